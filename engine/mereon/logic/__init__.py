@@ -1,0 +1,1 @@
+"""Immutable concepts, formulas, statements and tasks. No input, output or solver."""

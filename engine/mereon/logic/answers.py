@@ -1,0 +1,50 @@
+"""What tasks return."""
+
+from dataclasses import dataclass
+from typing import NoReturn
+
+
+class UndecidedError(Exception):
+    """No proof either way was reached. The text is the reason."""
+
+
+@dataclass(frozen=True, slots=True)
+class Unknown:
+    """The answer where there is no proof. It has no truth value, so it cannot pass for a no."""
+
+    reason: str
+
+    def __bool__(self) -> NoReturn:
+        raise UndecidedError(f"the answer is unknown: {self.reason}")
+
+
+@dataclass(frozen=True, slots=True)
+class Extension:
+    """Generating defaults, and those of their conclusions that the facts alone do not entail."""
+
+    defaults: tuple[str, ...]
+    conclusions: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    """The alternatives of one independent part. If `more` is set, these are only the first of them."""
+
+    alternatives: tuple[Extension, ...]
+    more: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Overview:
+    """All extensions at once: each is `common` with one alternative from every choice.
+
+    `count` is None where a choice has too many alternatives to count in passing.
+    """
+
+    count: int | None
+    common: Extension
+    choices: tuple[Choice, ...]
+
+
+Rows = list[tuple[str, ...]]
+Answer = bool | int | str | list[str] | Rows | dict[str, list[str]] | list[Extension] | Unknown

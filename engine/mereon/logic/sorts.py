@@ -1,0 +1,111 @@
+"""Checks that brackets and roles use features according to their types."""
+
+from collections.abc import Callable
+from typing import NoReturn
+
+from mereon.logic import concepts as c
+from mereon.logic.sources import InputError, Origin, suggestion
+from mereon.logic.trees import find, walk
+from mereon.logic.vocabulary import Vocabulary
+
+_SPATIAL = ("region", "shape")
+_CELL = "cell"  # a mapping's cell takes whatever sort is wanted
+
+
+class SortCheck:
+    """`geometry_sort` says whether a constant is a region or only a shape, and raises ValueError if it is neither."""
+
+    def __init__(self, vocabulary: Vocabulary, origin: Origin, geometry_sort: Callable[[c.Geometry], str]) -> None:
+        self._vocabulary = vocabulary
+        self._origin = origin
+        self._geometry_sort = geometry_sort
+
+    def check(self, tree: object) -> None:
+        for node in walk(tree):
+            match node:
+                case c.RoleName(name) if name in self._vocabulary.types:
+                    self._fail(
+                        f"`{name}` has values, not individuals; use it in a bracket such as [defined {name}]", name
+                    )
+                case c.Chain():
+                    self._sort(node)
+                case c.Bracket():
+                    self._check_roots(
+                        node, ("this", "that"), "`this` and `that` belong in a role, before `some` or `only`"
+                    )
+                case c.FormulaRole():
+                    self._check_roots(node, (None,), "in a role each feature needs `this.` or `that.` before it")
+                case c.Shape():
+                    self._check_roots(node, (None, "this", "that"), "a shape speaks only of `x` and `y`")
+                case c.Comparison():
+                    for symbol, left, right in zip(node.operators, node.operands, node.operands[1:], strict=False):
+                        self._check_comparison(symbol, left, right)
+                case c.Topology():
+                    self._require(("region",), "an RCC8 relation", node.left, node.right)
+                case c.IsKind():
+                    self._fail("`is` tests the label of a schema's edge, and belongs in a schema", "is")
+
+    def _check_roots(self, tree: object, refused: tuple[str | None, ...], message: str) -> None:
+        for chain in find(tree, c.Chain):
+            if chain.root in refused:
+                self._fail(message, chain.root if isinstance(chain.root, str) else chain.feature)
+
+    def _check_comparison(self, symbol: str, left: c.Term, right: c.Term) -> None:
+        what = f"`{symbol}`"
+        if symbol in c.SET_PREDICATES:
+            self._require(_SPATIAL, what, left, right)
+        elif symbol in c.IMAGE_PREDICATES:
+            self._require(("image",), what, left, right)
+        elif symbol == "matches":
+            self._require(("string",), what, left, right)
+        else:
+            if symbol in c.ORDERINGS:
+                self._require(("number", "string"), what, left, right)
+            sorts = self._sort(left), self._sort(right)
+            for feature, constant in ((left, right), (right, left)):
+                if (
+                    isinstance(feature, c.Chain)
+                    and self._sort(feature) == "region"
+                    and isinstance(constant, c.Geometry)
+                ):
+                    self._require(("region",), f"`{feature.feature}`", constant)
+            if sorts[0] != sorts[1] and _CELL not in sorts and not set(sorts) <= set(_SPATIAL):
+                self._fail(f"{what} cannot compare {_a(sorts[0])} with {_a(sorts[1])}", self._word(left))
+
+    def _require(self, sorts: tuple[str, ...], what: str, *terms: c.Term) -> None:
+        for term in terms:
+            sort = self._sort(term)
+            if sort not in (*sorts, _CELL) and not (isinstance(term, c.Shape) and "region" in sorts):
+                found = "points or lines" if isinstance(term, c.Geometry) and sort == "shape" else _a(sort)
+                self._fail(f"{what} needs {' or '.join(map(_a, sorts))}, not {found}", self._word(term))
+
+    def _sort(self, term: c.Term) -> str:
+        match term:
+            case c.Chain(feature=name):
+                if name not in self._vocabulary.types:
+                    hint = suggestion(name, self._vocabulary.types) or f"; declare it, as in `feature {name} : region`"
+                    self._fail(f"`{name}` is not a feature with values{hint}", name)
+                kind = self._vocabulary.types[name]
+                return "number" if kind in ("integer", "real") else kind
+            case c.Geometry():
+                try:
+                    return self._geometry_sort(term)
+                except ValueError as error:
+                    self._fail(str(error), "wkt")
+            case c.Arithmetic():
+                self._require(("number",), f"`{term.operator}`", term.left, term.right)
+            case c.Minus():
+                self._require(("number",), "`-`", term.operand)
+        sorts: dict[type, str] = {c.Text: "string", c.Shape: "shape", c.Image: "image", c.Variable: _CELL}
+        return sorts.get(type(term), "number")
+
+    @staticmethod
+    def _word(term: c.Term) -> str:
+        return "wkt" if isinstance(term, c.Geometry) else next((chain.feature for chain in find(term, c.Chain)), "[")
+
+    def _fail(self, message: str, word: str) -> NoReturn:
+        raise InputError.at(self._origin, message, word)
+
+
+def _a(sort: str) -> str:
+    return f"an {sort}" if sort == "image" else f"a {sort}"

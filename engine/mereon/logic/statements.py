@@ -1,0 +1,204 @@
+"""Assertions, and the statements of a knowledge base."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from mereon.logic.concepts import Concept, Formula, Keyword, Number, Role, Subject, Text
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    subject: Subject
+    concept: Concept
+
+
+@dataclass(frozen=True, slots=True)
+class Related:
+    subject: Subject
+    target: Subject
+    role: Role
+
+
+@dataclass(frozen=True, slots=True)
+class Holds:
+    """A bracket whose chains all start at individuals."""
+
+    formula: Formula
+
+
+Assertion = Member | Related | Holds
+Pattern = tuple[Assertion, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Import:
+    path: str
+
+
+@dataclass(frozen=True, slots=True)
+class ValueFeature:
+    name: str
+    type: str
+    total: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Feature:
+    """A partial function between individuals, with its domain and range if it has them."""
+
+    name: str
+    ends: tuple[Concept, Concept] | None = None
+    total: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class PlainRole:
+    name: str
+    ends: tuple[Concept, Concept] | None = None
+    transitive: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class RoleInclusion:
+    below: Role
+    above: Role
+
+
+@dataclass(frozen=True, slots=True)
+class RoleDefinition:
+    name: str
+    role: Role
+
+
+@dataclass(frozen=True, slots=True)
+class Inclusion:
+    below: Concept
+    above: Concept
+
+
+@dataclass(frozen=True, slots=True)
+class Equivalence:
+    left: Concept
+    right: Concept
+
+
+@dataclass(frozen=True, slots=True)
+class Facts:
+    pattern: Pattern
+
+
+@dataclass(frozen=True, slots=True)
+class Default:
+    name: str
+    prerequisite: Concept | Pattern | None
+    justifications: tuple[Concept | Pattern, ...]
+    conclusion: Concept | Pattern
+
+
+@dataclass(frozen=True, slots=True)
+class Prefer:
+    winner: str
+    loser: str
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """Where a mapping's rows come from. `kind` is file, table or sql; `layer` picks one layer of a file."""
+
+    kind: str
+    text: str
+    layer: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Mapping:
+    source: Source
+    pattern: Pattern
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    name: str
+    path: str
+
+
+@dataclass(frozen=True, slots=True)
+class View:
+    name: str
+    concept: Concept
+
+
+@dataclass(frozen=True, slots=True)
+class Description:
+    name: str
+    concept: Concept
+
+
+@dataclass(frozen=True, slots=True)
+class Label:
+    name: str
+    role: Role
+
+
+@dataclass(frozen=True, slots=True)
+class SchemaEdge:
+    source: str
+    target: str
+    label: Role
+
+
+@dataclass(frozen=True, slots=True)
+class NodeConstraint:
+    node: str
+    concept: Concept
+
+
+@dataclass(frozen=True, slots=True)
+class Schema:
+    name: str
+    root: str
+    items: tuple[SchemaEdge | NodeConstraint, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class GraphEdge:
+    source: str
+    target: str
+    label: Number | Text | Keyword
+
+
+@dataclass(frozen=True, slots=True)
+class Graph:
+    name: str
+    root: str
+    edges: tuple[GraphEdge, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class GraphFile:
+    name: str
+    path: str
+
+
+Statement = (
+    Import
+    | ValueFeature
+    | Feature
+    | PlainRole
+    | RoleInclusion
+    | RoleDefinition
+    | Inclusion
+    | Equivalence
+    | Facts
+    | Default
+    | Prefer
+    | Mapping
+    | Table
+    | View
+    | Description
+    | Label
+    | Schema
+    | Graph
+    | GraphFile
+)

@@ -1,0 +1,65 @@
+"""Walking and rewriting any tree of the logic."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, TypeVar
+
+from mereon.logic.concepts import Chain, Individual, RoleName, Variable
+
+T = TypeVar("T")
+
+
+def walk(tree: object) -> Iterator[object]:
+    """Yield every node, parents first, from left to right."""
+    stack = [tree]
+    while stack:
+        node = stack.pop()
+        if isinstance(node, tuple):
+            stack.extend(reversed(node))
+        elif (fields := getattr(node, "__match_args__", None)) is not None:
+            yield node
+            stack.extend(getattr(node, field) for field in reversed(fields))
+
+
+def find(tree: object, kind: type[T]) -> list[T]:
+    """The distinct nodes of one kind, in order of first appearance."""
+    return list(dict.fromkeys(node for node in walk(tree) if isinstance(node, kind)))
+
+
+def rewrite(tree: T, change: Callable[[Any], Any]) -> T:
+    """Rebuild a tree from its leaves up, passing each node through `change`."""
+
+    def visit(node: Any) -> Any:
+        if isinstance(node, tuple):
+            return tuple(map(visit, node))
+        fields = getattr(node, "__match_args__", None)
+        if fields is None:
+            return node
+        return change(type(node)(*(visit(getattr(node, field)) for field in fields)))
+
+    result: T = visit(tree)
+    return result
+
+
+def variables(tree: object) -> tuple[str, ...]:
+    return tuple(variable.name for variable in find(tree, Variable))
+
+
+def individuals(tree: object) -> tuple[str, ...]:
+    return tuple(individual.name for individual in find(tree, Individual))
+
+
+def substitute(tree: T, binding: Mapping[str, str]) -> T:
+    """Put individuals in the place of variables."""
+    return rewrite(tree, lambda node: Individual(binding[node.name]) if isinstance(node, Variable) else node)
+
+
+def anchor(tree: T) -> T:
+    """Read the first name of each chain that has no root as an individual, as in `ann.age`."""
+
+    def change(node: object) -> object:
+        match node:
+            case Chain(None, (RoleName(name), *roles), feature):
+                return Chain(Individual(name), tuple(roles), feature)
+        return node
+
+    return rewrite(tree, change)

@@ -1,0 +1,79 @@
+"""The names of a knowledge base, by kind."""
+
+from collections.abc import Iterable
+from copy import copy
+
+from mereon.logic import concepts as c
+from mereon.logic import statements as s
+from mereon.logic.sources import InputError, Located, Origin
+from mereon.logic.trees import find, walk
+
+# These have names of their own, or are templates for other statements.
+_APART = (s.Label, s.Schema, s.Graph, s.GraphFile, s.Mapping)
+
+
+class Vocabulary:
+    """Raises InputError if a name is declared in two ways."""
+
+    def __init__(self, statements: Iterable[Located[s.Statement]]) -> None:
+        self.types: dict[str, str] = {}  # of the features with concrete values
+        self.features: set[str] = set()  # between individuals
+        self.definitions: dict[str, c.Role] = {}
+        self.roles: set[str] = set()  # all that link individuals, features and defined roles included
+        self.concepts: set[str] = set()
+        self.individuals: dict[str, None] = {}  # in order of first appearance
+        self._declared: dict[str, tuple[object, Origin]] = {}
+        for entry in statements:
+            self._declare(entry.item, entry.origin)
+            if not isinstance(entry.item, _APART):
+                self._collect(entry.item)
+        for name in self.definitions:
+            self._refuse_cycle(name)
+
+    def with_individuals(self, individuals: Iterable[str]) -> "Vocabulary":
+        other = copy(self)
+        other.individuals = dict.fromkeys(individuals)
+        return other
+
+    def _declare(self, statement: s.Statement, origin: Origin) -> None:
+        meaning: object
+        match statement:
+            case s.ValueFeature(name, meaning):
+                self.types[name] = statement.type
+            case s.Feature(name):
+                meaning = s.Feature
+                self.features.add(name)
+                self.roles.add(name)
+            case s.RoleDefinition(name, meaning):
+                self.definitions[name] = statement.role
+                self.roles.add(name)
+            case s.PlainRole(name):
+                self.roles.add(name)
+                return
+            case s.View(name):
+                self.concepts.add(name)
+                return
+            case _:
+                return
+        earlier, place = self._declared.setdefault(name, (meaning, origin))
+        if earlier != meaning:
+            raise InputError.at(origin, f"`{name}` is declared differently at {place}", name)
+
+    def _collect(self, statement: s.Statement) -> None:
+        for node in walk(statement):
+            if isinstance(node, c.Named):
+                self.concepts.add(node.name)
+            elif isinstance(node, c.Individual):
+                self.individuals[node.name] = None
+            elif isinstance(node, c.RoleName):
+                self.roles.add(node.name)
+
+    def _refuse_cycle(self, name: str) -> None:
+        seen, stack = set(), [name]
+        while stack:
+            for role in find(self.definitions.get(stack.pop()), c.RoleName):
+                if role.name == name:
+                    raise InputError.at(self._declared[name][1], f"the role `{name}` is defined by itself", name)
+                if role.name not in seen:
+                    seen.add(role.name)
+                    stack.append(role.name)

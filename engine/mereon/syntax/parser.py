@@ -1,0 +1,180 @@
+"""The grammar of statements, and the parser's entry points."""
+
+from collections.abc import Callable
+from typing import Any
+
+from mereon.logic import concepts as c
+from mereon.logic import statements as s
+from mereon.logic.sources import InputError, Located, Origin, suggestion
+from mereon.logic.tasks import Ask, Task
+from mereon.logic.trees import find
+from mereon.syntax.cursor import Mismatch, T
+from mereon.syntax.lexer import END, STRING, split_statements
+from mereon.syntax.tasks import TaskGrammar
+
+
+def parse(text: str, file: str) -> list[Located[s.Statement | Ask]]:
+    return [Located(_run(origin, Grammar.statement), origin) for origin in split_statements(text, file)]
+
+
+def parse_task(text: str, file: str) -> Located[Task]:
+    origin = Origin(file, 1, text)
+    return Located(_run(origin, Grammar.task), origin)
+
+
+def parse_concept(text: str, file: str) -> c.Concept:
+    return _run(Origin(file, 1, text), Grammar.concept)
+
+
+def parse_pattern(text: str, file: str) -> s.Pattern:
+    return _run(Origin(file, 1, text), Grammar.pattern)
+
+
+def _run(origin: Origin, rule: Callable[["Grammar"], T]) -> T:
+    grammar = Grammar(origin)
+    try:
+        return grammar.whole(lambda: rule(grammar))
+    except Mismatch as failure:
+        raise InputError.at(origin, str(failure), failure.offset) from None
+    except RecursionError:
+        raise InputError.at(origin, "this statement is nested too deeply") from None
+
+
+class Grammar(TaskGrammar):
+    def statement(self) -> s.Statement | Ask:
+        rules: dict[str, Callable[[], Any]] = {
+            "ask": lambda: Ask(self.task()),
+            "expect": lambda: Ask(self.task(), expect=True),
+            "import": lambda: s.Import(self.string()),
+            "feature": self._feature,
+            "total": self._total_feature,
+            "role": self._role,
+            "transitive": self._transitive_role,
+            "default": self._default,
+            "prefer": self._prefer,
+            "from": self._mapping,
+            "table": lambda: s.Table(self._defined_name(), self.string()),
+            "view": lambda: s.View(self._defined_name(), self.concept()),
+            "description": lambda: s.Description(self._defined_name(), self.concept()),
+            "label": lambda: s.Label(self._defined_name(), self._labelled(self.role)),
+            "schema": lambda: s.Schema(*self._rooted(lambda: self._labelled(self._schema_item))),
+            "graph": self._graph,
+        }
+        first, second = self.peek(), self.peek(1)
+        try:
+            result: s.Statement | Ask = self.either(
+                *self.keyword_rule(rules), self.axiom, lambda: s.Facts(self.whole_pattern())
+            )
+        except Mismatch as failure:
+            if failure.offset == second.start and first.text not in rules and (hint := suggestion(first.text, rules)):
+                raise Mismatch(first.start, f"no statement starts like this{hint}") from None
+            raise
+        return result
+
+    def _defined_name(self) -> str:
+        name = self.name()
+        self.expect("=")
+        return name
+
+    def _total_feature(self) -> s.Statement:
+        self.expect("feature")
+        return self._feature(total=True)
+
+    def _feature(self, total: bool = False) -> s.Statement:
+        name = self.name("the feature's name")
+        if self.at(":") and self.at_name(1) and self.peek(2).kind == END:
+            self.take()
+            return s.ValueFeature(name, self.expect(*c.VALUE_TYPES), total)
+        return s.Feature(name, self._ends(), total)
+
+    def _ends(self) -> tuple[c.Concept, c.Concept] | None:
+        if not self.accept(":"):
+            return None
+        domain = self.concept()
+        self.expect("->")
+        return domain, self.concept()
+
+    def _transitive_role(self) -> s.Statement:
+        self.expect("role")
+        return s.PlainRole(self.name("the role's name"), self._ends(), transitive=True)
+
+    def _role(self) -> s.Statement:
+        role = self.role()
+        if not isinstance(role, c.RoleName) or self.at("<="):
+            self.expect("<=")
+            return s.RoleInclusion(role, self.role())
+        if self.accept("="):
+            return s.RoleDefinition(role.name, self.role())
+        return s.PlainRole(role.name, self._ends())
+
+    def _default(self) -> s.Default:
+        name = self.name("the default's name")
+        self.expect(":")
+        prerequisite = self._part() if self.accept("if") else None
+        justifications = []
+        while (word := self.expect("assume", "consistent", "then")) == "consistent":
+            justifications.append(self._part())
+        conclusion = self._part()
+        if word == "assume":
+            justifications.append(conclusion)
+        return s.Default(name, prerequisite, tuple(justifications), conclusion)
+
+    def _part(self) -> c.Concept | s.Pattern:
+        """A lone bracket is a pattern if a comma follows it or one of its chains starts at a subject."""
+        if self.at_assertion():
+            return self.pattern()
+        start = self.position
+        concept = self.concept()
+        if isinstance(concept, c.Bracket):
+            chains = find(concept, c.Chain)
+            rooted = [isinstance(chain.root, c.Subject) for chain in chains]
+            if self.at(",") or (any(rooted) and all(chain.root or chain.roles for chain in chains)):
+                self.position = start
+                return self.pattern()
+        return concept
+
+    def _prefer(self) -> s.Prefer:
+        winner = self.name("a default")
+        self.expect("over")
+        return s.Prefer(winner, self.name("a default"))
+
+    def _mapping(self) -> s.Mapping:
+        if self.peek().kind == STRING:
+            source = s.Source("file", self.string(), self.string() if self.accept("layer") else None)
+        elif self.peek(1).kind == STRING and self.accept("sql"):
+            source = s.Source("sql", self.string())
+        else:
+            source = s.Source("table", self.name("a file in double quotes, a table or `sql`"))
+        self.expect("map")
+        return s.Mapping(source, self.pattern())
+
+    def _labelled(self, rule: Callable[[], T]) -> T:
+        self.labels = True
+        try:
+            return rule()
+        finally:
+            self.labels = False
+
+    def _rooted(self, item: Callable[[], T]) -> tuple[str, str, tuple[T, ...]]:
+        name = self.name()
+        self.expect("root")
+        root = self.name("a node")
+        has_items = self.accept(":") and self.peek().kind != END
+        return name, root, self.separated(item) if has_items else ()
+
+    def _edge_target(self) -> str:
+        self.expect("->")
+        target = self.name("a node")
+        self.expect("via")
+        return target
+
+    def _schema_item(self) -> s.SchemaEdge | s.NodeConstraint:
+        node = self.name("a node")
+        if self.accept(":"):
+            return s.NodeConstraint(node, self.concept())
+        return s.SchemaEdge(node, self._edge_target(), self.role())
+
+    def _graph(self) -> s.Statement:
+        if self.at("=", ahead=1):
+            return s.GraphFile(self._defined_name(), self.string())
+        return s.Graph(*self._rooted(lambda: s.GraphEdge(self.name("a node"), self._edge_target(), self.literal())))

@@ -1,0 +1,1 @@
+"""The ASP programs, one folder for each calculus."""
