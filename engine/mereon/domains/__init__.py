@@ -1,0 +1,1 @@
+"""Concrete domains: what is known of the values that features take."""

@@ -1,0 +1,134 @@
+"""Reads `.kb` files with their imports, and the data that their mappings name."""
+
+import codecs
+import os
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from mereon.formats import layers
+from mereon.formats.mapping import Mapper, columns_of
+from mereon.logic import statements as s
+from mereon.logic.sources import InputError, Located, Origin, suggestion
+from mereon.logic.tasks import Ask
+from mereon.syntax.parser import parse
+
+_OWL = (".owl", ".ofn", ".owx", ".omn", ".rdf", ".ttl")
+_BOMS = ((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+
+
+@dataclass
+class Document:
+    """What one load brings."""
+
+    statements: list[Located[s.Statement]] = field(default_factory=list)
+    asks: list[Located[Ask]] = field(default_factory=list)
+    folders: dict[str, Path] = field(default_factory=dict)  # that each source's paths are relative to
+    files: set[Path] = field(default_factory=set)  # each is read once
+    crs: tuple[str, Origin] | None = None
+
+
+class Loader:
+    """Adds to a document. An OWL file, or a mapping from SQL or CSV, stays there as its bare statement."""
+
+    def __init__(self, document: Document, warn: Callable[[str], None], report: Callable[[str], None]) -> None:
+        self._document = document
+        self._warn = warn
+        self._report = report
+        self._skipped: dict[Path, list[Located[Ask]]] = {}
+
+    def read_files(self, paths: list[Path], folder: Path) -> None:
+        """The tasks of these files count, even if another of them imports one."""
+        for path in paths:
+            self._read_file(path, folder, None)
+            self._document.asks += self._skipped.pop(_resolved(folder / path), [])
+        self._warn_of_skipped_tasks()
+
+    def read_text(self, text: str, name: str, folder: Path) -> None:
+        self._document.asks += self._read(text, name, Path(), folder)
+        self._warn_of_skipped_tasks()
+
+    def _warn_of_skipped_tasks(self) -> None:
+        for asks in self._skipped.values():
+            if asks:
+                self._warn(asks[0].origin.report("warning", "the tasks of an imported file are not run"))
+
+    def _read_file(self, path: Path, folder: Path, cause: Origin | None) -> None:
+        try:
+            if (resolved := _resolved(folder / path)) in self._document.files:
+                return
+            data = resolved.read_bytes()
+        except (OSError, ValueError) as error:
+            message = f"cannot read {path}: {getattr(error, 'strerror', None) or error}"
+            raise (
+                InputError.at(cause, message, cause.text.find('"')) if cause else InputError(f"error: {message}")
+            ) from None
+        self._document.files.add(resolved)
+        if path.suffix.lower() in _OWL:
+            self._document.statements.append(Located(s.Import(str(path)), cause or Origin(str(path), 1, "")))
+        else:
+            self._skipped[resolved] = self._read(_decoded(data, str(path)), str(path), path.parent, folder)
+
+    def _read(self, text: str, name: str, parent: Path, folder: Path) -> list[Located[Ask]]:
+        self._document.folders[name] = folder / parent
+        asks = []
+        for entry in parse(text, name):
+            if isinstance(entry.item, Ask):
+                asks.append(Located(entry.item, entry.origin))
+            elif isinstance(entry.item, s.Import):
+                self._read_file(parent / entry.item.path, folder, entry.origin)
+            else:
+                self._document.statements.append(Located(entry.item, entry.origin))
+        return asks
+
+    def expand(self, entry: Located[s.Mapping], types: Mapping[str, str]) -> Iterator[Located[s.Statement]]:
+        """The facts of a mapping, one statement for each row."""
+        source, origin, home = entry.item.source, entry.origin, entry.origin
+        name = source.text
+        if source.kind == "table":
+            tables = {
+                one.item.name: (one.item.path, one.origin)
+                for one in self._document.statements
+                if isinstance(one.item, s.Table)
+            }
+            if name not in tables:
+                raise InputError.at(origin, f"there is no table `{name}`{suggestion(name, tables)}", name)
+            name, home = tables[name]
+        path = self._document.folders[home.file] / name
+        if source.kind == "sql" or (path.suffix.lower() not in layers.SUFFIXES and os.path.isfile(path)):
+            yield entry
+            return
+        self._report(f"reading {name}")
+        try:
+            layer = layers.read_layer(path, source.layer, columns_of(entry.item.pattern))
+        except (layers.LayerError, OSError) as error:
+            raise InputError.at(home, f"cannot read {name}: {error}", home.text.find('"')) from None
+        for note in layer.notes:
+            self._warn(origin.report("warning", f"{name}: {note}"))
+        if layer.crs and layers.GEOMETRY in columns_of(entry.item.pattern):
+            self._check_crs(layer.crs, origin)
+        yield from Mapper(layer, types, origin, self._warn).facts(entry.item.pattern)
+
+    def _check_crs(self, crs: str, origin: Origin) -> None:
+        first, place = self._document.crs = self._document.crs or (crs, origin)
+        if crs != first:
+            message = (
+                f"this layer's coordinates are in {crs[:60]}, but those at {place} are in {first[:60]}; reproject one"
+            )
+            raise InputError.at(origin, message)
+
+
+def _resolved(path: Path) -> Path:
+    return Path(os.path.realpath(path))
+
+
+def _decoded(data: bytes, file: str) -> str:
+    encoding = next((name for mark, name in _BOMS if data.startswith(mark)), "utf-8-sig")
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        good = error.object[: error.start].decode(error.encoding, "replace").split("\n")
+        line = good[-1] + error.object[error.start :].decode(error.encoding, "replace").split("\n")[0]
+        raise InputError.at(
+            Origin(file, len(good), line), "this is not UTF-8 text; save the file as UTF-8", len(good[-1])
+        ) from None

@@ -1,0 +1,1 @@
+"""Finds the sets of probes that the facts contradict."""

@@ -1,0 +1,111 @@
+"""Lists the minimal conflicts of one cell, by the MARCO algorithm of Liffiton, Previti, Malik and Marques-Silva."""
+
+from collections.abc import Collection, Sequence
+from functools import cached_property
+
+from mereon.reasoning.conflicts.decomposition import decompose
+from mereon.reasoning.conflicts.slicing import DEAD_GAP, GAP, JOINT, SOLO, Cell, Shape
+from mereon.solvers.incremental import RuleSolver, SubsetSolver
+
+_MODELS_WITH_GAPS = 12  # gather the gaps of this many models before asking for a new ground program
+_FEW_JOINTS = 3
+_TRIAL_STEPS = 4
+
+
+class Kernel:
+    """The solver of one shape, and all that has been found with it."""
+
+    def __init__(self, shape: Shape) -> None:
+        self.shape = shape
+        self.joints = shape.marked(JOINT)
+        self.solos = shape.marked(SOLO)
+        self.dead = set(shape.marked(DEAD_GAP))
+        self._explorations: dict[int, Exploration] = {}
+
+    @cached_property
+    def solver(self) -> RuleSolver:
+        costly = {atom: 2 if atom in self.dead else 1 for atom in self.shape.marked(GAP, DEAD_GAP)}
+        return RuleSolver(self.shape.size, self.shape.rules, self.joints + self.solos, costly)
+
+    @cached_property
+    def pieces(self) -> list[Cell] | None:
+        """Smaller cells to explore instead, if a few steps do not finish this one."""
+        if len(self.joints) <= _FEW_JOINTS:
+            return None
+        trial = self.exploration(self.solos[0] if self.solos else 0)
+        trial.advance(_TRIAL_STEPS)
+        return None if trial.exhausted else decompose(self.shape, self.solver.allows)
+
+    def exploration(self, solo: int) -> "Exploration":
+        if solo not in self._explorations:
+            self._explorations[solo] = Exploration(self, [solo] if solo else [])
+        return self._explorations[solo]
+
+
+class Exploration:
+    """Conflicts among a kernel's joint probes while the `fixed` ones are on.
+
+    Each step takes a largest set of joints that no earlier step has covered. It has a model, and so have its
+    subsets; or it holds a new conflict.
+    """
+
+    def __init__(self, kernel: Kernel, fixed: list[int]) -> None:
+        self.conflicts: list[list[int]] = []
+        self.gaps: set[int] = set()  # to be filled before anything more can be said
+        self.dead_end = 0  # a gap that cannot be filled, which some set of probes cannot avoid
+        self.exhausted = False
+        self._kernel = kernel
+        self._fixed = fixed
+        self._positions = {joint: position for position, joint in enumerate(kernel.joints, 1)}
+        self._seeds: SubsetSolver | None = None
+        self._models_with_gaps = 0
+
+    def advance(self, steps: float) -> None:
+        joints = self._kernel.joints
+        while steps > 0 and not (self.exhausted or self.dead_end or self._models_with_gaps >= _MODELS_WITH_GAPS):
+            steps -= 1
+            positions = self._seeds.propose() if self._seeds else range(1, len(joints) + 1)
+            if positions is None:
+                self.exhausted, self._seeds = True, None
+                return
+            conflict = self._try([joints[position - 1] for position in positions])
+            if conflict is None and self._seeds:
+                self._seeds.forbid_subsets(positions)
+            elif conflict is None:
+                self.exhausted = True
+
+    def allows(self, probes: Collection[int]) -> bool:
+        """Whether these joints have a model without gaps. If not, the conflict or the gaps are recorded."""
+        return self._try(sorted(probes)) is None and not self.gaps and not self.dead_end
+
+    def _try(self, joints: Sequence[int]) -> list[int] | None:
+        satisfiable, atoms = self._kernel.solver.solve([*self._fixed, *joints])
+        if not satisfiable:
+            return self._record(self._shrink(atoms))
+        if fillable := set(atoms) - self._kernel.dead:
+            self.gaps |= fillable
+            self._models_with_gaps += 1
+        elif atoms:
+            self.dead_end = atoms[0]
+        return None
+
+    def _shrink(self, core: list[int]) -> list[int]:
+        needed: list[int] = []
+        while core:
+            probe = core.pop()
+            satisfiable, smaller = self._kernel.solver.solve(needed + core)
+            if satisfiable:
+                needed.append(probe)
+            else:
+                core = [other for other in core if other in smaller]
+        return needed
+
+    def _record(self, conflict: list[int]) -> list[int]:
+        self.conflicts.append(conflict)
+        positions = [self._positions[probe] for probe in conflict if probe in self._positions]
+        if positions:
+            self._seeds = self._seeds or SubsetSolver(len(self._positions))
+            self._seeds.forbid_supersets(positions)
+        else:
+            self.exhausted = True
+        return conflict

@@ -1,0 +1,171 @@
+"""The refinement loop: ground the tableau, explore its cells, fill the gaps that models show, and start again."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from mereon.reasoning.conflicts.exploration import Exploration, Kernel
+from mereon.reasoning.conflicts.slicing import DEAD_GAP, GAP, JOINT, SOLO, Cell, Shape, Slicer
+from mereon.reasoning.tableau.refinements import Refinements
+from mereon.reasoning.tableau.tableau import Tableau
+from mereon.solvers.ground import GroundProgram, Rule
+
+FACTS = 0  # in place of a solo: the facts and the joint probes alone
+
+
+@dataclass
+class Workspace:
+    """What all searches on one tableau share."""
+
+    tableau: Tableau
+    report: Callable[[str], None]
+    kernels: dict[Shape, Kernel] = field(default_factory=dict)
+
+    def kernel(self, shape: Shape) -> Kernel:
+        if (kernel := self.kernels.get(shape)) is None:
+            kernel = self.kernels[shape] = Kernel(shape)
+        return kernel
+
+
+class _Job(NamedTuple):
+    kernel: Kernel
+    exploration: Exploration
+    atoms: list[int]
+
+
+class ConflictSearch:
+    """Finds the conflicts among joint probes, and those of each solo with joint probes.
+
+    Every conflict found is real. Once `complete`, and for a solo with no `doubt`, a set that holds no conflict
+    has a model.
+    """
+
+    def __init__(
+        self, workspace: Workspace, joints: Iterable[int], solos: Iterable[int], inherited: Refinements | None = None
+    ) -> None:
+        self.conflicts: set[frozenset[int]] = set()
+        self.joints = dict.fromkeys(joints)
+        self._workspace = workspace
+        self._open = {solo: None for solo in solos if solo not in self.joints}
+        self.refinements = Refinements(workspace.tableau, [*self.joints, *self._open], inherited)
+        self._doubts: dict[int, str] = {}
+        self._jobs: dict[int, list[_Job]] = {}  # the unfinished ones, by solo
+        self._probes: dict[int, int] = {}  # by atom, in the present ground program
+        self._gaps: dict[int, str] = {}
+        self._ground()
+
+    @property
+    def complete(self) -> bool:
+        return not self._jobs
+
+    def refutes(self, *probes: int) -> bool:
+        """Whether exactly these probes were found to conflict, or the facts were on their own."""
+        return frozenset(probes) in self.conflicts or frozenset() in self.conflicts
+
+    def doubt(self, solo: int = FACTS) -> str | None:
+        """Why conflicts may be missing even when the search is complete."""
+        return None if self.refutes(solo) else self._doubts.get(solo) or self._doubts.get(FACTS)
+
+    def is_pending(self, solo: int) -> bool:
+        return FACTS in self._jobs or solo in self._jobs
+
+    def explore(self, steps: float = math.inf) -> "ConflictSearch":
+        """Spend up to so many steps on each cell of each ground program."""
+        while gaps := self._advance(steps):
+            self.refinements.fill(gaps)
+            self._ground()
+        return self
+
+    def confirms(self, believed: Collection[int], unrefuted: Iterable[int]) -> bool:
+        """Whether the believed joints have a model, alone and with each unrefuted probe. If not, more is now known."""
+        trials: list[tuple[int, set[int]]] = [(FACTS, set(believed))]
+        for probe in unrefuted:
+            trials.append((FACTS, {probe, *believed}) if probe in self.joints else (probe, trials[0][1]))
+        for solo, joints in trials:
+            for kernel, exploration, atoms in self._jobs.get(solo, ()):
+                if not exploration.allows([atom for atom in kernel.joints if self._probes[atoms[atom]] in joints]):
+                    self.explore(0)
+                    return False
+        return True
+
+    def _ground(self) -> None:
+        size = len(self.joints) + len(self._open)
+        self._workspace.report(f"grounding the tableau for {size:,} assertions" if size else "grounding the facts")
+        program = self._workspace.tableau.ground([*self.joints, *self._open], self.refinements.facts())
+        rules, marks = self._read(program)
+        slicer = Slicer(rules, marks)
+        jobs: defaultdict[int, list[_Job]] = defaultdict(list)
+        for cell in slicer.cells:
+            jobs[FACTS] += [_Job(kernel, kernel.exploration(0), atoms) for kernel, atoms in self._pieces(cell)]
+        for cell in slicer.solo_cells(atom for atom, kind in marks.items() if kind == SOLO):
+            for kernel, atoms in self._pieces(cell):
+                for solo in kernel.solos:
+                    jobs[self._probes[atoms[solo]]].append(_Job(kernel, kernel.exploration(solo), atoms))
+        self._jobs = {solo: jobs[solo] for solo in (FACTS, *self._open)}
+
+    def _pieces(self, cell: Cell) -> list[tuple[Kernel, list[int]]]:
+        kernel = self._workspace.kernel(cell.shape)
+        if kernel.pieces is None:
+            return [(kernel, cell.atoms)]
+        return [(self._workspace.kernel(shape), [cell.atoms[atom] for atom in atoms]) for shape, atoms in kernel.pieces]
+
+    def _read(self, program: GroundProgram) -> tuple[list[Rule], dict[int, int]]:
+        """The rules without facts, and the kind of each probe and gap."""
+        facts = program.facts
+        rules: list[Rule] = []
+        marks: dict[int, int] = {}
+        self._probes, self._gaps = {}, {}
+        for number, (symbol, literals) in enumerate(program.shown):
+            if symbol.startswith("on("):
+                probe = self._probes[literals[0]] = int(symbol[3:-1])
+                marks[literals[0]] = JOINT if probe in self.joints else SOLO
+                continue
+            atom = literals[0] if literals and literals[0] not in facts else 2**31 + number
+            if atom >= 2**31:
+                rules.append((atom, ()))
+            self._gaps[atom] = symbol
+            marks[atom] = DEAD_GAP if self.refinements.is_dead(symbol) else GAP
+        settled = facts | {-atom for atom in facts} | {-atom for atom in self._probes}
+        for rule in program.rules:
+            head, body = rule
+            if head in settled:
+                continue
+            if settled.isdisjoint(body):
+                rules.append(rule)
+            elif not any(-literal in facts for literal in body):
+                rules.append((head, tuple(literal for literal in body if literal not in facts)))
+        return rules, marks
+
+    def _advance(self, steps: float) -> set[str]:
+        """Work on every unfinished job, and return the gaps to fill."""
+        gaps: set[str] = set()
+        for done, (solo, jobs) in enumerate(list(self._jobs.items())):
+            if done % 1000 == 0:
+                self._workspace.report(f"looking for conflicts: {len(self.conflicts):,} found")
+            self._jobs[solo] = jobs = [job for job in jobs if not self._finish(job, solo, steps)]
+            if self.refutes():
+                self._jobs.clear()
+                return set()
+            if self.refutes(solo):
+                del self._jobs[solo], self._open[solo]
+                continue
+            gaps.update(self._gaps[atoms[gap]] for _, exploration, atoms in jobs for gap in exploration.gaps)
+            if not jobs:
+                del self._jobs[solo]
+        # A solo is done only if the joints are: a gap filled for them could reach it.
+        if FACTS not in self._jobs:
+            self._open = {solo: None for solo in self._open if solo in self._jobs}
+        return gaps
+
+    def _finish(self, job: _Job, solo: int, steps: float) -> bool:
+        _, exploration, atoms = job
+        exploration.advance(steps)
+        for conflict in exploration.conflicts:
+            self.conflicts.add(frozenset([self._probes[atoms[atom]] for atom in conflict]))
+        if exploration.gaps:
+            return False
+        if exploration.dead_end:
+            self._doubts[solo] = self.refinements.reason(self._gaps[atoms[exploration.dead_end]])
+        return exploration.exhausted or bool(exploration.dead_end)

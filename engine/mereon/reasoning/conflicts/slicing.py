@@ -1,0 +1,174 @@
+"""Cuts a ground tableau into cells that can be solved apart.
+
+Once the probes are set, an atom that follows from them without any choice has one value. So constraints interact
+only through the other, *open* atoms. A cell is a set of constraints joined by open atoms, with all the rules that
+they depend on. The whole has a model exactly if every cell has.
+
+*Joint* probes may be on together. A *solo* probe is on with joint ones only, so each gets cells of its own, and
+questions about many individuals never tie those individuals together.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from mereon.reasoning.partition import Partition
+from mereon.solvers.ground import Rule
+
+JOINT, SOLO, GAP, DEAD_GAP = range(4)
+_LARGE = 300  # rules; solos that touch so large a cell of the facts share one solver for it
+_Definitions = Mapping[int, list[Rule]]
+
+
+class Shape(NamedTuple):
+    """A cell with its atoms renumbered from 1, so that like cells are equal and are solved once."""
+
+    size: int
+    rules: tuple[Rule, ...]
+    marks: tuple[tuple[int, int], ...]  # its probes and gaps, each with its kind
+
+    def marked(self, *kinds: int) -> list[int]:
+        return [atom for atom, kind in self.marks if kind in kinds]
+
+
+class Cell(NamedTuple):
+    shape: Shape
+    atoms: list[int]  # the original of each of the shape's atoms, after an unused 0
+
+
+class Slicer:
+    """`marks` gives the kind of each probe and gap. A rule that derives a gap counts as a constraint."""
+
+    def __init__(self, rules: Sequence[Rule], marks: Mapping[int, int]) -> None:
+        self._rules = rules
+        self._marks = marks
+        self._watchers: defaultdict[int, list[int]] = defaultdict(list)
+        self._missing = [0] * len(rules)  # for each rule, the positive body atoms not yet found possible
+        for number, (_, body) in enumerate(rules):
+            for literal in body:
+                if literal > 0:
+                    self._watchers[literal].append(number)
+                    self._missing[number] += 1
+        self._possible: set[int] = set()
+        base = self._base_rules()
+        roots, self._definitions = self._sort(base)
+        self._open = self._open_atoms(base)
+        self._roots = self._group(roots)
+        self.cells = [self._cell(group, {}) for group in self._roots]
+        self._homes: defaultdict[int, list[int]] = defaultdict(list)
+        for number, cell in enumerate(self.cells):
+            for atom in cell.atoms:
+                self._homes[atom].append(number)
+
+    def _base_rules(self) -> list[Rule]:
+        """The rules that can fire with every solo off."""
+        rules, missing, possible = self._rules, self._missing, self._possible
+        base = [rule for rule, count in zip(rules, missing, strict=True) if not count]
+        stack = [atom for atom, kind in self._marks.items() if kind == JOINT] + [abs(head) for head, _ in base]
+        while stack:
+            if (atom := stack.pop()) not in possible:
+                possible.add(atom)
+                for number in self._watchers.get(atom, ()):
+                    missing[number] -= 1
+                    if not missing[number]:
+                        base.append(rules[number])
+                        stack.append(abs(rules[number][0]))
+        return base
+
+    def _solo_rules(self, solo: int) -> list[Rule]:
+        """The further rules that can fire with one solo on."""
+        found, stack, seen = [], [solo], {solo}
+        missing: dict[int, int] = {}
+        while stack:
+            for number in self._watchers.get(stack.pop(), ()):
+                missing[number] = left = missing.get(number, self._missing[number]) - 1
+                if not left:
+                    found.append(rule := self._rules[number])
+                    head = abs(rule[0])
+                    if head not in self._possible and head not in seen:
+                        seen.add(head)
+                        stack.append(head)
+        return found
+
+    def _sort(self, rules: Iterable[Rule]) -> tuple[list[Rule], _Definitions]:
+        roots = []
+        definitions: dict[int, list[Rule]] = {}
+        for rule in rules:
+            head = abs(rule[0])
+            if head and head not in self._marks:
+                definitions.setdefault(head, []).append(rule)
+            else:
+                roots.append(rule)
+        return roots, definitions
+
+    def _open_atoms(self, base: list[Rule]) -> set[int]:
+        found: set[int] = set()
+        stack = [abs(head) for head, body in base if head and (head < 0 or (body and min(body) < 0))]
+        while stack:
+            if (atom := stack.pop()) and atom not in found:
+                found.add(atom)
+                stack += [
+                    abs(self._rules[number][0]) for number in self._watchers.get(atom, ()) if not self._missing[number]
+                ]
+        return found
+
+    def _open_ancestors(self, rules: Iterable[Rule], stop: Collection[int]) -> set[int]:
+        """The open atoms that the rules depend on, looking no further back than those in `stop`."""
+        found: set[int] = set()
+        stack = list(rules)
+        while stack:
+            for literal in stack.pop()[1]:
+                if (atom := abs(literal)) in self._open and atom not in found:
+                    found.add(atom)
+                    if atom not in stop:
+                        stack += self._definitions[atom]
+        return found
+
+    def _group(self, roots: list[Rule]) -> list[list[Rule]]:
+        owners: dict[int, int] = {}
+        partition: Partition[int] = Partition()
+        if self._open:
+            for number, root in enumerate(roots):
+                for atom in self._open_ancestors([root], owners):
+                    partition.join(number, owners.setdefault(atom, number))
+        return [[roots[number] for number in group] for group in partition.groups(range(len(roots)))]
+
+    def _cell(self, roots: Sequence[Rule], extra: _Definitions) -> Cell:
+        definitions, marks = self._definitions, self._marks
+        numbers, atoms, found = {0: 0}, [0], []
+        queue, rules = list(roots), []
+        for head, body in queue:
+            for literal in (head, *body):
+                if literal not in numbers:
+                    atom = abs(literal)
+                    numbers[atom], numbers[-atom] = len(atoms), -len(atoms)
+                    if atom in marks:
+                        found.append((len(atoms), marks[atom]))
+                    atoms.append(atom)
+                    queue += definitions.get(atom, ())
+                    queue += extra.get(atom, ())
+            rules.append((numbers[head], tuple(map(numbers.__getitem__, body))))
+        return Cell(Shape(len(atoms) - 1, tuple(rules), tuple(found)), atoms)
+
+    def solo_cells(self, solos: Iterable[int]) -> Iterator[Cell]:
+        """Cells that hold all that each solo adds. A solo in none of them conflicts with nothing."""
+        shared: defaultdict[frozenset[int], tuple[dict[Rule, None], set[int]]] = defaultdict(lambda: ({}, set()))
+        for solo in solos:
+            rules = self._solo_rules(solo)
+            touched = {home for head, _ in rules if head for home in self._homes.get(abs(head), ())}
+            if self._open:
+                touched.update(
+                    home for atom in self._open_ancestors(rules, self._homes) for home in self._homes.get(atom, ())
+                )
+            key = frozenset(home for home in touched if len(self.cells[home].shape.rules) > _LARGE)
+            if key and not any(self.cells[home].shape.marked(JOINT) for home in touched):
+                shared[key][0].update(dict.fromkeys(rules))
+                shared[key][1].update(touched)
+            else:
+                yield self._joined(rules, touched)
+        for added, touched in shared.values():
+            yield self._joined(added, touched)
+
+    def _joined(self, rules: Iterable[Rule], touched: Iterable[int]) -> Cell:
+        roots, extra = self._sort(rules)
+        return self._cell([*roots, *(root for home in sorted(touched) for root in self._roots[home])], extra)

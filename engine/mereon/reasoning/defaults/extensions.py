@@ -1,0 +1,192 @@
+"""The extensions of a theory: listed, counted, summarised, and asked about."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import product
+from math import prod
+
+from mereon.logic.answers import Choice, Extension, Overview, UndecidedError
+from mereon.logic.statements import Pattern
+from mereon.logic.trees import variables
+from mereon.reasoning import queries
+from mereon.reasoning.defaults.order import Order
+from mereon.reasoning.defaults.parts import Part, Splitter
+from mereon.reasoning.defaults.problem import Problem, Solution
+from mereon.reasoning.defaults.theory import FIRST_STEPS, Instance, Theory
+from mereon.reasoning.defaults.wording import Wording
+from mereon.reasoning.matching import Binding, check_size
+
+_ALTERNATIVES = 8  # shown for one choice
+
+
+class ExtensionSet:
+    def __init__(self, theory: Theory, order: Order) -> None:
+        self._theory = theory
+        self._order = order
+        self._solutions: dict[Problem, Solution] = {}
+        self._report = theory.reasoner.workspace.report
+        denial = theory.reasoner.tableau.denial
+        self._yields = {number: tuple(map(denial, theory.instances[number].claims)) for number in order.preferred()}
+
+    def _splitter(self, goals: Sequence[Sequence[int]] = ()) -> Splitter:
+        yields = [probe for probes in self._yields.values() for probe in probes]
+        conflicts = self._theory.conflicts([*yields, *(probe for goal in goals for probe in goal)])
+        if doubt := self._theory.doubt(yields):
+            raise UndecidedError(doubt)
+        return Splitter(self._theory.instances, conflicts, self._order, self._yields, goals)
+
+    def _solve(self, part: Part) -> Solution:
+        if (solution := self._solutions.get(part.problem)) is None:
+            self._report(f"solving part {len(self._solutions) + 1:,}, of {len(part.instances):,} defaults")
+            solution = self._solutions[part.problem] = Solution(part.problem)
+        return solution
+
+    @cached_property
+    def _parts(self) -> list[tuple[list[int], Solution]]:
+        return [(part.instances, self._solve(part)) for part in self._splitter().parts()]
+
+    @cached_property
+    def _has_consistent(self) -> bool:
+        return all(solution.get(0) is not None for _, solution in self._parts)
+
+    @cached_property
+    def contradictory(self) -> bool:
+        """Whether defaults without justifications contradict the facts, which makes one inconsistent extension."""
+        if all(instance.assumes for instance in self._theory.instances) or self._has_consistent:
+            return False
+        return Solution(self._splitter().whole().problem, contradictory=True).get(0) is not None
+
+    def exist(self) -> bool:
+        return self._has_consistent or self.contradictory
+
+    def count(self) -> int:
+        return prod(solution.count for _, solution in self._parts) if self._has_consistent else int(self.contradictory)
+
+    def more_than(self, limit: int) -> bool | None:
+        """None if that is not quickly known."""
+        if not self._theory.search.complete and not self._order:
+            return None
+        counts = [solution.small_count for _, solution in self._parts]
+        if 0 in counts or prod(count or 2 for count in counts) <= limit:
+            return None if None in counts and 0 not in counts else False
+        return True
+
+    def choices(self) -> int:
+        """How many parts have more than one extension."""
+        return sum(solution.get(1) is not None for _, solution in self._parts)
+
+    @cached_property
+    def _wording(self) -> Wording:
+        return Wording(self._theory, self._theory.instances)
+
+    def __iter__(self) -> Iterator[Extension]:
+        lazily = not self._theory.search.complete and not self._order
+        found = False
+        for applied in self._confirmed() if lazily else self._combinations():
+            found = True
+            yield self._wording.extension(applied)
+        if not found and self.contradictory:
+            yield self._inconsistent_extension()
+
+    def _inconsistent_extension(self) -> Extension:
+        instances = self._theory.unjustified_instances()
+        return Wording(self._theory, instances).extension(range(len(instances)))
+
+    def _combinations(self) -> Iterator[list[int]]:
+        """An odometer over the parts, which asks each for its next extension only when it turns."""
+        if not self._has_consistent:
+            return
+        fixed = [
+            part[default]
+            for part, solution in self._parts
+            if solution.get(1) is None
+            for default in solution.get(0) or ()
+        ]
+        wheels = [(part, solution) for part, solution in self._parts if solution.get(1) is not None]
+        if len(wheels) == 1:
+            part, solution = wheels[0]
+            yield from (fixed + [part[default] for default in applied] for applied in solution)
+            return
+        positions = [0] * len(wheels)
+        while True:
+            turned = zip(wheels, positions, strict=True)
+            yield fixed + [part[default] for (part, solution), at in turned for default in solution.get(at) or ()]
+            for wheel in reversed(range(len(wheels))):
+                positions[wheel] += 1
+                if wheels[wheel][1].get(positions[wheel]) is not None:
+                    break
+                positions[wheel] = 0
+            else:
+                return
+
+    def _confirmed(self) -> Iterator[list[int]]:
+        """Extensions before all conflicts are known: each guess from the known ones is put to the tableau."""
+        search, instances = self._theory.search, self._theory.instances
+        given: set[frozenset[int]] = set()
+        steps = 0
+        while True:
+            self._theory.require_proof()
+            complete = search.complete
+            for applied in Solution(Splitter(instances, search.conflicts, Order(), {}).whole().problem):
+                if frozenset(applied) in given:
+                    continue
+                believed = {instances[number].concludes for number in applied}
+                if not complete and not search.confirms(believed, _unrefuted(instances, search.conflicts, believed)):
+                    steps += 1
+                    break
+                given.add(frozenset(applied))
+                yield applied
+            else:
+                if complete:
+                    return
+                steps = 2 * steps + FIRST_STEPS
+            search.explore(steps)
+
+    def overview(self) -> Overview:
+        if not self._has_consistent:
+            nothing = Extension((), ())
+            return Overview(self.count(), self._inconsistent_extension() if self.contradictory else nothing, ())
+        common: list[int] = []
+        choices = []
+        for part, solution in self._parts:
+            listed = [set(applied) for index in range(_ALTERNATIVES) if (applied := solution.get(index)) is not None]
+            shared = solution.in_all("applied")
+            common += [part[default] for default in shared]
+            if len(listed) > 1:
+                alternatives = sorted(
+                    sorted(part[default] for default in applied.difference(shared)) for applied in listed
+                )
+                choices.append((alternatives, solution.get(_ALTERNATIVES) is not None))
+        counts = [solution.small_count for _, solution in self._parts]
+        wording = self._wording
+        return Overview(
+            None if None in counts else self.count(),
+            wording.extension(common),
+            tuple(Choice(tuple(map(wording.extension, alternatives)), more) for alternatives, more in choices),
+        )
+
+    def consequences(self, pattern: Pattern, *, in_all: bool) -> list[Binding]:
+        """The bindings under which every extension, or some, entails the pattern."""
+        theory = self._theory
+        if not self._has_consistent:
+            named, size = theory.reasoner.tableau.named, len(variables(pattern))
+            check_size(len(named) ** size)
+            return list(product(named, repeat=size)) if in_all or self.contradictory else []
+        goals = queries.goals(theory.reasoner, pattern, theory.edges, theory.refutable)
+        bindings = list(goals)
+        reached: set[Binding] = set()
+        for part in self._splitter(list(goals.values())).parts(with_goals=True):
+            solution = self._solve(part)
+            reached.update(
+                bindings[part.goals[goal]] for goal in (solution.in_all if in_all else solution.in_some)("reached")
+            )
+        if doubt := theory.doubt(probe for binding in goals.keys() - reached for probe in goals[binding]):
+            raise UndecidedError(doubt)
+        return sorted(reached)
+
+
+def _unrefuted(instances: Sequence[Instance], conflicts: Iterable[frozenset[int]], believed: set[int]) -> set[int]:
+    """The probes that must really have a model with the believed ones, if those are to be an extension."""
+    refuted = {probe for conflict in conflicts if len(left := conflict - believed) == 1 for probe in left}
+    unblocked = (instance for instance in instances if refuted.isdisjoint(instance.assumes))
+    return {probe for instance in unblocked for probe in (*instance.needs, *instance.assumes)} - refuted - believed

@@ -1,0 +1,101 @@
+"""One part of a theory as the input of `programs/defaults`."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from mereon.solvers import answer_sets
+from mereon.solvers.counting import count_by_components
+
+_FEW = 5000  # extensions that are quicker found than counted
+
+
+class Closed(NamedTuple):
+    needs: tuple[int, ...]
+    assumes: tuple[int, ...]
+    concludes: int
+    yields: tuple[int, ...]
+
+
+class Problem(NamedTuple):
+    """Everything is numbered from 0, so that like parts are equal and are solved once."""
+
+    defaults: tuple[Closed, ...]
+    conflicts: tuple[tuple[int, ...], ...]
+    goals: tuple[tuple[int, ...], ...]
+    ranks: tuple[tuple[int, int], ...]
+    above: tuple[tuple[int, int], ...]
+
+    def facts(self) -> str:
+        lines = []
+        for number, default in enumerate(self.defaults):
+            lines.append(f"default({number}).concludes({number},{default.concludes}).")
+            for name in ("needs", "assumes", "yields"):
+                lines += [f"{name}({number},{probe})." for probe in getattr(default, name)]
+        for name, sets in (("conflict", self.conflicts), ("goal", self.goals)):
+            lines += [f"{name}({number},{probe})." for number, probes in enumerate(sets) for probe in probes]
+        for name, pairs in (("ranks", self.ranks), ("above", self.above)):
+            lines += [f"{name}({left},{right})." for left, right in pairs]
+        return "".join(lines)
+
+
+class Solution:
+    """The extensions of a problem, found as they are asked for. Each is a list of its generating defaults."""
+
+    def __init__(self, problem: Problem, *, contradictory: bool = False) -> None:
+        self._problem = problem
+        self._programs = ["defaults/reiter", "defaults/priorities"] if problem.above else ["defaults/reiter"]
+        self._plain_facts = problem.facts() + "contradictory." * contradictory
+        self._found: list[list[int]] = []
+        self._consequences: dict[tuple[str, bool], list[int]] = {}
+
+    @cached_property
+    def _facts(self) -> str:
+        if not any(default.yields and default.needs for default in self._problem.defaults) or not self._problem.above:
+            return self._plain_facts + "next(0,0).last(0)."
+        last = 4
+        while True:
+            facts = self._plain_facts + f"next(S,S+1) :- S = 0..{last - 1}. last({last})."
+            if last > len(self._problem.defaults) or not answer_sets.satisfiable(self._programs, facts + "overrun."):
+                return facts
+            last *= 2
+
+    @cached_property
+    def _stream(self) -> Iterator[list[int]]:
+        return iter(self)
+
+    def get(self, index: int) -> list[int] | None:
+        while len(self._found) <= index:
+            if (applied := next(self._stream, None)) is None:
+                return None
+            self._found.append(applied)
+        return self._found[index]
+
+    def __iter__(self) -> Iterator[list[int]]:
+        """A pass of its own that keeps nothing."""
+        return answer_sets.each(self._programs, self._facts, "applied")
+
+    @cached_property
+    def small_count(self) -> int | None:
+        found = answer_sets.count(self._programs, self._facts, _FEW)
+        return found if found < _FEW else None
+
+    @cached_property
+    def count(self) -> int:
+        if self.small_count is not None:
+            return self.small_count
+        found = count_by_components(self._programs, self._facts)
+        return answer_sets.count(self._programs, self._facts) if found is None else found
+
+    def in_all(self, predicate: str) -> list[int]:
+        """The defaults that are `applied`, or the goals that are `reached`, in every extension."""
+        return self._consequence(predicate, True)
+
+    def in_some(self, predicate: str) -> list[int]:
+        return self._consequence(predicate, False)
+
+    def _consequence(self, predicate: str, in_all: bool) -> list[int]:
+        if (predicate, in_all) not in self._consequences:
+            terms = answer_sets.consequences(self._programs, self._facts, predicate, in_all=in_all)
+            self._consequences[predicate, in_all] = [int(term) for term in terms]
+        return self._consequences[predicate, in_all]

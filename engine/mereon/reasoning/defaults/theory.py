@@ -1,0 +1,141 @@
+"""The instances of the defaults that can matter, and the conflicts between their assertions."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count, product
+from typing import NamedTuple
+
+from mereon.logic.answers import UndecidedError
+from mereon.logic.rules import Rule
+from mereon.logic.statements import Assertion
+from mereon.reasoning.conflicts.search import FACTS, ConflictSearch
+from mereon.reasoning.matching import Binding, Matcher, Template, check_size, told_edges
+from mereon.reasoning.reasoner import Reasoner
+from mereon.reasoning.tableau.translator import Claim
+
+FIRST_STEPS = 200  # for each cell, before anything is known of the task
+_CAREFUL_ROUNDS = 3  # then every candidate takes part at once, since a long chain would need a round for each link
+
+
+class Instance(NamedTuple):
+    rule: int
+    binding: Binding
+    needs: tuple[int, ...]  # the denials of those prerequisites that the facts do not entail
+    assumes: tuple[int, ...]
+    concludes: int
+    claims: tuple[Claim, ...]  # of the conclusion
+
+
+class Theory:
+    def __init__(self, reasoner: Reasoner, rules: Sequence[Rule]) -> None:
+        reasoner.consistent()
+        self.reasoner = reasoner
+        self.rules = rules
+        self._tableau = tableau = reasoner.tableau
+        self._matchers = [
+            Matcher(tableau, rule.variables, rule.prerequisite, sum(rule.justifications, ())) for rule in rules
+        ]
+        self._justifications = [[self._templates(rule, part) for part in rule.justifications] for rule in rules]
+        self.conclusions = [self._templates(rule, rule.conclusion) for rule in rules]
+        self.edges = told_edges(tableau)
+        self._seen: set[tuple[int, Binding]] = set()
+        self._refutable: set[int] = set()  # by the facts with some conclusions, as far as is known
+        self.instances, self.search = self._ground()
+        self._further: set[frozenset[int]] = set()
+        self._covered = {probe for instance in self.instances for probe in (*instance.needs, *instance.assumes)}
+        self._tested = list(self._covered)
+        self._doubts: dict[int, str] = {}
+
+    def _templates(self, rule: Rule, pattern: Iterable[Assertion]) -> list[Template]:
+        return [Template(self._tableau, assertion, rule.variables) for assertion in pattern]
+
+    def _ground(self) -> tuple[list[Instance], ConflictSearch]:
+        """Let in the instances whose prerequisites the conclusions so far can yield, until there are no more."""
+        screens = {self._tableau.denial(claim) for matcher in self._matchers for claim in matcher.screens}
+        self._refutable = self.reasoner.known_refuted(screens)
+        screens -= self._refutable
+        candidates: list[Instance] = []
+        active: list[Instance] = []
+        search = None
+        for round_ in count():
+            eager = round_ >= _CAREFUL_ROUNDS
+            candidates += self._against_facts(list(self._new_instances(eager)))
+            ready = [instance for instance in candidates if eager or self._refutable.issuperset(instance.needs)]
+            if search and len(ready) == len(active):
+                break
+            active = ready
+            wanted = {probe for instance in candidates for probe in instance.needs} | screens
+            solos = [*wanted, *(probe for instance in active for probe in instance.assumes)]
+            joints = [instance.concludes for instance in active]
+            inherited = (search or self.reasoner.facts).refinements
+            search = ConflictSearch(self.reasoner.workspace, joints, solos, inherited).explore(FIRST_STEPS)
+            self._refutable.update(*search.conflicts)
+            self._refutable.update(probe for probe in wanted if search.is_pending(probe) or search.doubt(probe))
+        assert search
+        return sorted(active), search
+
+    def _new_instances(self, eager: bool) -> Iterator[Instance]:
+        tableau = self._tableau
+        known = -1
+        while known < (known := len(self.edges)):
+            for number, matcher in enumerate(self._matchers):
+                self.reasoner.workspace.report(f"grounding the default {self.rules[number].name}")
+                found = matcher.bindings(
+                    lambda claim: tableau.denial(claim) in self._refutable, self.edges, eager=eager
+                )
+                for binding in found:
+                    if (number, binding) not in self._seen:
+                        self._seen.add((number, binding))
+                        yield (instance := self._instance(number, binding))
+                        self.edges.update(claim for claim in instance.claims if tableau.table.is_plain(claim.concept))
+
+    def _instance(self, number: int, binding: Binding) -> Instance:
+        tableau = self._tableau
+        needs = tuple([tableau.denial(template.claim(binding)) for template in self._matchers[number].required])
+        assumes = [
+            tableau.probe([template.claim(binding) for template in part]) for part in self._justifications[number]
+        ]
+        claims = tuple([template.claim(binding) for template in self.conclusions[number]])
+        return Instance(number, binding, needs, tuple(assumes), tableau.probe(claims), claims)
+
+    def _against_facts(self, instances: list[Instance]) -> list[Instance]:
+        """Drop the instances that the facts block, and the prerequisites that they entail."""
+        refuted = self.reasoner.known_refuted(probe for one in instances for probe in (*one.needs, *one.assumes))
+        return [
+            instance._replace(needs=tuple([probe for probe in instance.needs if probe not in refuted]))
+            for instance in instances
+            if refuted.isdisjoint(instance.assumes)
+        ]
+
+    def unjustified_instances(self) -> list[Instance]:
+        """Every instance of the defaults without justifications: those that generate an inconsistent extension."""
+        found = []
+        for number, rule in enumerate(self.rules):
+            if not rule.justifications:
+                check_size(len(self._tableau.named) ** len(rule.variables))
+                bindings = product(self._tableau.named, repeat=len(rule.variables))
+                found += [self._instance(number, binding) for binding in bindings]
+        return found
+
+    def require_proof(self) -> None:
+        for probe in (FACTS, *self._tested):
+            if doubt := self.search.doubt(probe):
+                raise UndecidedError(doubt)
+
+    def conflicts(self, solos: Iterable[int] = ()) -> set[frozenset[int]]:
+        """All conflicts of the instances' probes, and of some further ones, as far as `doubt` allows."""
+        self.search.explore()
+        self.require_proof()
+        if new := [probe for probe in solos if probe not in self._covered and probe not in self.search.joints]:
+            search = ConflictSearch(self.reasoner.workspace, self.search.joints, new, self.search.refinements).explore()
+            self._covered.update(new)
+            self._further |= search.conflicts
+            self._doubts.update((probe, doubt) for probe in new if (doubt := search.doubt(probe)))
+        return self.search.conflicts | self._further
+
+    def doubt(self, probes: Iterable[int]) -> str | None:
+        """Why some conflicts of these further probes may be missing."""
+        return next((self._doubts[probe] for probe in probes if probe in self._doubts), None)
+
+    def refutable(self, probes: list[int]) -> set[int]:
+        """Those of the probes that some extension might refute."""
+        return set[int]().union(*self.conflicts(probes), self._doubts)

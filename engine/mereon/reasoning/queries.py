@@ -1,0 +1,75 @@
+"""Questions with many answers, asked of the facts alone."""
+
+from collections.abc import Callable, Sequence
+
+from mereon.logic import concepts as c
+from mereon.logic.answers import Rows
+from mereon.logic.statements import Member, Pattern
+from mereon.logic.trees import variables
+from mereon.reasoning.matching import Binding, Matcher, told_edges
+from mereon.reasoning.reasoner import Reasoner
+from mereon.reasoning.tableau.translator import Claim
+
+
+def goals(
+    reasoner: Reasoner, pattern: Pattern, edges: set[Claim], refutable: Callable[[list[int]], set[int]]
+) -> dict[Binding, list[int]]:
+    """For each binding that may satisfy the pattern, the probes to refute. `refutable` must not overlook a probe."""
+    tableau = reasoner.tableau
+    matcher = Matcher(tableau, variables(pattern), pattern)
+    passing = refutable([tableau.denial(claim) for claim in matcher.screens]) if matcher.screens else set()
+    nodes = reasoner.mentioned(pattern)
+    return {
+        binding: [tableau.denial(template.claim(binding), nodes) for template in matcher.required]
+        for binding in matcher.bindings(lambda claim: tableau.denial(claim) in passing, edges)
+    }
+
+
+def rows(reasoner: Reasoner, bindings: Sequence[Binding]) -> Rows:
+    return sorted({tuple(reasoner.tableau.named[node] for node in binding) for binding in bindings})
+
+
+def select(reasoner: Reasoner, selected: Sequence[str], pattern: Pattern) -> Rows:
+    """The certain answers, with every variable standing for a named individual."""
+    reasoner.consistent()  # without a model, a statement that was left out could add answers
+    wanted = goals(reasoner, pattern, told_edges(reasoner.tableau), reasoner.refuted)
+    reasoner.known_refuted(probe for probes in wanted.values() for probe in probes)
+    positions = [variables(pattern).index(name) for name in selected]
+    found = [binding for binding, probes in wanted.items() if reasoner.refutes_all(probes)]
+    return rows(reasoner, [tuple(binding[position] for position in positions) for binding in found])
+
+
+def instances(reasoner: Reasoner, concept: c.Concept) -> list[str]:
+    return [name for (name,) in select(reasoner, ["x"], (Member(c.Variable("x"), concept),))]
+
+
+def subsumers(reasoner: Reasoner, names: Sequence[str]) -> dict[str, list[str]]:
+    """For each of the names, the others that subsume it, or `Nothing` if it is unsatisfiable."""
+    reasoner.consistent()
+    existence = {name: reasoner.someone(c.Named(name)) for name in names}
+    empty = reasoner.refuted(existence.values())
+    probes = {
+        (below, above): reasoner.counterexample(c.Named(below), c.Named(above))
+        for below in names
+        for above in names
+        if below != above and not {existence[below], existence[above]} & empty
+    }
+    refuted = reasoner.refuted(probes.values())
+    return {
+        below: ["Nothing"] if existence[below] in empty else [a for a in names if probes.get((below, a)) in refuted]
+        for below in names
+    }
+
+
+def types(reasoner: Reasoner, individual: str) -> list[str]:
+    """The most specific concept names that the individual is entailed to have."""
+    reasoner.consistent()
+    subject = c.Individual(individual)
+    nodes = reasoner.mentioned(subject)
+    probes = {
+        name: reasoner.tableau.denial(reasoner.translator.claim(Member(subject, c.Named(name))), nodes)
+        for name in sorted(reasoner.translator.vocabulary.concepts)
+    }
+    refuted = reasoner.refuted(probes.values())
+    above = subsumers(reasoner, [name for name, probe in probes.items() if probe in refuted])
+    return [name for name in above if all(name not in above[other] or other in above[name] for other in above)]

@@ -1,0 +1,1 @@
+"""Translates a knowledge base into the input of the tableau in `programs/alcrp`."""

@@ -1,0 +1,153 @@
+"""Turns a bracket into a concept: steps along its chains, then tests on the values that they reach.
+
+Each occurrence of a chain picks its own value, so a bracket splits over `and` and `or` into its atoms.
+"""
+
+from __future__ import annotations
+
+from functools import reduce
+from operator import and_, or_
+from typing import TYPE_CHECKING, NamedTuple
+
+from mereon.domains import labels, regions
+from mereon.logic import concepts as c
+from mereon.logic.trees import find, rewrite, walk
+from mereon.reasoning.tableau.table import BOTTOM, CONSTANT, SWAP, TWICE
+
+if TYPE_CHECKING:
+    from mereon.reasoning.tableau.translator import Translator
+
+_Region = c.Chain | c.Geometry
+
+
+class _Relation(NamedTuple):
+    left: _Region
+    label: int
+    right: _Region
+
+    def flipped(self) -> _Relation:
+        return _Relation(self.right, labels.converse(self.label), self.left)
+
+
+class Brackets:
+    def __init__(self, translator: Translator) -> None:
+        self._translator = translator
+        self._table = translator.table
+
+    def concept(self, formula: c.Formula, positive: bool = True) -> int:
+        """The concept for `[formula]`, or for `[not formula]`."""
+        table = self._table
+        if relation := self._relation(formula):
+            return self._relate(relation if positive else relation._replace(label=labels.ANY & ~relation.label))
+        match formula:
+            case c.Negation():
+                return self.concept(formula.operand, not positive)
+            case c.Defined():
+                return self._defined(formula.chain) if positive else BOTTOM
+            case c.Conjunction() | c.Disjunction():
+                parts = [self.concept(operand, positive) for operand in formula.operands]
+                if isinstance(formula, c.Conjunction) == positive:
+                    return table.all_of(parts)
+                return table.all_of([*self._all_defined(formula), table.any_of(parts)])
+            case c.Comparison() if (check := self._check(formula, positive)) is not None:
+                return check
+        shown = c.Bracket(formula if positive else c.Negation(formula))
+        return table.all_of([*self._all_defined(formula), self._translator.opaque("this formula", shown)])
+
+    def _all_defined(self, formula: c.Formula) -> list[int]:
+        return [self._defined(chain) for chain in find(formula, c.Chain)]
+
+    def _defined(self, chain: c.Chain) -> int:
+        return self._at_owner(chain, self._translator.has_value(chain.feature))
+
+    def _at_owner(self, chain: c.Chain, concept: int) -> int:
+        """Some node that the chain's roles reach has the concept."""
+        table = self._table
+        concept = self._along(chain, concept)
+        if isinstance(chain.root, c.Subject):
+            return table.move(("to", self._translator.node(chain.root)), concept)
+        if chain.root is None:
+            return concept
+        return table.first(concept) if chain.root == "this" else table.move(SWAP, table.first(concept))
+
+    def _along(self, term: _Region, concept: int) -> int:
+        for role in reversed(term.roles if isinstance(term, c.Chain) else ()):
+            concept = self._translator.some(role, concept)
+        return concept
+
+    def _check(self, comparison: c.Comparison, positive: bool) -> int | None:
+        """A test that the engine can evaluate where the values are told."""
+        chains = [node for node in walk(comparison) if isinstance(node, c.Chain)]
+        local = len(chains) == 1
+        if not local and any(chain.roles for chain in chains):
+            return None
+        if local:
+            here = c.Chain(None, (), chains[0].feature)
+            comparison = rewrite(comparison, lambda node: here if isinstance(node, c.Chain) else node)
+        check = self._table.atom("check", comparison)
+        parts = [*self._all_defined(comparison), check if positive else self._table.negate(check)]
+        return self._at_owner(chains[0], self._table.all_of(parts)) if local else self._table.all_of(parts)
+
+    def _relation(self, formula: c.Formula) -> _Relation | None:
+        """The formula as one label between two regions, if it is no more than that."""
+        match formula:
+            case c.Topology(relations, left, right):
+                return self._between(left, labels.label(relations), right)
+            case c.Comparison((left, right), (symbol,)) if symbol in labels.PREDICATES:
+                return self._between(left, labels.PREDICATES[symbol], right)
+            case c.Negation() if inner := self._relation(formula.operand):
+                return inner._replace(label=labels.ANY & ~inner.label)
+            case c.Conjunction() | c.Disjunction():
+                return self._combined(formula)
+        return None
+
+    def _combined(self, formula: c.Conjunction | c.Disjunction) -> _Relation | None:
+        parts: list[_Relation] = []
+        for operand in formula.operands:
+            part = self._relation(operand)
+            if part is None or any(isinstance(end, c.Chain) and end.roles for end in part[::2]):
+                return None
+            parts.append(part.flipped() if parts and part.left != parts[0].left else part)
+        if any(part[::2] != parts[0][::2] for part in parts):
+            return None
+        combine = and_ if isinstance(formula, c.Conjunction) else or_
+        return parts[0]._replace(label=reduce(combine, (part.label for part in parts)))
+
+    def _between(self, left: c.Term, label: int, right: c.Term) -> _Relation | None:
+        if (
+            isinstance(left, _Region)
+            and isinstance(right, _Region)
+            and self._is_region(left)
+            and self._is_region(right)
+        ):
+            return _Relation(left, label, right)
+        return None
+
+    def _is_region(self, term: _Region) -> bool:
+        if isinstance(term, c.Geometry):
+            return regions.is_area(term)
+        return self._translator.vocabulary.types[term.feature] == "region"
+
+    def _relate(self, relation: _Relation) -> int:
+        table = self._table
+        start, end = self._start(relation.left), self._start(relation.right)
+        if (isinstance(start, int) and not isinstance(end, int)) or (start, end) == ("that", "this"):
+            relation, start, end = relation.flipped(), end, start
+        left, label, right = relation
+        concept = table.move(SWAP, table.test(self._feature(left), label, self._feature(right)))
+        concept = self._along(left, table.move(SWAP, self._along(right, concept)))
+        if isinstance(end, int):
+            concept = table.move(("beside", end), concept)
+        elif start == end:
+            concept = table.move(TWICE, concept)
+        if isinstance(start, int):
+            return table.move(("to", start), concept)
+        return table.move(SWAP, concept) if start == "that" else concept
+
+    def _start(self, term: _Region) -> int | str | None:
+        if isinstance(term, c.Geometry):
+            return self._translator.constant(term)
+        return self._translator.node(term.root) if isinstance(term.root, c.Subject) else term.root
+
+    def _feature(self, term: _Region) -> int:
+        return CONSTANT if isinstance(term, c.Geometry) else self._translator.has_value(term.feature)

@@ -1,0 +1,124 @@
+"""Prepares axioms so that each unfolds only where it can matter."""
+
+from collections.abc import Sequence
+from graphlib import CycleError, TopologicalSorter
+
+from mereon.logic import concepts as c
+from mereon.logic import statements as s
+from mereon.logic.trees import find
+from mereon.reasoning.tableau.table import BOTTOM, TOP, Atom, Restriction, Test
+from mereon.reasoning.tableau.translator import Translator
+
+
+class Terminology:
+    """Enters the axioms among some statements into a translator's table."""
+
+    def __init__(self, translator: Translator, statements: Sequence[s.Statement]) -> None:
+        self.entangled: set[int] = set()  # plain roles that can hold of a pair for which they are not stated
+        self._translator = translator
+        self._table = translator.table
+        equations = [pair for statement in statements if (pair := _equation(statement))]
+        for left, right in self._without_definitions(equations):
+            self._include(left, right)
+            self._include(right, left)
+        for statement in statements:
+            self._add(statement)
+
+    def _without_definitions(self, equations: list[tuple[c.Concept, c.Concept]]) -> list[tuple[c.Concept, c.Concept]]:
+        """Let each name stand for its first definition unless that is cyclic. Returns the other equations."""
+        bodies = {left.name: right for left, right in reversed(equations) if isinstance(left, c.Named)}
+        uses = {name: [used.name for used in find(body, c.Named)] for name, body in bodies.items()}
+        while True:
+            try:
+                order = list(TopologicalSorter(uses).static_order())
+                break
+            except CycleError as error:
+                del uses[error.args[1][0]]
+        for name in order:
+            if name in uses:
+                self._translator.definitions[name] = self._translator.concept(bodies[name])
+                self._table.negate(self._translator.definitions[name])  # in this order the recursion stays shallow
+        used = {(c.Named(name), bodies[name]) for name in uses}
+        return [equation for equation in equations if equation not in used]
+
+    def _add(self, statement: s.Statement) -> None:
+        translator, table = self._translator, self._table
+        match statement:
+            case s.Inclusion(below, above):
+                self._include(below, above)
+            case s.ValueFeature(name, _, True):
+                table.axioms[TOP].append(translator.has_value(name))
+            case s.Feature(name, ends, total):
+                self._add_ends(c.RoleName(name), ends)
+                if total:
+                    self._include(ends[0] if ends else c.Thing(), c.Some(c.RoleName(name), c.Thing()))
+            case s.PlainRole(name, ends, transitive):
+                self._add_ends(c.RoleName(name), ends)
+                if transitive and table.kind(role := translator.role(c.RoleName(name))) == "role":
+                    table.transitive.add(role)
+                    self.entangled.add(role)
+                elif transitive:
+                    self._leave_out(statement, "transitivity of a feature or defined role")
+            case s.RoleInclusion(lower, upper):
+                self._include_role(statement, translator.role(lower), translator.role(upper))
+            case s.Import():
+                self._leave_out(statement, "an OWL file")
+            case s.Mapping():
+                self._leave_out(statement, "data from SQL, or from a file other than GeoJSON, Shapefile or GeoPackage")
+
+    def _leave_out(self, statement: s.Statement, what: str) -> None:
+        """Without a statement refutations still stand, but no model does."""
+        self._table.axioms[TOP].append(self._translator.opaque(what, statement))
+
+    def _add_ends(self, role: c.Role, ends: tuple[c.Concept, c.Concept] | None) -> None:
+        if ends:
+            self._include(c.Some(role, c.Thing()), ends[0])
+            self._include(c.Thing(), c.Only(role, ends[1]))
+
+    def _include_role(self, statement: s.Statement, lower: int, upper: int) -> None:
+        table = self._table
+        if not table.is_plain(lower) or table.kind(upper) == "feature":
+            self._leave_out(statement, "a defined role below another role, or a role below a feature")
+            return
+        table.axioms[lower].append(upper)
+        self.entangled.update(self._translator.placed(0, 0, role).concept for role in (lower, upper))
+
+    def _include(self, below: c.Concept, above: c.Concept) -> None:
+        table = self._table
+        for case in table.leaves(self._translator.concept(below), conjunctive=False):
+            clause = table.any_of([table.negate(case), self._translator.concept(above)])
+            for part in table.leaves(clause, conjunctive=True):
+                self._absorb(table.leaves(part, conjunctive=False), table.leaves(table.negate(case), conjunctive=False))
+
+    def _absorb(self, options: list[int], preferred: list[int]) -> None:
+        """Hang a disjunction on a trigger without which one of its options is true anyway."""
+        table = self._table
+        options = sorted(options, key=lambda option: (option not in preferred, self._weakness(option)))
+        for option in options:
+            rest = table.any_of(other for other in options if other != option)
+            match table.entries[option]:
+                case Atom("name" | "region" | "value", _, False):
+                    table.axioms[table.negate(option)].append(rest)
+                case Restriction("only", role, filler) if table.is_plain(role):
+                    table.axioms[role].append(table.first(rest if filler == BOTTOM else table.any_of(options)))
+                case Restriction("only", role, _) if isinstance(test := table.entries[role], Test):
+                    table.axioms[test.left].append(table.any_of(options))
+                case _:
+                    continue
+            return
+        table.axioms[TOP].append(table.any_of(options))
+
+    def _weakness(self, option: int) -> bool:
+        """A concept name is the best trigger, since fewest nodes have it."""
+        entry = self._table.entries[option]
+        return not (isinstance(entry, Atom) and entry.kind == "name")
+
+
+def _equation(statement: s.Statement) -> tuple[c.Concept, c.Concept] | None:
+    """Both sides, a name first."""
+    match statement:
+        case s.View(name, concept):
+            return c.Named(name), concept
+        case s.Equivalence(left, right):
+            return (right, left) if isinstance(right, c.Named) and not isinstance(left, c.Named) else (left, right)
+    return None

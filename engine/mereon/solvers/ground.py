@@ -1,0 +1,60 @@
+"""Grounds programs, and hands back the rules as numbers."""
+
+import tempfile
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from clingo.control import BackendType
+
+from mereon.solvers.programs import load
+
+# A head and a body. The head is an atom, a negated atom for a choice, or 0 for a constraint.
+# In the body a negated atom is read with `not`.
+Rule = tuple[int, tuple[int, ...]]
+
+
+@dataclass(slots=True)
+class GroundProgram:
+    facts: set[int]
+    rules: list[Rule]
+    shown: list[tuple[str, tuple[int, ...]]]  # each shown atom with the literals that make it true
+
+
+def ground(programs: Iterable[str], facts: str, steps: Sequence[Sequence[str]] = (("base",),)) -> GroundProgram:
+    """Ground the program parts of each step in turn.
+
+    The rules travel through an aspif file, which is faster than a Python observer.
+    """
+    with tempfile.TemporaryDirectory(prefix="mereon-") as folder:
+        path = Path(folder, "ground.aspif")
+        control = load(programs, facts)
+        control.register_backend(BackendType.Aspif, str(path), replace=True)
+        for parts in steps:
+            control.ground([(part, []) for part in parts])
+        control.solve()
+        del control
+        return _read(path.read_text(encoding="ascii"))
+
+
+def _read(aspif: str) -> GroundProgram:
+    program = GroundProgram(set(), [], [])
+    for line in aspif.splitlines()[1:-1]:
+        words = line.split()
+        if words[0] == "4":
+            program.shown.append((words[2], tuple(map(int, words[4:]))))
+            continue
+        kind, choice, size = words[:3]
+        if kind != "1" or (choice == "0" and size not in "01") or words[3 + int(size)] != "0":
+            raise ValueError(f"only normal rules, choices and constraints can be sliced: {line}")
+        if size == "0":
+            if choice == "0":
+                program.rules.append((0, tuple(map(int, words[5:]))))
+        elif choice == "1":
+            body = tuple(map(int, words[5 + int(size) :]))
+            program.rules.extend((-int(head), body) for head in words[3 : 3 + int(size)])
+        elif len(words) == 6:
+            program.facts.add(int(words[3]))
+        else:
+            program.rules.append((int(words[3]), tuple(map(int, words[6:]))))
+    return program

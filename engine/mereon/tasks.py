@@ -1,0 +1,164 @@
+"""Picks the procedure for each task, and shapes its answer."""
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from mereon.domains import regions
+from mereon.knowledge import Knowledge
+from mereon.logic import checks
+from mereon.logic import concepts as c
+from mereon.logic import tasks as t
+from mereon.logic.answers import Answer, Extension, Overview, UndecidedError
+from mereon.logic.sources import InconsistentError, InputError, Located
+from mereon.logic.statements import Equivalence, Inclusion, Statement
+from mereon.logic.trees import find, variables
+from mereon.reasoning import queries
+from mereon.reasoning.defaults.extensions import ExtensionSet
+from mereon.syntax.statement_printer import statement
+
+MAX_LISTED = 1_000_000  # extensions in one answer, unless `limit` asks for more
+_FEW = 20  # extensions that a person reads more easily than their overview
+_YES_OR_NO = (
+    *(t.Consistent, t.Satisfiable, Inclusion, Equivalence, t.Entailed, t.EntailsFile),
+    *(t.Conforms, t.SchemaConsistent, t.SchemaInclusion),
+)
+_WITHOUT_PROCEDURE: dict[type, str] = {
+    t.EntailsFile: "OWL files",
+    t.Plan: "`plan`",
+    t.Sql: "rewriting to SQL",
+    t.Descriptions: "description bases",
+    t.Conforms: "graph schemas",
+    t.SchemaConsistent: "graph schemas",
+    t.SchemaInclusion: "graph schemas",
+}
+
+
+def check(knowledge: Knowledge, entry: Located[t.Ask], warn: Callable[[str], None]) -> None:
+    task, vocabulary = Located(entry.item.task, entry.origin), knowledge.vocabulary
+    checks.check_task(task, vocabulary, regions.sort_of)
+    ground = isinstance(task.item, t.Consequence) and not variables(task.item)
+    if entry.item.expect and not (ground or isinstance(task.item, _YES_OR_NO)):
+        raise InputError.at(entry.origin, "`expect` needs a task whose answer is yes or no; use `ask`")
+    for warning in (*checks.stray_names(task, vocabulary), *checks.doubtful_brackets(task, vocabulary)):
+        warn(warning)
+
+
+class Answerer:
+    """Its methods raise UndecidedError where there is no proof. `note` takes remarks that go with an answer."""
+
+    def __init__(self, knowledge: Knowledge, note: Callable[[str], None]) -> None:
+        self._knowledge = knowledge
+        self._reasoner = knowledge.reasoner
+        self._note = note
+
+    def answer(self, task: t.Task) -> Answer:
+        reasoner = self._reasoner
+        if isinstance(task, t.Consistent) or task == t.Count(t.Consistent()):
+            return reasoner.consistent() if isinstance(task, t.Consistent) else int(reasoner.consistent())
+        if isinstance(task, t.Why):
+            return self._why(task.task)
+        self._require_model()
+        match task:
+            case t.Satisfiable(concept):
+                return not reasoner.refutes_all([reasoner.someone(concept)])
+            case Inclusion(below, above):
+                return reasoner.refutes_all([reasoner.counterexample(below, above)])
+            case Equivalence(left, right):
+                return reasoner.refutes_all(
+                    [reasoner.counterexample(left, right), reasoner.counterexample(right, left)]
+                )
+            case t.Entailed(pattern):
+                return reasoner.entails(pattern)
+            case t.Instances(concept):
+                return queries.instances(reasoner, concept)
+            case t.Types(individual):
+                return queries.types(reasoner, individual)
+            case t.Classify():
+                return queries.subsumers(reasoner, sorted(self._knowledge.vocabulary.concepts))
+            case t.Relation(left, right):
+                return reasoner.relations(left, right)
+            case t.Select(selected, pattern):
+                if find(pattern, c.Blank) or checks.value_variables(pattern):
+                    raise UndecidedError(
+                        "Mereon has no procedure for variables that stand for values or unnamed individuals"
+                    )
+                return queries.select(reasoner, [variable.name for variable in selected], pattern)
+            case t.Extensions():
+                return list(self.extensions(task, bounded=True))
+            case t.Consequence():
+                return self._consequence(task)
+            case t.Count(inner):
+                return self._count(inner)
+        raise UndecidedError(f"Mereon has no procedure for {_WITHOUT_PROCEDURE[type(task)]}")
+
+    def _require_model(self) -> None:
+        if self._reasoner.facts.refutes():
+            listed = "".join(f"\n  {line}" for line in self._conflict())
+            raise InconsistentError(f"error: the knowledge base is inconsistent; these statements conflict:{listed}")
+
+    def _conflict(self) -> list[str]:
+        return [describe(entry) for entry in self._knowledge.conflict]
+
+    def _why(self, task: t.Task) -> list[str]:
+        if self._reasoner.facts.refutes():
+            return self._conflict()
+        raise UndecidedError("Mereon explains only why a knowledge base is inconsistent")
+
+    def _extension_set(self, specificity: bool) -> ExtensionSet:
+        self._require_model()
+        return self._knowledge.extensions(specificity)
+
+    def _remark_on(self, extensions: ExtensionSet, consequence: str = "") -> None:
+        if extensions.contradictory:
+            self._note("defaults without justifications contradict the facts, so the one extension is inconsistent")
+        elif not extensions.exist():
+            self._note(f"the theory has no extension{consequence}")
+
+    def extensions(self, task: t.Extensions, *, bounded: bool = False) -> Iterator[Extension]:
+        """If `bounded`, refuse a list that nobody could hold."""
+        extensions = self._extension_set(task.specificity)
+        too_many = UndecidedError(f"there are more than {MAX_LISTED:,} extensions; ask with `limit`, or `count` them")
+        bounded = bounded and task.limit is None
+        if bounded and extensions.more_than(MAX_LISTED):
+            raise too_many
+        listed = 0
+        for listed, extension in enumerate(islice(extensions, task.limit and min(task.limit, 2**62)), 1):
+            if bounded and listed > MAX_LISTED:
+                raise too_many
+            yield extension
+        if listed <= 1 and listed != task.limit:
+            self._remark_on(extensions)
+
+    def overview(self, specificity: bool) -> Overview:
+        extensions = self._extension_set(specificity)
+        self._remark_on(extensions)
+        return extensions.overview()
+
+    def is_better_summarised(self, task: t.Extensions) -> bool:
+        extensions = self._extension_set(task.specificity)
+        return task.limit is None and bool(extensions.more_than(_FEW)) and extensions.choices() > 1
+
+    def _consequence(self, task: t.Consequence) -> Answer:
+        extensions = self._extension_set(task.specificity)
+        skeptical = task.mode == "skeptical"
+        bindings = extensions.consequences(task.pattern, in_all=skeptical)
+        self._remark_on(extensions, ", so everything holds in all of them" if skeptical else "")
+        return queries.rows(self._reasoner, bindings) if variables(task.pattern) else bool(bindings)
+
+    def _count(self, task: t.Task) -> int:
+        if isinstance(task, t.Extensions):
+            extensions = self._extension_set(task.specificity)
+            if task.limit is not None and extensions.more_than(task.limit):
+                return task.limit
+            self._remark_on(extensions)
+            return extensions.count() if task.limit is None else min(extensions.count(), task.limit)
+        answer = self.answer(task)
+        if isinstance(answer, bool):
+            return int(answer)
+        return len(answer) if isinstance(answer, list | dict) else 1
+
+
+def describe(entry: Located[Statement]) -> str:
+    """A statement on one line, after its place. A mapped one is shown as its row made it."""
+    text = " ".join(statement(entry.item).split("\n"))
+    return f"{entry.origin}: {text if len(text) <= 200 else text[:197] + '...'}"

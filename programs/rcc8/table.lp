@@ -1,0 +1,60 @@
+% RCC8 by its composition table, on all triples: the plain reference for network.lp, and the form in which to
+% write another calculus. Needs base/1 and converse/2 from relations.lp.
+% Input:  region(X), relates(X, Y, Label), member(Label, Relation).
+% Output: scenario(X, Y, Relation), one answer set for each scenario; composition/3.
+
+#defined region/1. #defined relates/3. #defined member/2.
+
+{ scenario(X, Y, Relation) : base(Relation) } = 1 :- region(X), region(Y), X < Y.
+scenario(Y, X, Converse) :- scenario(X, Y, Relation), converse(Relation, Converse).
+scenario(X, X, eq) :- region(X).
+
+:- relates(X, Y, Label), scenario(X, Y, Relation), not member(Label, Relation).
+:- scenario(X, Y, First), scenario(Y, Z, Second), X < Y, Y < Z,
+   not scenario(X, Z, Third) : composition(First, Second, Third).
+
+% composition(A, B, C): where X A Y and Y B Z, it may be that X C Z.
+composition(eq, Relation, Relation) :- base(Relation).
+composition(Relation, eq, Relation) :- base(Relation).
+composition(dc, dc, Relation) :- base(Relation).
+composition(po, po, Relation) :- base(Relation).
+composition(ntpp, ntppi, Relation) :- base(Relation).
+
+composition(dc, (ec; po; tpp; ntpp), (dc; ec; po; tpp; ntpp)).
+composition(dc, (tppi; ntppi), dc).
+
+composition(ec, dc, (dc; ec; po; tppi; ntppi)).
+composition(ec, ec, (dc; ec; po; tpp; tppi; eq)).
+composition(ec, po, (dc; ec; po; tpp; ntpp)).
+composition(ec, tpp, (ec; po; tpp; ntpp)).
+composition(ec, ntpp, (po; tpp; ntpp)).
+composition(ec, tppi, (dc; ec)).
+composition(ec, ntppi, dc).
+
+composition(po, (dc; ec; tppi; ntppi), (dc; ec; po; tppi; ntppi)).
+composition(po, (tpp; ntpp), (po; tpp; ntpp)).
+
+composition(tpp, dc, dc).
+composition(tpp, ec, (dc; ec)).
+composition(tpp, po, (dc; ec; po; tpp; ntpp)).
+composition(tpp, tpp, (tpp; ntpp)).
+composition(tpp, ntpp, ntpp).
+composition(tpp, tppi, (dc; ec; po; tpp; tppi; eq)).
+composition(tpp, ntppi, (dc; ec; po; tppi; ntppi)).
+
+composition(ntpp, (dc; ec), dc).
+composition(ntpp, (po; tppi), (dc; ec; po; tpp; ntpp)).
+composition(ntpp, (tpp; ntpp), ntpp).
+
+composition(tppi, dc, (dc; ec; po; tppi; ntppi)).
+composition(tppi, ec, (ec; po; tppi; ntppi)).
+composition(tppi, po, (po; tppi; ntppi)).
+composition(tppi, tpp, (po; tpp; tppi; eq)).
+composition(tppi, ntpp, (po; tpp; ntpp)).
+composition(tppi, tppi, (tppi; ntppi)).
+composition(tppi, ntppi, ntppi).
+
+composition(ntppi, dc, (dc; ec; po; tppi; ntppi)).
+composition(ntppi, (ec; po; tpp), (po; tppi; ntppi)).
+composition(ntppi, ntpp, (po; tpp; ntpp; tppi; ntppi; eq)).
+composition(ntppi, (tppi; ntppi), ntppi).
