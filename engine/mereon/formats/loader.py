@@ -32,7 +32,7 @@ class Loader:
     """Adds to a document. An OWL file, or a mapping from SQL or CSV, stays there as its bare statement."""
 
     def __init__(self, document: Document, warn: Callable[[str], None], report: Callable[[str], None]) -> None:
-        self._document = document
+        self.document = document
         self._warn = warn
         self._report = report
         self._skipped: dict[Path, list[Located[Ask]]] = {}
@@ -41,11 +41,11 @@ class Loader:
         """The tasks of these files count, even if another of them imports one."""
         for path in paths:
             self._read_file(path, folder, None)
-            self._document.asks += self._skipped.pop(_resolved(folder / path), [])
+            self.document.asks += self._skipped.pop(_resolved(folder / path), [])
         self._warn_of_skipped_tasks()
 
     def read_text(self, text: str, name: str, folder: Path) -> None:
-        self._document.asks += self._read(text, name, Path(), folder)
+        self.document.asks += self._read(text, name, Path(), folder)
         self._warn_of_skipped_tasks()
 
     def _warn_of_skipped_tasks(self) -> None:
@@ -55,7 +55,7 @@ class Loader:
 
     def _read_file(self, path: Path, folder: Path, cause: Origin | None) -> None:
         try:
-            if (resolved := _resolved(folder / path)) in self._document.files:
+            if (resolved := _resolved(folder / path)) in self.document.files:
                 return
             data = resolved.read_bytes()
         except (OSError, ValueError) as error:
@@ -63,14 +63,14 @@ class Loader:
             raise (
                 InputError.at(cause, message, cause.text.find('"')) if cause else InputError(f"error: {message}")
             ) from None
-        self._document.files.add(resolved)
+        self.document.files.add(resolved)
         if path.suffix.lower() in _OWL:
-            self._document.statements.append(Located(s.Import(str(path)), cause or Origin(str(path), 1, "")))
+            self.document.statements.append(Located(s.Import(str(path)), cause or Origin(str(path), 1, "")))
         else:
             self._skipped[resolved] = self._read(_decoded(data, str(path)), str(path), path.parent, folder)
 
     def _read(self, text: str, name: str, parent: Path, folder: Path) -> list[Located[Ask]]:
-        self._document.folders[name] = folder / parent
+        self.document.folders[name] = folder / parent
         asks = []
         for entry in parse(text, name):
             if isinstance(entry.item, Ask):
@@ -78,7 +78,7 @@ class Loader:
             elif isinstance(entry.item, s.Import):
                 self._read_file(parent / entry.item.path, folder, entry.origin)
             else:
-                self._document.statements.append(Located(entry.item, entry.origin))
+                self.document.statements.append(Located(entry.item, entry.origin))
         return asks
 
     def expand(self, entry: Located[s.Mapping], types: Mapping[str, str]) -> Iterator[Located[s.Statement]]:
@@ -88,13 +88,13 @@ class Loader:
         if source.kind == "table":
             tables = {
                 one.item.name: (one.item.path, one.origin)
-                for one in self._document.statements
+                for one in self.document.statements
                 if isinstance(one.item, s.Table)
             }
             if name not in tables:
                 raise InputError.at(origin, f"there is no table `{name}`{suggestion(name, tables)}", name)
             name, home = tables[name]
-        path = self._document.folders[home.file] / name
+        path = self.document.folders[home.file] / name
         if source.kind == "sql" or (path.suffix.lower() not in layers.SUFFIXES and os.path.isfile(path)):
             yield entry
             return
@@ -110,7 +110,7 @@ class Loader:
         yield from Mapper(layer, types, origin, self._warn).facts(entry.item.pattern)
 
     def _check_crs(self, crs: str, origin: Origin) -> None:
-        first, place = self._document.crs = self._document.crs or (crs, origin)
+        first, place = self.document.crs = self.document.crs or (crs, origin)
         if crs != first:
             message = (
                 f"this layer's coordinates are in {crs[:60]}, but those at {place} are in {first[:60]}; reproject one"

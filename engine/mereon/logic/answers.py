@@ -8,6 +8,10 @@ class UndecidedError(Exception):
     """No proof either way was reached. The text is the reason."""
 
 
+class BrokeOffError(UndecidedError):
+    """The work failed midway, so nothing that the reasoner has cached can be trusted."""
+
+
 @dataclass(frozen=True, slots=True)
 class Unknown:
     """The answer where there is no proof. It has no truth value, so it cannot pass for a no."""

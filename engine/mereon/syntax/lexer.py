@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from mereon.logic.sources import InputError, Origin
@@ -85,6 +86,13 @@ def tokens(origin: Origin) -> list[Token]:
         start = token.end
     end = found[-1].end if found else 0
     return [*found, Token(END, "", end, end)]
+
+
+def one_line(origin: Origin, skip: int) -> str:
+    """The text as written, without its first `skip` tokens, its comments and its line breaks."""
+    found = tokens(origin)[skip:-1]
+    gaps = [False, *(before.end < after.start for before, after in pairwise(found))]
+    return "".join(" " * gap + origin.text[token.start : token.end] for gap, token in zip(gaps, found, strict=True))
 
 
 def normal_name(name: str) -> str:

@@ -22,14 +22,6 @@ def parse_task(text: str, file: str) -> Located[Task]:
     return Located(_run(origin, Grammar.task), origin)
 
 
-def parse_concept(text: str, file: str) -> c.Concept:
-    return _run(Origin(file, 1, text), Grammar.concept)
-
-
-def parse_pattern(text: str, file: str) -> s.Pattern:
-    return _run(Origin(file, 1, text), Grammar.pattern)
-
-
 def _run(origin: Origin, rule: Callable[["Grammar"], T]) -> T:
     grammar = Grammar(origin)
     try:

@@ -1,0 +1,3 @@
+from mereon.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,170 @@
+"""The Python interface."""
+
+import os
+import textwrap
+import warnings
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, Self, cast
+
+from mereon.client import Client
+from mereon.logic.answers import Answer, Extension, Overview, Rows, UndecidedError, Unknown
+from mereon.logic.concepts import Individual
+from mereon.messages import Kind
+from mereon.syntax import printer
+
+
+def quote(name: str) -> str:
+    """Any text as a name of the language, in backticks if it needs them."""
+    return printer.subject(Individual(name))
+
+
+class InputWarning(UserWarning):
+    """Something in the input is legal but may not be what was meant."""
+
+
+class KnowledgeBase:
+    """Statements to reason about. Concepts, patterns and tasks are written as in a `.kb` file.
+
+    A task with no proof either way returns `Unknown`. Bad input raises `InputError` and changes nothing.
+    `timeout` limits each load and each task, in seconds. `on_progress` hears of long work.
+    """
+
+    def __init__(
+        self,
+        *files: str | os.PathLike[str],
+        timeout: float | None = None,
+        on_progress: Callable[[str], None] | None = None,
+    ) -> None:
+        self.tasks: list[str] = []
+        """The tasks that the loaded files and the added text ask, ready for `ask`."""
+        self._warnings: list[str] = []
+        heard = self._warnings
+
+        def hear(kind: Kind, content: Any) -> None:
+            if kind != "progress":
+                heard.append(content)
+            elif content and on_progress:
+                on_progress(content)
+
+        self._client = Client(timeout, hear)
+        if files:
+            self.load(*files)
+
+    @property
+    def timeout(self) -> float | None:
+        return self._client.timeout
+
+    @timeout.setter
+    def timeout(self, seconds: float | None) -> None:
+        self._client.timeout = seconds
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """End the worker process. The next task starts another."""
+        self._client.close()
+
+    def load(self, *files: str | os.PathLike[str]) -> Self:
+        """Add the statements of files. Raises `UndecidedError` on a timeout."""
+        self._client.load([Path(file) for file in files])
+        return self._loaded()
+
+    def add(self, statements: str) -> Self:
+        """Add statements. Their paths are relative to the working directory."""
+        self._client.add(textwrap.dedent(statements), "<added>")
+        return self._loaded()
+
+    def _loaded(self) -> Self:
+        self.tasks += [question.text for question in self._client.questions]
+        self._warn()
+        return self
+
+    def _warn(self) -> None:
+        while self._warnings:
+            warnings.warn(self._warnings.pop(0), InputWarning, stacklevel=4)
+
+    def _ask(self, task: str, *, yes_or_no: bool = False, overview: bool = False) -> Any:
+        client, budget = self._client, self._client.budget()
+        try:
+            question = client.prepare(task, "<task>", budget, expect=yes_or_no)
+            return (
+                client.overview(question, budget, only_if_shorter=False)
+                if overview
+                else client.answer(question, budget)
+            )
+        except UndecidedError as error:
+            return Unknown(str(error))
+        finally:
+            self._warn()
+
+    def ask(self, task: str) -> Answer:
+        """Answer any task, written as after `ask`."""
+        return cast(Answer, self._ask(task))
+
+    def consistent(self) -> bool | Unknown:
+        return cast(bool | Unknown, self._ask("consistent"))
+
+    def satisfiable(self, concept: str) -> bool | Unknown:
+        return cast(bool | Unknown, self._ask(f"satisfiable {concept}"))
+
+    def subsumed(self, concept: str, by: str) -> bool | Unknown:
+        return cast(bool | Unknown, self._ask(f"({concept}) <= ({by})"))
+
+    def equivalent(self, concept: str, other: str) -> bool | Unknown:
+        return cast(bool | Unknown, self._ask(f"({concept}) = ({other})"))
+
+    def entails(self, pattern: str) -> bool | Unknown:
+        """Whether the facts entail assertions without variables."""
+        return cast(bool | Unknown, self._ask(pattern, yes_or_no=True))
+
+    def instances(self, concept: str) -> list[str] | Unknown:
+        return cast(list[str] | Unknown, self._ask(f"instances {concept}"))
+
+    def types(self, individual: str) -> list[str] | Unknown:
+        """The most specific concept names of an individual, whose name needs no backticks here."""
+        return cast(list[str] | Unknown, self._ask(f"types {quote(individual)}"))
+
+    def classify(self) -> dict[str, list[str]] | Unknown:
+        return cast(dict[str, list[str]] | Unknown, self._ask("classify"))
+
+    def relation(self, left: str, right: str) -> list[str] | Unknown:
+        """The base relations that are possible between two regions, such as `a.loc` and `b.loc`."""
+        return cast(list[str] | Unknown, self._ask(f"relation {left}, {right}"))
+
+    def select(self, variables: str, where: str) -> Rows | Unknown:
+        return cast(Rows | Unknown, self._ask(f"select {variables} where {where}"))
+
+    def conflict(self) -> list[str] | Unknown:
+        """For an inconsistent knowledge base, a minimal set of statements that conflict."""
+        return cast(list[str] | Unknown, self._ask("why consistent"))
+
+    def count(self, task: str = "extensions") -> int | Unknown:
+        return cast(int | Unknown, self._ask(f"count {task}"))
+
+    def skeptical(self, pattern: str, *, specificity: bool = False) -> bool | Rows | Unknown:
+        """What holds in every extension: rows if the pattern has variables."""
+        return cast(bool | Rows | Unknown, self._ask(f"skeptical {pattern}{_suffix(specificity)}"))
+
+    def credulous(self, pattern: str, *, specificity: bool = False) -> bool | Rows | Unknown:
+        """What holds in some extension: rows if the pattern has variables."""
+        return cast(bool | Rows | Unknown, self._ask(f"credulous {pattern}{_suffix(specificity)}"))
+
+    def overview(self, *, specificity: bool = False) -> Overview | Unknown:
+        """What holds in all extensions, and the independent choices between them."""
+        return cast(Overview | Unknown, self._ask(f"extensions{_suffix(specificity)}", overview=True))
+
+    def extensions(self, limit: int | None = None, *, specificity: bool = False) -> Iterator[Extension]:
+        """The extensions, each found when it is needed. Raises `UndecidedError` rather than end early."""
+        budget = self._client.budget()
+        task = "extensions" + ("" if limit is None else f" limit {limit}") + _suffix(specificity)
+        yield from self._client.stream(self._client.prepare(task, "<task>", budget), budget)
+        self._warn()
+
+
+def _suffix(specificity: bool) -> str:
+    return "\n  with specificity" if specificity else ""

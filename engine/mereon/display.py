@@ -1,0 +1,116 @@
+"""Answers as text for people."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from mereon.logic.answers import Answer, Choice, Extension, Overview, Unknown
+from mereon.syntax.printer import label
+
+_SHOWN = 10  # lines of each list in an overview, unless all are asked for
+_WIDTH = 100
+_DEFAULT_NAME = re.compile(r"`(?:[^`\\]|\\.)*`|[^(]*")
+
+
+def answer(task: str, value: Answer, *, statements: bool = False) -> Iterator[str]:
+    """`statements` says that a list holds whole statements, not names."""
+    match value:
+        case Unknown(reason):
+            yield f"{task}: unknown ({reason})"
+        case bool():
+            yield f"{task}: {'yes' if value else 'no'}"
+        case int() | str():
+            yield f"{task}: {value}"
+        case dict():
+            yield f"{task}:"
+            yield from (
+                f"  {label(name)} <= {', '.join(map(label, above)) or 'Thing'}" for name, above in value.items()
+            )
+        case list() if statements:
+            yield f"{task}:"
+            yield from (f"  {line}" for line in value)
+        case list():
+            items = [label(item) if isinstance(item, str) else _row(item) for item in value]
+            if len(line := f"{task}: {', '.join(items) or 'none'}") <= _WIDTH or not items:
+                yield line
+            else:
+                yield f"{task}: {_number(len(items), 'answer')}"
+                yield from _wrapped("  ", items)
+
+
+def _row(row: object) -> str:
+    assert isinstance(row, tuple)
+    return label(row[0]) if len(row) == 1 else f"({', '.join(map(label, row))})"
+
+
+def _wrapped(start: str, items: Sequence[str]) -> Iterator[str]:
+    """Items with commas, on as many lines as they need. No item is broken."""
+    line = start + items[0]
+    for item in items[1:]:
+        if len(line) + len(item) + 3 > _WIDTH:
+            yield line + ","
+            line = " " * len(start) + item
+        else:
+            line += ", " + item
+    yield line
+
+
+def _number(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def extension(number: int, one: Extension) -> Iterator[str]:
+    yield from _wrapped(f"  {number}. by ", one.defaults or ["no default"])
+    yield from _wrapped(" " * len(f"  {number}. ") + "adds ", one.conclusions or ["nothing to the facts"])
+
+
+def total(count: int, *, cut: bool) -> str:
+    return f"  {_number(count, 'extension')}{', as far as the limit' if cut else ''}"
+
+
+def overview(task: str, summary: Overview, *, full: bool) -> Iterator[str]:
+    def some(lines: Sequence[str]) -> Iterator[str]:
+        shown = lines if full or len(lines) <= _SHOWN + 1 else lines[:_SHOWN]
+        yield from (f"    {line}" for line in shown)
+        if len(shown) < len(lines):
+            yield f"    ... and {len(lines) - len(shown):,} more (--full shows all)"
+
+    yield f"{task}: {_size(summary)}, from {_number(len(summary.choices), 'independent choice')}"
+    common = summary.common
+    by = ", ".join(f"{name} × {count:,}" for name, count in Counter(map(_default_name, common.defaults)).items())
+    yield f"  In every extension{f', by {by}' if by else ''}:"
+    yield from some(common.conclusions or ["nothing beyond the facts"])
+    kinds: defaultdict[str, list[str]] = defaultdict(list)
+    for choice in summary.choices:
+        kinds[_kind(choice)].append(_alternatives(choice))
+    for kind, lines in kinds.items():
+        yield f"  {_number(len(lines), 'choice')} of {kind}:"
+        yield from some(lines)
+
+
+def _size(summary: Overview) -> str:
+    if summary.count is None:
+        return "too many to list"
+    if summary.count < 10**9:
+        return f"{summary.count:,}"
+    sizes = Counter(len(choice.alternatives) for choice in summary.choices)
+    exact = " × ".join(f"{size}^{times}" if times > 1 else str(size) for size, times in sorted(sizes.items()))
+    rough = f"about {Decimal(summary.count):.1e}".replace("e+", "e")
+    return rough if any(choice.more for choice in summary.choices) else f"{exact} ({rough})"
+
+
+def _default_name(instance: str) -> str:
+    found = _DEFAULT_NAME.match(instance)
+    return found.group() if found else instance
+
+
+def _kind(choice: Choice) -> str:
+    names = (" + ".join(dict.fromkeys(map(_default_name, one.defaults))) for one in choice.alternatives)
+    return " | ".join(dict.fromkeys(name or "no default" for name in names))
+
+
+def _alternatives(choice: Choice) -> str:
+    texts = [", ".join(one.conclusions or one.defaults) or "nothing more" for one in choice.alternatives]
+    texts += ["... and more"] * choice.more
+    return "  |  ".join(texts) if sum(map(len, texts)) <= _WIDTH else "\n      | ".join(texts)

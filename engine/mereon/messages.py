@@ -1,0 +1,19 @@
+"""What a knowledge base and its worker process say to each other."""
+
+from typing import Literal, NamedTuple
+
+from mereon.logic.sources import Origin
+
+# A request ends with a result or an error. Any number of the other events may come before.
+Kind = Literal["progress", "warning", "note", "questions", "result", "error"]
+
+
+class Question(NamedTuple):
+    """A parsed task."""
+
+    text: str
+    expect: bool
+    lists_extensions: bool
+    limit: int | None
+    origin: Origin
+    tree: bytes  # pickled, since only the worker has the stack for a deep one

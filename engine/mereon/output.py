@@ -1,0 +1,74 @@
+"""Writes the answers of a run to standard output, for people or as JSON."""
+
+import json
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterable
+
+from mereon import display
+from mereon.client import Client
+from mereon.logic.answers import Answer, Unknown
+from mereon.messages import Question
+from mereon.progress import Progress
+
+
+class TextOutput:
+    def __init__(self, progress: Progress, *, full: bool) -> None:
+        self.notes: list[str] = []  # remarks on the task in hand
+        self._progress = progress
+        self._full = full
+
+    def _print(self, lines: Iterable[str]) -> None:
+        self._progress.clear()
+        print("\n".join(lines), flush=True)
+
+    def _finish(self, lines: Iterable[str]) -> None:
+        self._print([*lines, *(f"  note: {note}" for note in self.notes)])
+
+    def answer(self, task: str, value: Answer) -> None:
+        self._finish(display.answer(task, value, statements=task.startswith("why ")))
+
+    def extensions(self, client: Client, question: Question) -> None:
+        budget = client.budget()
+        if summary := client.overview(question, budget, only_if_shorter=True):
+            self._finish(display.overview(question.text, summary, full=self._full))
+            return
+        count = 0
+        for count, extension in enumerate(client.stream(question, budget), 1):
+            self._print([*([f"{question.text}:"] if count == 1 else []), *display.extension(count, extension)])
+        self._finish([display.total(count, cut=count == question.limit) if count else f"{question.text}: none"])
+
+
+class JsonOutput:
+    def __init__(self, progress: Progress) -> None:
+        self.notes: list[str] = []
+        self._progress = progress
+
+    def _fields(self, **fields: object) -> str:
+        """An object without its braces."""
+        return json.dumps(fields)[1:-1]
+
+    def _finish(self) -> None:
+        print(f", {self._fields(notes=self.notes)}}}" if self.notes else "}", flush=True)
+
+    def answer(self, task: str, value: Answer) -> None:
+        self._progress.clear()
+        if isinstance(value, Unknown):
+            print("{" + self._fields(task=task, answer=None, unknown=value.reason), end="")
+        else:
+            print("{" + self._fields(task=task, answer=value), end="")
+        self._finish()
+
+    def extensions(self, client: Client, question: Question) -> None:
+        """The list waits in a file until it is whole, since a list cut short would be a wrong answer."""
+        with tempfile.SpooledTemporaryFile(2**24, "w+", encoding="ascii") as spool:
+            for count, one in enumerate(client.stream(question, client.budget(), bounded=True)):
+                spool.write(", " * (count > 0) + json.dumps({"defaults": one.defaults, "conclusions": one.conclusions}))
+                self._progress.update(f"{count + 1:,} extensions so far")
+            self._progress.clear()
+            spool.seek(0)
+            print("{" + self._fields(task=question.text) + ', "answer": [', end="")
+            shutil.copyfileobj(spool, sys.stdout)
+            print("]", end="")
+        self._finish()

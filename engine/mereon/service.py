@@ -1,0 +1,96 @@
+"""The requests that a worker process serves."""
+
+import pickle
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import count
+from pathlib import Path
+from typing import cast
+
+from mereon import tasks
+from mereon.formats.loader import Document, Loader
+from mereon.knowledge import Knowledge
+from mereon.logic import tasks as t
+from mereon.logic.answers import Answer, Extension, Overview
+from mereon.logic.sources import Located
+from mereon.messages import Kind, Question
+from mereon.syntax import lexer
+from mereon.syntax.parser import parse_task
+
+_BATCH_SECONDS = 0.05
+
+
+class Service:
+    def __init__(self, send: Callable[[Kind, object], None]) -> None:
+        self._send = send
+        self._warn = partial(send, "warning")
+        self._report = partial(send, "progress")
+        self._knowledge = Knowledge(Document(), self._report)
+        self._streams: dict[int, Iterator[Extension]] = {}
+        self._numbers = count()
+
+    def load(self, paths: list[Path], folder: Path, check_tasks: bool) -> bytes:
+        """Returns what `restore` needs to come back to this point. The files' tasks are sent as an event."""
+        return self._extend(lambda loader: loader.read_files(paths, folder), check_tasks)
+
+    def add(self, text: str, name: str, folder: Path) -> bytes:
+        return self._extend(lambda loader: loader.read_text(text, name, folder), True)
+
+    def _extend(self, read: Callable[[Loader], None], check_tasks: bool) -> bytes:
+        def read_and_announce(loader: Loader) -> None:
+            read(loader)
+            self._send("questions", [_question(ask, skip=1) for ask in loader.document.asks])
+
+        knowledge = self._knowledge.extended(read_and_announce, self._warn)
+        for ask in knowledge.document.asks if check_tasks else ():
+            tasks.check(knowledge, ask, self._warn)
+        self._knowledge = knowledge
+        return pickle.dumps(knowledge.document)
+
+    def restore(self, state: bytes) -> None:
+        self._knowledge = Knowledge(pickle.loads(state), self._report)
+
+    def prepare(self, text: str, name: str, expect: bool) -> Question:
+        entry = parse_task(text, name)
+        ask = Located(t.Ask(entry.item, expect), entry.origin)
+        tasks.check(self._knowledge, ask, self._warn)
+        return _question(ask, skip=0)
+
+    def _answerer(self) -> tasks.Answerer:
+        return tasks.Answerer(self._knowledge, partial(self._send, "note"))
+
+    def answer(self, question: Question) -> Answer:
+        return self._answerer().answer(pickle.loads(question.tree))
+
+    def overview(self, question: Question, only_if_shorter: bool) -> Overview | None:
+        answerer, task = self._answerer(), cast(t.Extensions, pickle.loads(question.tree))
+        return (
+            None if only_if_shorter and not answerer.is_better_summarised(task) else answerer.overview(task.specificity)
+        )
+
+    def open_stream(self, question: Question, bounded: bool) -> int:
+        number = next(self._numbers)
+        self._streams[number] = self._answerer().extensions(pickle.loads(question.tree), bounded=bounded)
+        return number
+
+    def pull(self, stream: int, size: int) -> list[Extension]:
+        """Up to so many extensions, and none at the end."""
+        batch, deadline = [], time.monotonic() + _BATCH_SECONDS
+        for extension in self._streams[stream]:
+            batch.append(extension)
+            if len(batch) >= size or time.monotonic() > deadline:
+                break
+        return batch
+
+    def close_streams(self, streams: list[int]) -> None:
+        for stream in streams:
+            del self._streams[stream]
+
+
+def _question(ask: Located[t.Ask], skip: int) -> Question:
+    """`skip` is the number of words before the task."""
+    task = ask.item.task
+    text = lexer.one_line(ask.origin, skip)
+    listing = (True, task.limit) if isinstance(task, t.Extensions) else (False, None)
+    return Question(text, ask.item.expect, *listing, ask.origin, pickle.dumps(task))
