@@ -1,0 +1,66 @@
+"""Runs the engine inside the test's process, or the command outside it."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+from textwrap import dedent
+
+from hypothesis import strategies
+
+from mereon import tasks
+from mereon.formats.loader import Document
+from mereon.knowledge import Knowledge
+from mereon.logic.answers import UndecidedError, Unknown
+from mereon.logic.sources import Located
+from mereon.logic.tasks import Ask
+from mereon.syntax.parser import parse, parse_task
+
+ROOT = Path(__file__).parent.parent
+COMMAND = [sys.executable, "-m", "mereon", "run"]
+randoms = strategies.randoms(use_true_random=True)
+
+SPACE = """
+feature loc : region
+role inside = [this.loc {tpp, ntpp} that.loc]
+role around = [this.loc {tppi, ntppi} that.loc]
+role overlaps = [this.loc po that.loc]
+role touches = [this.loc ec that.loc]
+role apart = [this.loc dc that.loc]
+role meets = [this.loc {ec, po, eq} that.loc]
+"""
+
+
+class Base:
+    def __init__(self, *texts, folder=ROOT):
+        self.warnings, self.notes = [], []
+        text = "\n".join(map(dedent, texts))
+        empty = Knowledge(Document(), lambda _: None)
+        self.knowledge = empty.extended(lambda loader: loader.read_text(text, "test.kb", folder), self.warnings.append)
+
+    def ask(self, text):
+        task = parse_task(text, "task")
+        tasks.check(self.knowledge, Located(Ask(task.item), task.origin), self.warnings.append)
+        try:
+            return tasks.Answerer(self.knowledge, self.notes.append).answer(task.item)
+        except UndecidedError as error:
+            return Unknown(str(error))
+
+    def extensions(self, suffix=""):
+        return sorted(sorted(extension.defaults) for extension in self.ask(f"extensions {suffix}"))
+
+
+def statements(text):
+    return [entry.item for entry in parse(text, "test.kb")]
+
+
+def pattern(text):
+    return statements(text)[0].pattern
+
+
+def run(*words, **options):
+    return subprocess.run([*COMMAND, *map(str, words)], capture_output=True, text=True, timeout=120, **options)
+
+
+def answers(done):
+    return [json.loads(line)["answer"] for line in done.stdout.splitlines()]

@@ -1,0 +1,126 @@
+"""The tableau against a search for finite interpretations."""
+
+from hypothesis import assume, given, note
+
+from generators import Writer, text
+from mereon.logic import concepts as c
+from mereon.logic import statements as s
+from mereon.logic.answers import Unknown
+from reference.semantics import Semantics
+from support import Base, pattern, randoms, statements
+
+SPARE = (3, 6, 10)  # a model may need more unnamed individuals than the first try allows
+
+
+def compare(source, questions, *, decided):
+    """Returns the number of answers compared."""
+    note("\n".join([source, *(f"ask {question}" for question in questions)]))
+    base = Base(source)
+    consistent = base.ask("consistent")
+    got = {"consistent": consistent}
+    if consistent is not False:
+        got |= {question: base.ask(question) for question in questions}
+    answered = {question: answer for question, answer in got.items() if not isinstance(answer, Unknown)}
+    assert not decided or answered == got
+    patterns = {question: pattern(question) for question in questions}
+    for spare in SPARE:
+        world = Semantics(statements(source), [one for found in patterns.values() for one in found], spare)
+        expected = {
+            question: world.entails([], patterns[question]) if question in patterns else world.possible()
+            for question in answered
+        }
+        if expected == answered:
+            break
+    assert answered == expected
+    return len(answered)
+
+
+@given(randoms)
+def test_spatial_assertions(random):
+    writer = Writer(random, concepts="AB")
+    facts = writer.regions() + writer.several(lambda: writer.assertion(1), 2, 5)
+    compare(text(*facts), writer.several(lambda: writer.assertion(1), 6, 6), decided=True)
+
+
+@given(randoms)
+def test_features_chains_and_roles_from_formulas(random):
+    chains = ["loc", "loc", "f.loc", "r.loc", "hull"]
+    writer = Writer(random, "ab", "AB", ["r", "f", "f", "inside", "odd", "inverse odd"], chains)
+    declarations = ["feature f", "feature hull : region", f"role odd = [{writer.formula(['this.', 'that.'])}]"]
+    facts = writer.several(writer.assertion, 2, 4)
+    assume(compare(text(*declarations, *facts), writer.several(writer.assertion, 4, 4), decided=False))
+
+
+@given(randoms)
+def test_axioms_of_any_kind_get_no_wrong_answer(random):
+    writer = Writer(random, "ab", "ABC", ["r", "r", "q", "f", "inverse r", "inside", "touches"])
+    about_roles = ["role r <= q", "transitive role q", "role f <= r", "role r : A -> B", "role q <= inverse r"]
+    axioms = writer.several(
+        lambda: writer.pick(
+            lambda: f"{writer.concept(1)} <= {writer.concept(1)}",
+            lambda: f"{random.choice('ABC')} = {writer.concept(1)}",
+            lambda: random.choice([*about_roles, "role r <= inside"]),
+        ),
+        1,
+        3,
+    )
+    facts = writer.several(lambda: writer.assertion(1), 1, 4)
+    questions = writer.several(lambda: writer.assertion(1), 4, 4)
+    assume(compare(text("feature f", *axioms, *facts), questions, decided=False))
+
+
+@given(randoms)
+def test_relations_in_a_network(random):
+    writer = Writer(random, names="abcdef")
+    pairs = (random.sample(writer.names, 2) for _ in range(random.randint(3, 8)))
+    source = text(*writer.regions(), *(f"[{x}.loc {writer.label()} {y}.loc]" for x, y in pairs))
+    note(source)
+    left, right = (c.Chain(c.Individual(name), (), "loc") for name in "ab")
+    options = {relation: s.Holds(c.Topology(frozenset([relation]), left, right)) for relation in c.RCC8}
+    base, world = Base(source), Semantics(statements(source), list(options.values()), 0)
+    assert base.ask("consistent") == world.possible()
+    if world.possible():
+        assert base.ask("relation a.loc, b.loc") == sorted(name for name in options if world.possible([options[name]]))
+
+
+@given(randoms)
+def test_satisfiability_and_subsumption(random):
+    writer = Writer(random, "a", "AB", ["inside", "around", "touches", "meets", "r"])
+    source = text(*writer.several(lambda: writer.assertion(1), 0, 1))
+    below, above = f"{writer.concept(2)} and {writer.concept(2)}", writer.concept(2)
+    note(f"{source}\nask {below} <= {above}")
+    base = Base(source)
+    assume(base.ask("consistent") is True)
+    got = base.ask(f"satisfiable {below}"), base.ask(f"{below} <= {above}")
+    assume(not any(isinstance(answer, Unknown) for answer in got))
+    (instance,), (counterexample,) = pattern(f"a : {below}"), pattern(f"a : {below} and not {above}")
+    for spare in SPARE:
+        world = Semantics(statements(source), [instance.concept, counterexample.concept], spare)
+        if (expected := (world.possible([instance.concept]), not world.possible([counterexample.concept]))) == got:
+            break
+    assert got == expected
+
+
+@given(randoms)
+def test_select_finds_every_certain_answer(random):
+    writer = Writer(random, "abc", "AB", ["r", "q", "inverse r", "inside", "meets", "apart"])
+    axioms = random.sample(["role r <= q", "transitive role q", "role q <= inverse r", "A <= B"], random.randint(0, 2))
+    edges = writer.several(lambda: f"({writer.name()}, {writer.name()}) : {writer.role()}", 2, 4)
+    source = text(
+        *axioms, *writer.regions(), *edges, *writer.several(lambda: f"{writer.name()} : {writer.literal()}", 1, 3)
+    )
+    ends = ["?x", "?y", "?y", "?z", "a"]
+    more = [f"?y : {writer.literal()}", f"({random.choice(ends)}, {random.choice(ends)}) : {writer.role()}"]
+    where = ", ".join([f"(?x, ?y) : {writer.role()}", *random.sample(more, random.randint(0, 2))])
+    note(f"{source}\nask select ?x, ?y where {where}")
+    base = Base(source)
+    assume(base.ask("consistent"))
+    closings = {
+        (x, y, z): pattern(where.replace("?x", x).replace("?y", y).replace("?z", z))
+        for x in "abc"
+        for y in "abc"
+        for z in "abc"
+    }
+    world = Semantics(statements(source), {one for found in closings.values() for one in found}, 1)
+    expected = sorted({row[:2] for row, found in closings.items() if world.entails([], found)})
+    assert base.ask(f"select ?x, ?y where {where}") == expected
