@@ -64,3 +64,9 @@ def run(*words, **options):
 
 def answers(done):
     return [json.loads(line)["answer"] for line in done.stdout.splitlines()]
+
+
+def endless_grounding():
+    """A knowledge base whose `instances Far` keeps the grounder busy for minutes, and whose other tasks are quick."""
+    facts = "\n".join(f"n{number} : [defined loc]" for number in range(3000))
+    return f"{SPACE}\nFar = apart some apart some Thing\nnear : A\n{facts}\n"

@@ -7,7 +7,6 @@ import queue
 import shutil
 import sys
 import threading
-import time
 from typing import Any, BinaryIO
 
 from mereon.logic.answers import BrokeOffError, UndecidedError
@@ -15,7 +14,6 @@ from mereon.logic.sources import InputError
 from mereon.messages import Kind
 from mereon.service import Service
 
-_PROGRESS_SECONDS = 0.1
 _STACK_BYTES = 256 * 2**20
 
 
@@ -38,14 +36,7 @@ def main() -> None:
 
 
 def _serve(requests: "queue.SimpleQueue[tuple[str, tuple[Any, ...]]]", output: BinaryIO) -> None:
-    last_progress = 0.0
-
     def send(kind: Kind, content: object) -> None:
-        nonlocal last_progress
-        if kind == "progress":
-            if time.monotonic() < last_progress + _PROGRESS_SECONDS:
-                return
-            last_progress = time.monotonic()
         try:
             output.write(pickle.dumps((kind, content)))
             output.flush()

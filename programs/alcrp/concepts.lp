@@ -10,6 +10,8 @@
 % interpretation. Switching a probe off must never lose such a model, so `not` may stand only before inputs,
 % settled atoms, and atoms that the rule's own body allows to be chosen.
 %
+% Unused variables in derived atoms have names such as _Partner: for a bare _, gringo would copy the whole predicate.
+%
 % Input:  told(Node, Partner, Concept), asserts(Probe, Node, Partner, Concept), probe(Probe)
 %         conjunct(Concept, Part), option(Concept, Part), opposite(Concept, Negation), implies(Concept, Consequence)
 %         move(Concept, Where, Inner), opaque(Concept)
@@ -40,9 +42,9 @@ holds(Node, Partner, Part) :- holds(Node, Partner, Concept), conjunct(Concept, P
 holds(Node, Partner, Consequence) :- holds(Node, Partner, Concept), implies(Concept, Consequence).
 
 % Moves carry a bracket to the pair of nodes that own its values.
-holds(Node, Other, Inner) :- holds(Node, _, Concept), move(Concept, beside(Other), Inner).
-holds(Other, alone, Inner) :- holds(_, _, Concept), move(Concept, to(Other), Inner).
-holds(Node, Node, Inner) :- holds(Node, _, Concept), move(Concept, twice, Inner).
+holds(Node, Other, Inner) :- holds(Node, _Partner, Concept), move(Concept, beside(Other), Inner).
+holds(Other, alone, Inner) :- holds(_Node, _Partner, Concept), move(Concept, to(Other), Inner).
+holds(Node, Node, Inner) :- holds(Node, _Partner, Concept), move(Concept, twice, Inner).
 holds(Partner, Node, Inner) :- holds(Node, Partner, Concept), move(Concept, swap, Inner).
 
 #program settle.
@@ -64,7 +66,7 @@ holds(Node, Partner, Concept) :- on(Probe), asserts(Probe, Node, Partner, Concep
 :- holds(Node, Partner, Concept), disjunction(Concept), not holds(Node, Partner, Part) : option(Concept, Part).
 
 % Clashes.
-:- holds(_, _, bottom).
+:- holds(_Node, _Partner, bottom).
 :- opposite(Concept, Negation), Concept < Negation, holds(Node, Partner, Concept), holds(Node, Partner, Negation).
 
 % A test on numbers or strings goes to the caller, who returns a verdict.

@@ -1,19 +1,22 @@
 % The concrete domain S2: joins the tableau to the RCC8 network. Needs concepts.lp, roles.lp and rcc8/network.lp.
 %
-% Input:  defined(Concept, Feature)           the concept says that a region feature has a value
+% Input:  regional(Feature)                   as a concept, the feature says that it has a value
 %         test(Concept, Left, Label, Right)   of a pair: both features have values, which stand in the label
 %         sparse(Role, Complement)            a role that is one test, and the test for the other relations
 %         located(Node, Feature, Region)      the facts give the value a geometry
 %         opened(pair(Node, Other, Role))     decide for this pair whether it is in the role
 % Output: relates/3, known/1, linked/3, and gap(pair(Node, Other, Role)) for a pair that needs deciding.
 
-#defined defined/2. #defined test/4. #defined sparse/2. #defined located/3.
+#defined regional/1. #defined test/4. #defined sparse/2. #defined located/3.
 
 #program base.
 
-known(Region) :- located(_, _, Region).
+known(Region) :- located(_Node, _Feature, Region).
 value(Node, Feature, Region) :- located(Node, Feature, Region).
+mapped(Node) :- located(Node, _Feature, _Region), unnamed(_).
+unnamed(Witness) :- witness(_Node, _Partner, _Demand, Witness).
 role(Role, Left, Label, Right) :- sparse(Role, _), test(Role, Left, Label, Right).
+guarded(Role) :- only(_, Role, _).
 
 % How a stated label bears on a role's label, read in the same direction or in the other.
 reads(Stated, forward, Relation) :- member(Stated, Relation).
@@ -32,10 +35,10 @@ linked(Node, Role, Other) :-
 #program propagate.
 
 value(Node, Feature, at(Node, Feature)) :-
-    defined(Concept, Feature), holds(Node, alone, Concept), not located(Node, Feature, _).
+    regional(Feature), holds(Node, alone, Feature), not located(Node, Feature, _).
 
-holds(Node, alone, Defined) :- test(Concept, Left, _, _), holds(Node, _, Concept), defined(Defined, Left).
-holds(Other, alone, Defined) :- test(Concept, _, _, Right), holds(_, Other, Concept), defined(Defined, Right).
+holds(Node, alone, Left) :- test(Concept, Left, _, _), regional(Left), holds(Node, _Other, Concept).
+holds(Other, alone, Right) :- test(Concept, _, _, Right), regional(Right), holds(_Node, Other, Concept).
 relates(X, Y, Label) :-
     test(Concept, Left, Label, Right), holds(Node, Other, Concept), value(Node, Left, X), value(Other, Right, Y).
 
@@ -44,11 +47,11 @@ states(Node, Left, Other, Right, Label, forward) :- test(Concept, Left, Label, R
 states(Other, Right, Node, Left, Label, backward) :- test(Concept, Left, Label, Right), holds(Node, Other, Concept).
 linked(Node, Role, Other) :-
     states(Node, Left, Other, Right, Stated, Way), role(Role, Left, Label, Right), implied(Stated, Way, Label).
-linked(Node, Role, Node) :- role(Role, Feature, Label, Feature), member(Label, eq), value(Node, Feature, at(_, _)).
+linked(Node, Role, Node) :- role(Role, Feature, Label, Feature), member(Label, eq), value(Node, Feature, at(Node, Feature)).
 
 % The map does not list dc, so only a value restriction looks for such pairs.
 linked(Node, Role, Other) :-
-    role(Role, Left, Label, Right), member(Label, dc), only(Concept, Role, _), holds(Node, _, Concept),
+    role(Role, Left, Label, Right), member(Label, dc), only(Concept, Role, _), holds(Node, _Partner, Concept),
     located(Node, Left, X), located(Other, Right, Y), not actual(X, Y, _).
 
 #program settle.
@@ -62,24 +65,28 @@ decided(Node, Role, Other) :-
 
 % Where a region is unknown, a value restriction concerns only the regions that are tied to its own.
 % All others are dc, and matter only if the role includes dc.
-guards(Node, Role, X) :- role(Role, Left, _, _), only(Concept, Role, _), holds(Node, _, Concept), value(Node, Left, X).
+near(Node, Role, Other) :-
+    within_reach(X, Y), value(Node, Left, X), value(Other, Right, Y), role(Role, Left, _, Right), guarded(Role).
 within_reach(X, Y) :- tie(X, Y, connected), not known(X).
 within_reach(X, Y) :- tie(X, Y, connected), not known(Y).
-near(Node, Role, Other) :-
-    within_reach(X, Y), guards(Node, Role, X), role(Role, _, _, Right), value(Other, Right, Y).
-near(Node, Role, Other) :-
-    role(Role, _, Label, Right), member(Label, dc), guards(Node, Role, X),
-    value(Other, Right, at(Other, Right)), X != at(Other, Right).
-near(Node, Role, Other) :-
-    role(Role, _, Label, Right), member(Label, dc), guards(Node, Role, X), not known(X), located(Other, Right, _).
+
+looks_afar(Node, Role, Right, X) :-
+    role(Role, Left, Label, Right), member(Label, dc), only(Concept, Role, _), holds(Node, _Partner, Concept),
+    value(Node, Left, X).
+near(Node, Role, Other) :- looks_afar(Node, Role, Right, X), value(Other, Right, at(Other, Right)), X != at(Other, Right).
+near(Node, Role, Other) :- looks_afar(Node, Role, Right, X), not known(X), located(Other, Right, _Y).
 
 threatens(Node, Role, Other, Partner, Filler) :-
     near(Node, Role, Other), not decided(Node, Role, Other), only(Concept, Role, Filler), holds(Node, Partner, Concept).
 
 % Giving the filler to the near node is enough. A model that does not must have the pair opened and decided.
+% A witness was made to differ from its neighbours on the map, so those pairs are open from the start.
 { holds(Other, Partner, Filler) } :-
-    threatens(_, _, Other, Partner, Filler), Filler != bottom, not excluded(Other, Partner, Filler).
+    threatens(_Node, _Role, Other, Partner, Filler), Filler != bottom, not excluded(Other, Partner, Filler).
 gap(pair(Node, Other, Role)) :-
-    threatens(Node, Role, Other, Partner, Filler), not holds(Other, Partner, Filler), not opened(pair(Node, Other, Role)).
+    threatens(Node, Role, Other, Partner, Filler), not holds(Other, Partner, Filler),
+    not opened(pair(Node, Other, Role)), #false : mapped(Node), unnamed(Other).
 faces(Node, Other, Complement, Partner, Filler) :-
     threatens(Node, Role, Other, Partner, Filler), opened(pair(Node, Other, Role)), sparse(Role, Complement).
+faces(Node, Other, Complement, Partner, Filler) :-
+    threatens(Node, Role, Other, Partner, Filler), mapped(Node), unnamed(Other), sparse(Role, Complement).

@@ -9,18 +9,15 @@
 #const top = 0.
 
 #defined root/1. #defined conjunct/2. #defined option/2. #defined move/3. #defined implies/2. #defined some/3.
-#defined only/3. #defined plain/1. #defined sparse/2. #defined eager/2. #defined test/4. #defined defined/2.
+#defined only/3. #defined plain/1. #defined sparse/2. #defined eager/2. #defined test/4. #defined regional/1.
 #defined transitive/1.
-
-#show unrestricted/1.
 
 % What a concept puts on the same nodes.
 brings(Concept, Part) :- conjunct(Concept, Part).
 brings(Concept, Part) :- option(Concept, Part).
 brings(Concept, Part) :- move(Concept, _, Part).
 brings(Concept, Part) :- implies(Concept, Part).
-brings(Concept, Defined) :- test(Concept, Feature, _, _), defined(Defined, Feature).
-brings(Concept, Defined) :- test(Concept, _, _, Feature), defined(Defined, Feature).
+brings(Concept, (Left; Right)) :- test(Concept, Left, _, Right).
 
 % What it puts on successors.
 sends(Concept, (Role; Filler; top)) :- some(Concept, Role, Filler).
@@ -53,4 +50,4 @@ pervasive(Next) :- pervasive(Concept), brings(Concept, Next).
 passed_on(Next) :- pervasive(Concept), sends(Concept, Next), not only_sparse(Concept).
 passed_on(Next) :- passed_on(Concept), leads(Concept, Next).
 only_sparse(Concept) :- only(Concept, Role, _), sparse(Role, _).
-unrestricted(spatial) :- passed_on(Concept), defined(Concept, _), pervasive(Maker), creates(Maker).
+unrestricted(spatial) :- passed_on(Concept), regional(Concept), pervasive(Maker), creates(Maker).

@@ -19,7 +19,7 @@ demands(Role, Role, top) :- functional(Role).
 optional(Filler) :- only(_, Role, Filler), not plain(Role).
 
 % A feature's successor may be a named individual that a probe offers.
-candidate(Node, Role, Successor) :- functional(Role), asserts(_, Node, Successor, Role).
+candidate(Node, Role, Successor) :- functional(Role), asserts(_Probe, Node, Successor, Role).
 
 % Where witnesses could go on for ever, an earlier one may stand in, which closes the branch into a finite model.
 lineage(Witness, Witness) :- endless, witness(_, _, _, Witness).
@@ -49,7 +49,7 @@ met(Node, Partner, Demand) :-
 
 wants(Node, Partner, Concept) :- demands(Concept, Role, _), Concept != Role, holds(Node, Partner, Concept),
     not met(Node, Partner, Concept).
-wants(Node, alone, Role) :- functional(Role), some(Concept, Role, _), holds(Node, _, Concept),
+wants(Node, alone, Role) :- functional(Role), some(Concept, Role, _), holds(Node, _Partner, Concept),
     not met(Node, alone, Role).
 
 % A demand is served by a candidate or else by its witness. Without either it is a gap.
@@ -59,9 +59,9 @@ unserved(Node, Partner, Demand) :-
 serves(Node, Partner, Demand, Witness) :- unserved(Node, Partner, Demand), witness(Node, Partner, Demand, Witness).
 gap(witness(Node, Partner, Demand)) :- unserved(Node, Partner, Demand), not witness(Node, Partner, Demand, _).
 
-holds(Successor, alone, top) :- serves(_, _, _, Successor).
-holds(Node, Successor, Role) :- serves(Node, _, Demand, Successor), demands(Demand, Role, _).
-holds(Successor, Partner, Filler) :- serves(_, Partner, Demand, Successor), demands(Demand, _, Filler).
+holds(Successor, alone, top) :- serves(_Node, _Partner, _Demand, Successor).
+holds(Node, Successor, Role) :- serves(Node, _Partner, Demand, Successor), demands(Demand, Role, _).
+holds(Successor, Partner, Filler) :- serves(_Node, Partner, Demand, Successor), demands(Demand, _, Filler).
 
 % Different nodes are different individuals.
 :- functional(Role), holds(Node, One, Role), holds(Node, Other, Role), One < Other.
@@ -69,7 +69,7 @@ holds(Successor, Partner, Filler) :- serves(_, Partner, Demand, Successor), dema
 % A value restriction on a defined role faces every node: the pair is not in the role, or the node has the filler.
 faces(Node, Other, Negation, Partner, Filler) :-
     eager(Role, Negation), only(Concept, Role, Filler), holds(Node, Partner, Concept), holds(Other, alone, top).
-{ holds(Node, Other, Negation) } :- faces(Node, Other, Negation, _, _).
+{ holds(Node, Other, Negation) } :- faces(Node, Other, Negation, _Partner, _Filler).
 { holds(Other, Partner, Filler) } :-
-    faces(_, Other, _, Partner, Filler), Filler != bottom, not excluded(Other, Partner, Filler).
+    faces(_Node, Other, _Negation, Partner, Filler), Filler != bottom, not excluded(Other, Partner, Filler).
 :- faces(Node, Other, Negation, Partner, Filler), not holds(Node, Other, Negation), not holds(Other, Partner, Filler).

@@ -54,12 +54,11 @@ stated(Y, X, Tie, Label) :- case(X, Y, Label, Least), signature(Least, Tie, back
 
 % Arcs that may be many wait until a model needs them. An arc into a known region ends there, so it costs little.
 arc(X, Y, Tie) :- stated(X, Y, Tie, Label), not symmetric(Tie), not several(Label).
-arc(X, Y, Tie) :- stated(X, Y, Tie, _), not symmetric(Tie), known(Y).
-arc(X, Y, Tie) :- stated(X, Y, Tie, _), not symmetric(Tie), opened(arc(X, Y)).
+arc(X, Y, Tie) :- stated(X, Y, Tie, _Label), not symmetric(Tie), known(Y).
+arc(X, Y, Tie) :- stated(X, Y, Tie, _Label), not symmetric(Tie), opened(arc(X, Y)).
 gap(arc(X, Y)) :- stated(X, Y, Tie, Label), not symmetric(Tie), several(Label), not known(Y), not opened(arc(X, Y)).
-arc(X, Y, part) :- arc(X, Y, interior).
 
-tie(X, Y, Tie) :- stated(X, Y, Tie, _).
+tie(X, Y, Tie) :- stated(X, Y, Tie, _Label).
 tie(X, Y, Weaker) :- tie(X, Y, Tie), weakens(Tie, Weaker).
 tie(Y, X, Tie) :- tie(X, Y, Tie), symmetric(Tie).
 
@@ -67,8 +66,8 @@ tie(Y, X, Tie) :- tie(X, Y, Tie), symmetric(Tie).
 tie(X, Z, Tie) :- tie(X, Y, First), arc(Y, Z, Second), horn(First, Second, Tie), X != Z.
 tie(X, Z, Tie) :- arc(Y, Z, Second), actual(X, Y, Relation), has_tie(Relation, First, forward), horn(First, Second, Tie).
 tie(X, Z, Tie) :-
-    tie(X, Y, First), not known(X), geometry_arc(Y, Z, Second), horn(First, Second, Tie).
-geometry_arc(Y, Z, Tie) :- actual(Y, Z, Relation), has_tie(Relation, Tie, forward), not symmetric(Tie), Y != Z.
+    tie(X, Y, First), not known(X), actual(Y, Z, Relation), Y != Z,
+    signature(Relation, Second, forward), horn(First, Second, Tie).
 
 % Nothing is part of its own interior, and no tie between known regions goes beyond their geometry.
 :- tie(X, Y, interior), tie(Y, X, part).

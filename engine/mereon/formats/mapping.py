@@ -119,7 +119,10 @@ class Mapper:
         def build(row: int) -> object:
             if any(columns[hole][row] is None for hole in holes):
                 return None
-            return type(tree)(_HOLE.sub(lambda hole: cells.as_name(columns[hole[1]][row]), tree.name))
+            name = _HOLE.sub(lambda hole: cells.as_name(columns[hole[1]][row]), tree.name)
+            if isinstance(tree, c.RoleName) and name in self._types:
+                raise ValueError(f"`{name}` has values, not individuals")
+            return type(tree)(name)
 
         return self._located(holes[0], build)
 

@@ -41,6 +41,7 @@ class Reasoner:
     def known_refuted(self, probes: Iterable[int]) -> set[int]:
         """Those of the probes that the facts are proved to contradict."""
         asked = list(probes)
+        self._refuted.update((probe, True) for probe in asked if self.tableau.denies_a_fact(probe))
         if new := [probe for probe in asked if probe not in self._refuted]:
             search = ConflictSearch(self.workspace, (), new, self.facts.refinements).explore()
             for probe in new:

@@ -1,5 +1,6 @@
 """Grounds programs, and hands back the rules as numbers."""
 
+import re
 import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from mereon.solvers.programs import load
 # A head and a body. The head is an atom, a negated atom for a choice, or 0 for a constraint.
 # In the body a negated atom is read with `not`.
 Rule = tuple[int, tuple[int, ...]]
+_FACT = re.compile(r"\n1 0 1 (\d+) 0 0(?=\n)")
 
 
 @dataclass(slots=True)
@@ -38,8 +40,9 @@ def ground(programs: Iterable[str], facts: str, steps: Sequence[Sequence[str]] =
 
 
 def _read(aspif: str) -> GroundProgram:
-    program = GroundProgram(set(), [], [])
-    for line in aspif.splitlines()[1:-1]:
+    pieces = _FACT.split(aspif)  # facts are most of the lines, and need no loop
+    program = GroundProgram(set(map(int, pieces[1::2])), [], [])
+    for line in "".join(pieces[::2]).splitlines()[1:-1]:
         words = line.split()
         if words[0] == "4":
             program.shown.append((words[2], tuple(map(int, words[4:]))))
@@ -53,8 +56,6 @@ def _read(aspif: str) -> GroundProgram:
         elif choice == "1":
             body = tuple(map(int, words[5 + int(size) :]))
             program.rules.extend((-int(head), body) for head in words[3 : 3 + int(size)])
-        elif len(words) == 6:
-            program.facts.add(int(words[3]))
         else:
             program.rules.append((int(words[3]), tuple(map(int, words[6:]))))
     return program

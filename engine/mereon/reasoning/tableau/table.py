@@ -191,7 +191,7 @@ class ConceptTable:
             case Atom("check" | "opaque"):
                 yield (f"{entry.kind}({concept}).",)
             case Atom("region", _, True):
-                yield (f"defined({concept},{concept}).",)
+                yield (f"regional({concept}).",)
             case Atom(_, _, True) if self.is_plain(concept):
                 yield (f"plain({concept}).",)
                 if entry.kind == "feature":

@@ -55,6 +55,13 @@ class Tableau:
         """The probe that is refuted where the claim is entailed."""
         return self.probe([self.translator.negated(claim)], introducing)
 
+    def denies_a_fact(self, probe: int) -> bool:
+        """Whether the probe negates something told in so many words, which needs no solver."""
+        negate = self.table.negate
+        return any(
+            (node, partner, negate(concept)) in self.facts.claims for node, partner, concept in self.probes[probe]
+        )
+
     def ground(self, probes: Collection[int], refinements: str) -> GroundProgram:
         lines = [self.table.facts(self._roots(probes)), self._told, self._regions(), refinements]
         for probe in probes:

@@ -1,0 +1,174 @@
+"""Monotonic tasks on small cases whose answers can be checked by eye."""
+
+import pytest
+from hypothesis import given
+
+from mereon import InconsistentError, UndecidedError, Unknown
+from mereon.reasoning.explanation import minimal_subset
+from reference.boxes import wkt
+from support import SPACE, Base, randoms
+
+BIG, SMALL = wkt((0, 0, 9, 9)), wkt((1, 1, 2, 2))
+
+
+@pytest.mark.parametrize(
+    ("question", "answer"),
+    [
+        ("park : Green", True),
+        ("pond : Green", False),
+        ("(town, park) : has", True),
+        ("(park, town) : has", False),
+        ("(town, hall) : seat", True),
+        ("(town, park) : seat", False),
+        ("hall : Old", True),
+        (f"town : [loc = {BIG}]", True),
+        (f"town : [loc = {SMALL}]", False),
+        ("[pond.loc ntpp town.loc]", True),
+        ("[pond.loc ntpp park.loc]", False),
+        ("(pond, town) : inside", True),
+        ("(hall, town) : inside", True),
+        ("(hall, park) : inside", False),
+        ("(pond, park) : inside, pond : Green", False),
+    ],
+)
+def test_every_kind_of_assertion_is_entailed_or_not(question, answer):
+    facts = f"""
+        feature seat
+        town : [loc = {BIG}] and has only Green and seat some Old and [seat.loc tpp loc]
+        park : [loc = {SMALL}]
+        (town, park) : has, (town, hall) : seat
+        [pond.loc {{tpp, ntpp}} park.loc]
+    """
+    assert Base(SPACE, facts).ask(question) is answer
+
+
+def test_names_differ_but_regions_may_coincide():
+    assert Base("feature f", "(a, b) : f", "(a, c) : f").ask("consistent") is False
+    assert Base(SPACE, "[a.loc eq b.loc]", "a : A", "b : not A").ask("consistent") is True
+
+
+def test_a_bracket_needs_its_values():
+    base = Base(SPACE, "feature hull : region")
+    assert base.ask("not [loc tpp hull] <= [not loc tpp hull]") is False
+    assert base.ask("[not loc tpp hull] <= not [loc tpp hull]") is True
+    assert base.ask("[loc tpp hull or loc eq loc] <= [defined hull]") is True
+
+
+def test_each_occurrence_of_a_role_picks_its_own_successor():
+    base = Base(SPACE, "feature f")
+    assert base.ask("satisfiable [r.loc dc r.loc]") is True
+    assert base.ask("satisfiable [f.loc dc f.loc]") is False
+
+
+def test_told_values_are_compared_exactly():
+    base = Base(
+        "feature n : real\nfeature name : string\nrole larger = [this.n < that.n]",
+        'a : [n = 0.3] and [name = "Oslo"] and larger only Big',
+        "b : [n = 3000000000]\nc : Thing",
+    )
+    assert base.ask("instances [n = 0.1 + 0.2]") == ["a"]
+    assert base.ask("instances [n^2 > 2147483647]") == ["b"]
+    assert base.ask('instances [name < "Paris"]') == ["a"]
+    assert base.ask("instances Big") == ["b"]
+    assert Base("feature n : integer", "a : [n = 1]", "a : [n = 2]").ask("consistent") is False
+    assert Base("feature n : integer", "a : [n = 1.5]").ask("consistent") is False
+
+
+def test_types_and_classify():
+    base = Base(
+        SPACE,
+        "Isle = inside some Sea",
+        "Islet = inside some Isle",
+        "Sea <= Water",
+        "No = Sea and not Water",
+        "a : Islet",
+    )
+    assert base.ask("types a") == ["Islet"]
+    assert base.ask("classify") == {"Isle": [], "Islet": ["Isle"], "No": ["Nothing"], "Sea": ["Water"], "Water": []}
+
+
+def test_definitions_that_double_or_run_deep():
+    doubling = "\n".join(f"C{n + 1} = (C{n} and A{n}) or (C{n} and B{n})" for n in range(300))
+    assert Base(doubling).ask("C300 <= C0") is True
+    assert Base().ask(f"satisfiable {'r some ' * 30} (A and not A)") is False
+
+
+@pytest.mark.parametrize(
+    ("axioms", "concept", "causes"),
+    [
+        ("", "inside some touches some A and around only touches only B", []),
+        ("", "inside some around only A", []),
+        ("", "inside only r some A", []),
+        ("", "inside only touches some A", ["spatial"]),
+        ("", "inside only [r.loc dc loc]", ["spatial"]),
+        ("", "[defined this.loc] only r some A", ["spatial"]),
+        ("A <= r some A", "A", ["cycle"]),
+        ("A <= r some A", "B", []),
+        ("Thing <= r some A", "B", ["general"]),
+        ("transitive role r", "r only r some A", ["transitive"]),
+    ],
+)
+def test_restrictedness(axioms, concept, causes):
+    assert Base(SPACE, axioms, f"a : {concept}").knowledge.reasoner.tableau.unrestricted([]) == causes
+
+
+def test_unrestricted_input_is_answered_by_a_finite_model_or_a_refutation():
+    base = Base(SPACE, "Tile <= touches some Tile")
+    assert base.ask("satisfiable Tile") is True
+    assert base.ask("Tile <= touches some touches some touches some Tile") is True
+
+
+def test_input_with_only_infinite_models_is_unknown():
+    answer = Base(SPACE, "a : inside some Thing and inside only inside some Thing").ask("consistent")
+    assert "not restricted" in answer.reason
+    with pytest.raises(UndecidedError):
+        bool(answer)
+
+
+@pytest.mark.parametrize(
+    ("statement", "reason"),
+    [
+        ("b : r min 2 Thing and r max 1 A", "counting"),
+        ("b : {c}", "nominal"),
+        ("b : mu X. r some X", "fixpoint"),
+        ("feature n : integer\nb : [n > 1] and [n < 2]", "numbers and strings"),
+        ("feature s : shape\nb : [s within shape(x < 0)]", "s within"),
+        ('from sql "select 1" map ?id : B', "SQL"),
+        ("feature f\nrole r <= f", "below a feature"),
+    ],
+)
+def test_what_has_no_procedure_can_give_a_yes_but_never_a_no(statement, reason):
+    base = Base("A <= B\na : A", statement)
+    assert base.ask("a : B") is True
+    for task in ("consistent", "a : not B", "instances B", "count extensions", "satisfiable A"):
+        answer = base.ask(task)
+        assert isinstance(answer, Unknown)
+        assert reason in answer.reason
+
+
+def test_an_inconsistency_stops_other_tasks_with_the_conflict():
+    base = Base("A <= B\nc : C\na : A\nB <= D\na : not B")
+    conflict = ["test.kb:1: A <= B", "test.kb:3: a : A", "test.kb:5: a : not B"]
+    assert base.ask("consistent") is False
+    assert base.ask("why consistent") == conflict
+    with pytest.raises(InconsistentError) as caught:
+        base.ask("instances C")
+    assert [line.strip() for line in str(caught.value).splitlines()[1:]] == conflict
+
+
+@given(randoms)
+def test_a_minimal_subset_has_nothing_to_spare(random):
+    reasons = [set(random.sample(range(12), random.randint(0, 5))) for _ in range(random.randint(1, 4))]
+    found = minimal_subset(range(12), lambda items: any(reason <= set(items) for reason in reasons))
+    assert set(found) in reasons
+    assert not any(reason < set(found) for reason in reasons)
+
+
+def test_a_name_that_occurs_only_in_a_task_is_warned_of():
+    base = Base("(Paris, ritz) : has_hotel\nParis : city")
+    assert base.ask("paris : citty and has_hotl some Thing") is False
+    assert [warning.splitlines()[0] for warning in base.warnings] == [
+        "task:1:9: warning: the concept `citty` occurs only in this task; did you mean `city`?",
+        "task:1:19: warning: the role `has_hotl` occurs only in this task; did you mean `has_hotel`?",
+        "task:1:1: warning: the individual `paris` occurs only in this task; did you mean `Paris`?",
+    ]
