@@ -46,6 +46,11 @@ def test_defaults_without_justifications_can_make_the_extension_inconsistent():
     assert "inconsistent" in base.notes[0]
 
 
+def test_a_conclusion_that_contradicts_the_facts_hides_no_prerequisite():
+    theory = "default d: assume not C\ndefault odd: if not C and E consistent D then A\ndefault e: if A assume C"
+    assert Base("a : E\nA <= not E", theory).ask("count extensions") == 0
+
+
 def test_parts_interact_through_an_unnamed_region():
     """Any region round a also overlaps b, because b overlaps a; but c is far away."""
     theory = f"""

@@ -26,7 +26,7 @@ def test_the_table_is_what_boxes_show():
     related = {one: [(other, boxes.relation(one, other)) for other in shapes] for one in shapes}
     seen = {
         (labels.converse_relation(first), second, boxes.relation(one, other))
-        for middle in shapes[::7]
+        for middle in [shape for shape in shapes if shape[0] >= shape[1]]
         for (one, first), (other, second) in product(related[middle], repeat=2)
     }
     assert seen == table()

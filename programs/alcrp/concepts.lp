@@ -63,7 +63,8 @@ holds(Node, Partner, Concept) :- on(Probe), asserts(Probe, Node, Partner, Concep
 { holds(Node, Partner, Part) } :-
     holds(Node, Partner, Concept), option(Concept, Part),
     not met(Node, Partner, Concept), not excluded(Node, Partner, Part).
-:- holds(Node, Partner, Concept), disjunction(Concept), not holds(Node, Partner, Part) : option(Concept, Part).
+:- holds(Node, Partner, Concept), disjunction(Concept), not met(Node, Partner, Concept),
+   not holds(Node, Partner, Part) : option(Concept, Part), not excluded(Node, Partner, Part).
 
 % Clashes.
 :- holds(_Node, _Partner, bottom).

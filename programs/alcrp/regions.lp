@@ -84,8 +84,9 @@ threatens(Node, Role, Other, Partner, Filler) :-
 { holds(Other, Partner, Filler) } :-
     threatens(_Node, _Role, Other, Partner, Filler), Filler != bottom, not excluded(Other, Partner, Filler).
 gap(pair(Node, Other, Role)) :-
-    threatens(Node, Role, Other, Partner, Filler), not holds(Other, Partner, Filler),
-    not opened(pair(Node, Other, Role)), #false : mapped(Node), unnamed(Other).
+    threatens(Node, Role, Other, Partner, Filler), not opened(pair(Node, Other, Role)),
+    not holds(Other, Partner, Filler) : Filler != bottom, not excluded(Other, Partner, Filler);
+    not unnamed(Other) : mapped(Node).
 faces(Node, Other, Complement, Partner, Filler) :-
     threatens(Node, Role, Other, Partner, Filler), opened(pair(Node, Other, Role)), sparse(Role, Complement).
 faces(Node, Other, Complement, Partner, Filler) :-

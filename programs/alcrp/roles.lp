@@ -72,4 +72,5 @@ faces(Node, Other, Negation, Partner, Filler) :-
 { holds(Node, Other, Negation) } :- faces(Node, Other, Negation, _Partner, _Filler).
 { holds(Other, Partner, Filler) } :-
     faces(_Node, Other, _Negation, Partner, Filler), Filler != bottom, not excluded(Other, Partner, Filler).
-:- faces(Node, Other, Negation, Partner, Filler), not holds(Node, Other, Negation), not holds(Other, Partner, Filler).
+:- faces(Node, Other, Negation, Partner, Filler), not holds(Node, Other, Negation),
+   not holds(Other, Partner, Filler) : Filler != bottom, not excluded(Other, Partner, Filler).
