@@ -71,6 +71,11 @@ def test_a_bracket_between_individuals_is_an_assertion_in_a_default():
     assert base.ask("skeptical (b, a) : touches") is True
 
 
+def test_counting_up_to_a_limit():
+    base = Base(EITHER, individuals(3))
+    assert [base.ask(f"count extensions limit {limit}") for limit in (0, 1, 7, 8, 9, 10**20)] == [0, 1, 7, 8, 8, 8]
+
+
 def test_prefer_counts_without_specificity_and_is_transitive():
     base = Base(EITHER, "default never: if Z assume Z\na : Thing\nprefer yes over never\nprefer never over no")
     assert base.extensions() == [["yes(a)"]]

@@ -119,7 +119,7 @@ def test_the_paths_that_only_large_theories_take(random):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(theory, "FIRST_STEPS", random.choice([0, 1, 200]))
         patch.setattr(theory, "_CAREFUL_ROUNDS", random.choice([0, 3]))
-        patch.setattr(problem, "_FEW", 1)
+        patch.setattr(problem, "FEW", 1)
         patch.setattr(exploration, "_FEW_JOINTS", random.choice([0, 3]))
         patch.setattr(exploration, "_TRIAL_STEPS", 0)
         patch.setattr(slicing, "_LARGE", 0)

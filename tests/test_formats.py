@@ -83,6 +83,11 @@ def test_what_is_dropped_or_repaired_is_reported(mapped):
     assert base.ask("relation b.loc, a.loc") == ["ntpp"]
 
 
+def test_a_default_can_speak_of_individuals_from_data(mapped):
+    base = mapped("?id : A\ndefault d: assume [a.loc ec b.loc]", (None, {"id": "a"}), (None, {"id": "b"}))
+    assert base.extensions() == [["d"]]
+
+
 def test_names_from_data_stay_text(mapped):
     names = ['"). #show x. %', "a`b\\", "new\nline", "Thing", "?x", "{id}"]
     base = mapped("?id : A", *((None, {"id": name}) for name in names))

@@ -44,7 +44,7 @@ def test_spatial_assertions(random):
 
 @given(randoms)
 def test_features_chains_and_roles_from_formulas(random):
-    chains = ["loc", "loc", "f.loc", "r.loc", "hull"]
+    chains = ["loc", "loc", "f.loc", "r.loc", "hull", "apart.loc"]
     writer = Writer(random, "ab", "AB", ["r", "f", "f", "inside", "odd", "inverse odd"], chains)
     declarations = ["feature f", "feature hull : region", f"role odd = [{writer.formula(['this.', 'that.'])}]"]
     facts = writer.several(writer.assertion, 2, 4)

@@ -91,7 +91,7 @@ def overview(task: str, summary: Overview, *, full: bool) -> Iterator[str]:
 
 def _size(summary: Overview) -> str:
     if summary.count is None:
-        return "too many to list"
+        return "too many to list (`count extensions` counts them)"
     if summary.count < 10**9:
         return f"{summary.count:,}"
     sizes = Counter(len(choice.alternatives) for choice in summary.choices)

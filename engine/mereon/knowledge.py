@@ -37,26 +37,20 @@ class Knowledge:
         document = replace(old, statements=[*old.statements], asks=[], folders={**old.folders}, files={*old.files})
         loader = Loader(document, warn, self._report)
         read(loader)
-        statements = checks.anchor_defaults(document.statements)
-        declared = Vocabulary(statements)
-        new = statements[len(old.statements) :]
-        for entry in statements:
+        declared = Vocabulary(document.statements)
+        for entry in document.statements:
             if entry.origin.row is None:
                 checks.check_statement(entry, declared, regions.sort_of)
-        checks.check_defaults(statements)
-        for entry in new:
-            for warning in checks.doubtful_brackets(entry, declared):
+        loader.expand_mappings(len(old.statements), declared.types)
+        document.statements = checks.anchor_defaults(document.statements)
+        checks.check_defaults(document.statements)
+        knowledge = Knowledge(document, self._report, self._atlas)
+        for entry in document.statements[len(old.statements) :]:
+            for warning in (
+                checks.doubtful_brackets(entry, knowledge.vocabulary) if (entry.origin.row or 1) == 1 else ()
+            ):
                 warn(warning)
-        document.statements = statements
-        expanded = statements[: len(old.statements)]
-        for entry in new:
-            expanded += (
-                loader.expand(Located(entry.item, entry.origin), declared.types)
-                if isinstance(entry.item, s.Mapping)
-                else [entry]
-            )
-        document.statements = expanded
-        return Knowledge(document, self._report, self._atlas)
+        return knowledge
 
     @cached_property
     def vocabulary(self) -> Vocabulary:

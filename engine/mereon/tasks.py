@@ -18,6 +18,7 @@ from mereon.syntax.statement_printer import statement
 
 MAX_LISTED = 1_000_000  # extensions in one answer, unless `limit` asks for more
 _FEW = 20  # extensions that a person reads more easily than their overview
+_MANY = 100_000  # the same where the overview is a single choice, and so says little
 _YES_OR_NO = (
     *(t.Consistent, t.Satisfiable, Inclusion, Equivalence, t.Entailed, t.EntailsFile),
     *(t.Conforms, t.SchemaConsistent, t.SchemaInclusion),
@@ -119,7 +120,7 @@ class Answerer:
         extensions = self._extension_set(task.specificity)
         too_many = UndecidedError(f"there are more than {MAX_LISTED:,} extensions; ask with `limit`, or `count` them")
         bounded = bounded and task.limit is None
-        if bounded and extensions.more_than(MAX_LISTED):
+        if bounded and not extensions.is_lazy and extensions.count(MAX_LISTED + 1) > MAX_LISTED:
             raise too_many
         listed = 0
         for listed, extension in enumerate(islice(extensions, task.limit and min(task.limit, 2**62)), 1):
@@ -136,7 +137,10 @@ class Answerer:
 
     def is_better_summarised(self, task: t.Extensions) -> bool:
         extensions = self._extension_set(task.specificity)
-        return task.limit is None and bool(extensions.more_than(_FEW)) and extensions.choices() > 1
+        if task.limit is not None or extensions.is_lazy:
+            return False
+        listable = _FEW if extensions.choices() > 1 else _MANY
+        return extensions.count(listable + 1) > listable
 
     def _consequence(self, task: t.Consequence) -> Answer:
         extensions = self._extension_set(task.specificity)
@@ -148,10 +152,10 @@ class Answerer:
     def _count(self, task: t.Task) -> int:
         if isinstance(task, t.Extensions):
             extensions = self._extension_set(task.specificity)
-            if task.limit is not None and extensions.more_than(task.limit):
-                return task.limit
-            self._remark_on(extensions)
-            return extensions.count() if task.limit is None else min(extensions.count(), task.limit)
+            total = extensions.count(task.limit)
+            if total <= 1 and total != task.limit:
+                self._remark_on(extensions)
+            return total
         answer = self.answer(task)
         if isinstance(answer, bool):
             return int(answer)

@@ -52,7 +52,7 @@ linked(Node, Role, Node) :- role(Role, Feature, Label, Feature), member(Label, e
 % The map does not list dc, so only a value restriction looks for such pairs.
 linked(Node, Role, Other) :-
     role(Role, Left, Label, Right), member(Label, dc), only(Concept, Role, _), holds(Node, _Partner, Concept),
-    located(Node, Left, X), located(Other, Right, Y), not actual(X, Y, _).
+    not doomed(Node, Concept), located(Node, Left, X), located(Other, Right, Y), not actual(X, Y, _).
 
 #program settle.
 
@@ -61,7 +61,21 @@ decided(Node, Role, Other) :-
 decided(Node, Role, Other) :-
     states(Node, Left, Other, Right, Stated, Way), role(Role, Left, Label, Right), denied(Stated, Way, Label).
 
+% Counting shows, without visiting the pairs, that the facts give a concept to a region dc from this one.
+sought(Role, Filler) :- role(Role, _, Label, _), member(Label, dc), some(_, Role, Filler).
+sought(Role, Negation) :- role(Role, _, Label, _), member(Label, dc), only(_, Role, Filler), opposite(Filler, Negation).
+bears(Role, Concept, Y) :-
+    sought(Role, Concept), role(Role, _, _, Right), holds(Other, alone, Concept), located(Other, Right, Y).
+bearers(Role, Concept, Total) :- sought(Role, Concept), Total = #count { Y : bears(Role, Concept, Y) }.
+far_from(Node, Role, Concept) :-
+    bearers(Role, Concept, Total), role(Role, Left, _, _), located(Node, Left, X),
+    #count { Y : actual(X, Y, _Relation), bears(Role, Concept, Y) } < Total.
+met(Node, alone, Concept) :- some(Concept, Role, Filler), far_from(Node, Role, Filler).
+doomed(Node, Concept) :- only(Concept, Role, Filler), opposite(Filler, Negation), far_from(Node, Role, Negation).
+
 #program search.
+
+:- doomed(Node, Concept), holds(Node, _Partner, Concept).
 
 % Where a region is unknown, a value restriction concerns only the regions that are tied to its own.
 % All others are dc, and matter only if the role includes dc.

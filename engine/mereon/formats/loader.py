@@ -81,8 +81,17 @@ class Loader:
                 self.document.statements.append(Located(entry.item, entry.origin))
         return asks
 
-    def expand(self, entry: Located[s.Mapping], types: Mapping[str, str]) -> Iterator[Located[s.Statement]]:
-        """The facts of a mapping, one statement for each row."""
+    def expand_mappings(self, start: int, types: Mapping[str, str]) -> None:
+        """From this position on, put one statement for each row in the place of a mapping."""
+        expanded: list[Located[s.Statement]] = []
+        for entry in self.document.statements[start:]:
+            mapping = entry.item
+            expanded += (
+                self._expand(Located(mapping, entry.origin), types) if isinstance(mapping, s.Mapping) else [entry]
+            )
+        self.document.statements[start:] = expanded
+
+    def _expand(self, entry: Located[s.Mapping], types: Mapping[str, str]) -> Iterator[Located[s.Statement]]:
         source, origin, home = entry.item.source, entry.origin, entry.origin
         name = source.text
         if source.kind == "table":

@@ -1,7 +1,7 @@
 """Monotonic reasoning: what the facts refute, and so what they entail."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 from mereon.domains import labels
 from mereon.domains.regions import Atlas
@@ -86,11 +86,16 @@ class Reasoner:
 
     def implies(self, cases: Sequence[tuple[s.Pattern, s.Pattern]]) -> list[bool]:
         """For each pair of patterns, whether the first entails the second."""
+
+        @cache
+        def translated(pattern: s.Pattern) -> tuple[list[Claim], list[int]]:
+            return [self.translator.claim(part) for part in pattern], self.mentioned(pattern)
+
         tests = []
-        for premise, conclusion in cases:
-            given, nodes = [self.translator.claim(part) for part in premise], self.mentioned((premise, conclusion))
-            denials = (self.translator.negated(self.translator.claim(part)) for part in conclusion)
-            tests.append([self.tableau.probe([*given, denial], nodes) for denial in denials])
+        for (given, nodes), (wanted, others) in ((translated(premise), translated(goal)) for premise, goal in cases):
+            tests.append(
+                [self.tableau.probe([*given, self.translator.negated(claim)], nodes + others) for claim in wanted]
+            )
         self.known_refuted(probe for probes in tests for probe in probes)
         return [self.refutes_all(probes) for probes in tests]
 

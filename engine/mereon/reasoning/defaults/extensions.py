@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import product
+from itertools import islice, product
 from math import prod
 
 from mereon.logic.answers import Choice, Extension, Overview, UndecidedError
@@ -11,7 +11,7 @@ from mereon.logic.trees import variables
 from mereon.reasoning import queries
 from mereon.reasoning.defaults.order import Order
 from mereon.reasoning.defaults.parts import Part, Splitter
-from mereon.reasoning.defaults.problem import Problem, Solution
+from mereon.reasoning.defaults.problem import FEW, Problem, Solution
 from mereon.reasoning.defaults.theory import FIRST_STEPS, Instance, Theory
 from mereon.reasoning.defaults.wording import Wording
 from mereon.reasoning.matching import Binding, check_size
@@ -59,17 +59,18 @@ class ExtensionSet:
     def exist(self) -> bool:
         return self._has_consistent or self.contradictory
 
-    def count(self) -> int:
-        return prod(solution.count for _, solution in self._parts) if self._has_consistent else int(self.contradictory)
+    @property
+    def is_lazy(self) -> bool:
+        """Whether extensions are listed before the theory is split, because some cell is not yet explored."""
+        return not self._theory.search.complete and not self._order
 
-    def more_than(self, limit: int) -> bool | None:
-        """None if that is not quickly known."""
-        if not self._theory.search.complete and not self._order:
-            return None
-        counts = [solution.small_count for _, solution in self._parts]
-        if 0 in counts or prod(count or 2 for count in counts) <= limit:
-            return None if None in counts and 0 not in counts else False
-        return True
+    def count(self, limit: int | None = None) -> int:
+        """The number of extensions, or `limit` if that is less."""
+        if self.is_lazy and limit is not None and limit <= FEW:
+            return sum(1 for _ in islice(self, limit))
+        counts = (solution.count(limit) for _, solution in self._parts)
+        total = prod(counts) if self._has_consistent else int(self.contradictory)
+        return total if limit is None else min(total, limit)
 
     def choices(self) -> int:
         """How many parts have more than one extension."""
@@ -80,9 +81,8 @@ class ExtensionSet:
         return Wording(self._theory, self._theory.instances)
 
     def __iter__(self) -> Iterator[Extension]:
-        lazily = not self._theory.search.complete and not self._order
         found = False
-        for applied in self._confirmed() if lazily else self._combinations():
+        for applied in self._confirmed() if self.is_lazy else self._combinations():
             found = True
             yield self._wording.extension(applied)
         if not found and self.contradictory:
@@ -157,10 +157,9 @@ class ExtensionSet:
                     sorted(part[default] for default in applied.difference(shared)) for applied in listed
                 )
                 choices.append((alternatives, solution.get(_ALTERNATIVES) is not None))
-        counts = [solution.small_count for _, solution in self._parts]
         wording = self._wording
         return Overview(
-            None if None in counts else self.count(),
+            self.count() if all(solution.count(FEW) < FEW for _, solution in self._parts) else None,
             wording.extension(common),
             tuple(Choice(tuple(map(wording.extension, alternatives)), more) for alternatives, more in choices),
         )

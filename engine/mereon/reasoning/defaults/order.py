@@ -7,7 +7,7 @@ individuals. Two classes are compared once for each way in which their instances
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations, permutations, product
+from itertools import combinations, compress, permutations, product
 from typing import NamedTuple
 
 from mereon.logic.sources import InputError, Located
@@ -58,6 +58,7 @@ class _Builder:
         self._variables = [variables(rule.prerequisite) if entailment else () for rule in theory.rules]
         self._constants = individuals(tuple(rule.prerequisite for rule in theory.rules))
         self._members: defaultdict[_Class, list[tuple[int, tuple[str, ...]]]] = defaultdict(list)
+        self._patterns: dict[tuple[_Class, tuple[int, ...]], Pattern] = {}
 
     def build(self) -> Order:
         named = self._theory.reasoner.tableau.named
@@ -104,22 +105,25 @@ class _Builder:
             (upper, lower, overlap) for upper in classes for lower in classes for overlap in _overlaps(upper, lower)
         ]
         pairs = [self._prerequisites(*case) for case in cases]
-        verdicts = self._entailment([*pairs, *((weak, strong) for strong, weak in pairs)])
-        for (upper, lower, overlap), there, back in zip(cases, verdicts, verdicts[len(cases) :], strict=False):
-            if there and not back:
-                found[upper, lower].append(overlap)
+        stronger = list(compress(range(len(cases)), self._entailment(pairs)))
+        for number, back in zip(stronger, self._entailment([pairs[number][::-1] for number in stronger]), strict=True):
+            if not back:
+                found[cases[number][:2]].append(cases[number][2])
         return found
 
     def _prerequisites(self, upper: _Class, lower: _Class, overlap: _Overlap) -> tuple[Pattern, Pattern]:
-        shared = {low: up for up, low in overlap}
+        shared, offset = {low: up for up, low in overlap}, upper.places
+        places = tuple(shared.get(place, offset + place) for place in range(lower.places))
+        return self._closed(upper, tuple(range(offset))), self._closed(lower, places)
 
-        def closed(kind: _Class, place: Callable[[int], int]) -> Pattern:
+    def _closed(self, kind: _Class, places: tuple[int, ...]) -> Pattern:
+        """The class's prerequisite, with a stand-in individual for each place."""
+        if (kind, places) not in self._patterns:
             longest = max(self._constants, key=len, default="")  # so that no constant has a stand-in's name
-            names = (name if isinstance(name, str) else f"{longest} {place(name)}" for name in kind.arguments)
+            names = (name if isinstance(name, str) else f"{longest} {places[name]}" for name in kind.arguments)
             binding = dict(zip(self._variables[kind.rule], names, strict=True))
-            return substitute(self._theory.rules[kind.rule].prerequisite, binding)
-
-        return closed(upper, lambda place: place), closed(lower, lambda place: shared.get(place, upper.places + place))
+            self._patterns[kind, places] = substitute(self._theory.rules[kind.rule].prerequisite, binding)
+        return self._patterns[kind, places]
 
     def _closed_preferences(self, overlaps: Iterable[tuple[_Class, _Class]]) -> set[tuple[_Class, _Class]]:
         """The pairs joined by a path with a `prefer` on it."""

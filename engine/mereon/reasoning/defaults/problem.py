@@ -7,7 +7,8 @@ from typing import NamedTuple
 from mereon.solvers import answer_sets
 from mereon.solvers.counting import count_by_components
 
-_FEW = 5000  # extensions that are quicker found than counted
+FEW = 5000  # extensions that are quicker found than counted
+_MANY = 2_000_000  # extensions that can still be found in a few seconds
 
 
 class Closed(NamedTuple):
@@ -47,6 +48,7 @@ class Solution:
         self._programs = ["defaults/reiter", "defaults/priorities"] if problem.above else ["defaults/reiter"]
         self._plain_facts = problem.facts() + "contradictory." * contradictory
         self._found: list[list[int]] = []
+        self._counts: dict[int | None, int] = {}
         self._consequences: dict[tuple[str, bool], list[int]] = {}
 
     @cached_property
@@ -75,17 +77,21 @@ class Solution:
         """A pass of its own that keeps nothing."""
         return answer_sets.each(self._programs, self._facts, "applied")
 
-    @cached_property
-    def small_count(self) -> int | None:
-        found = answer_sets.count(self._programs, self._facts, _FEW)
-        return found if found < _FEW else None
+    def count(self, limit: int | None = None) -> int:
+        """The number of extensions, or `limit` if that is less."""
+        if limit not in self._counts:
+            self._counts[limit] = self._count(limit)
+        return self._counts[limit]
 
-    @cached_property
-    def count(self) -> int:
-        if self.small_count is not None:
-            return self.small_count
-        found = count_by_components(self._programs, self._facts)
-        return answer_sets.count(self._programs, self._facts) if found is None else found
+    def _count(self, limit: int | None) -> int:
+        if limit is not None and limit <= _MANY:
+            return limit and answer_sets.count(self._programs, self._facts, limit)
+        if limit is not None:
+            return min(limit, self.count())
+        if (found := self.count(FEW)) < FEW:
+            return found
+        total = count_by_components(self._programs, self._facts)
+        return answer_sets.count(self._programs, self._facts) if total is None else total
 
     def in_all(self, predicate: str) -> list[int]:
         """The defaults that are `applied`, or the goals that are `reached`, in every extension."""

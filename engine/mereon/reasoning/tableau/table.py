@@ -161,15 +161,16 @@ class ConceptTable:
         """The part of the table that the roots can reach, as the programs read it."""
         lines: dict[str, None] = {}
         seen: set[int] = set()
-        stack = [TOP, *roots]
+        stack = [TOP, BOTTOM, *roots]
         while stack:
             if (concept := stack.pop()) not in seen:
                 seen.add(concept)
                 for line, *mentioned in self._describe(concept):
                     lines[line] = None
                     stack.extend(mentioned)
-        opposites = ((one, other) for one, other in self._negations.items() if one in seen and other in seen)
-        lines.update((f"opposite({a},{b}).opposite({b},{a}).", None) for a, b in opposites if TOP not in (a, b))
+        for one, other in self._negations.items():
+            if one in seen and other in seen:
+                lines[f"opposite({one},{other})."] = lines[f"opposite({other},{one})."] = None
         return "".join(lines)
 
     def _describe(self, concept: int) -> Iterator[tuple[str, *tuple[int, ...]]]:
