@@ -104,6 +104,14 @@ def test_a_timeout_stops_grounding_and_the_next_task_still_runs(kb):
     assert "instances Far: grounding" in done.stderr
 
 
+@pytest.mark.parametrize("form", ["--json", "--full"])
+def test_a_timeout_ends_an_endless_listing(kb, form):
+    path = kb(EITHER + "".join(f"n{number} : Thing\n" for number in range(60)) + f"ask extensions limit {10**30}")
+    done = run(path, form, "--timeout", "2")
+    assert done.returncode == 3
+    assert "timeout after 2 s" in done.stdout.splitlines()[-1]
+
+
 def test_a_timeout_while_loading_leaves_every_task_unknown(kb):
     done = run(kb("a : A"), "--json", "--timeout", "0.001", "--ask", "consistent")
     assert (done.returncode, answers(done)) == (3, [None])

@@ -162,7 +162,9 @@ class KnowledgeBase:
         """The extensions, each found when it is needed. Raises `UndecidedError` rather than end early."""
         budget = self._client.budget()
         task = "extensions" + ("" if limit is None else f" limit {limit}") + _suffix(specificity)
-        yield from self._client.stream(self._client.prepare(task, "<task>", budget), budget)
+        for extension in self._client.stream(self._client.prepare(task, "<task>", budget), budget):
+            with budget.paused():
+                yield extension
         self._warn()
 
 

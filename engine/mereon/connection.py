@@ -1,6 +1,7 @@
 """Starts a worker process, calls it within a time limit, and kills it when the limit or Ctrl-C comes."""
 
 import contextlib
+import math
 import os
 import pickle
 import queue
@@ -11,7 +12,7 @@ import tempfile
 import threading
 import time
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import IO, Any
 
 from mereon.logic.answers import BrokeOffError, UndecidedError
@@ -22,15 +23,21 @@ _Events = queue.SimpleQueue[tuple[Kind, Any] | None]
 
 
 class Budget:
-    """The time that one task may still spend waiting for the worker."""
+    """The time that one task has left."""
 
     def __init__(self, seconds: float | None) -> None:
         self.limit = seconds
-        self.spent = 0.0
+        self._deadline = math.inf if seconds is None else time.monotonic() + seconds
 
     @property
     def left(self) -> float:
-        return float("inf") if self.limit is None else self.limit - self.spent
+        return self._deadline - time.monotonic()
+
+    @contextlib.contextmanager
+    def paused(self) -> Iterator[None]:
+        left = self.left
+        yield
+        self._deadline = time.monotonic() + left
 
 
 class Connection:
@@ -78,17 +85,14 @@ class Connection:
         self, method: str, arguments: tuple[object, ...], budget: Budget, hear: Callable[[Kind, Any], None]
     ) -> tuple[Kind, Any]:
         assert self._process.stdin
-        then = time.monotonic()
         with contextlib.suppress(BrokenPipeError):  # the listener reports a dead worker
             self._process.stdin.write(pickle.dumps((method, arguments)))
             self._process.stdin.flush()
-        while budget.left > 0:
+        while (left := budget.left) > 0:
             try:
-                event = self._events.get(timeout=min(_TICK_SECONDS, budget.left))
+                event = self._events.get(timeout=min(_TICK_SECONDS, left))
             except queue.Empty:
                 event = ("progress", None)
-            budget.spent += time.monotonic() - then
-            then = time.monotonic()
             if event is None:
                 raise UndecidedError(
                     f"the worker process died with status {self._process.wait()}; it may have run out of memory"
