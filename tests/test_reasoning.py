@@ -118,8 +118,9 @@ def test_unrestricted_input_is_answered_by_a_finite_model_or_a_refutation():
     assert base.ask("Tile <= touches some touches some touches some Tile") is True
 
 
-def test_input_with_only_infinite_models_is_unknown():
-    answer = Base(SPACE, "a : inside some Thing and inside only inside some Thing").ask("consistent")
+@pytest.mark.parametrize("growth", ["inside some Thing", "(inside some A and inside some not A and around some Thing)"])
+def test_input_with_only_infinite_models_is_unknown(growth):
+    answer = Base(SPACE, f"a : inside some Thing and inside only {growth}").ask("consistent")
     assert "not restricted" in answer.reason
     with pytest.raises(UndecidedError):
         bool(answer)

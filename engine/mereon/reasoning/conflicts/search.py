@@ -94,6 +94,7 @@ class ConflictSearch:
         size = len(self.joints) + len(self._open)
         self._workspace.report(f"grounding the tableau for {size:,} assertions" if size else "grounding the facts")
         program = self._workspace.tableau.ground([*self.joints, *self._open], self.refinements.facts())
+        self.refinements.note_size(len(program.rules) + len(program.facts))
         rules, marks = self._read(program)
         slicer = Slicer(rules, marks)
         jobs: defaultdict[int, list[_Job]] = defaultdict(list)

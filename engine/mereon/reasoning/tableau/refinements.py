@@ -12,7 +12,8 @@ from mereon.syntax import printer, statement_printer
 
 # These bound the search only where restricted.lp finds no bound of its own.
 MAX_DEPTH = 12
-MAX_DEEP_WITNESSES = 150
+MAX_GROWTH = 10  # times the size of the first ground program
+SPARE_SIZE = 100_000  # rules and facts that any search may add
 
 _CAUSES = {
     "cycle": "the terminology is cyclic",
@@ -20,6 +21,7 @@ _CAUSES = {
     "spatial": "a value restriction on a defined role asks for further regions",
     "transitive": "a value restriction asks for successors, and a role is transitive",
 }
+_ON_ATOMS = ("gap(opaque", "gap(value")
 _NUMBER = re.compile(r"\d+")
 
 
@@ -32,7 +34,7 @@ class Refinements:
         self._facts: dict[str, str] = dict(inherited._facts) if inherited else {}
         self._depths: dict[int, int] = dict(inherited._depths) if inherited else {}
         self._causes: list[str] | None = None
-        self._deep = 0
+        self._sizes: list[int] = []
 
     def facts(self) -> str:
         return "".join(self._facts.values()) + ("endless." if self._depths and self._unrestricted() else "")
@@ -42,18 +44,21 @@ class Refinements:
             self._causes = self._tableau.unrestricted(self._probes)
         return self._causes
 
+    def note_size(self, size: int) -> None:
+        """Record how large the latest ground program is."""
+        self._sizes.append(size)
+
     def is_dead(self, gap: str) -> bool:
         """Whether the gap cannot be filled."""
-        if gap.startswith("gap(witness"):
-            depth = self._depths.get(_numbers(gap)[0], 0)
-            return (depth >= MAX_DEPTH or (depth > 1 and self._deep >= MAX_DEEP_WITNESSES)) and bool(
-                self._unrestricted()
-            )
-        return gap.startswith("gap(opaque") or (gap.startswith("gap(value") and self._verdict(gap) is None)
+        if gap.startswith(_ON_ATOMS):
+            return gap.startswith("gap(opaque") or self._verdict(gap) is None
+        too_deep = gap.startswith("gap(witness") and self._depths.get(_numbers(gap)[0], 0) >= MAX_DEPTH
+        too_large = self._sizes[-1] > MAX_GROWTH * self._sizes[0] + SPARE_SIZE
+        return (too_deep or too_large) and bool(self._unrestricted())
 
     def reason(self, gap: str) -> str:
         """Why a dead gap cannot be filled."""
-        if gap.startswith("gap(witness"):
+        if not gap.startswith(_ON_ATOMS):
             causes = "; ".join(_CAUSES[cause] for cause in self._unrestricted())
             return f"the input is not restricted ({causes}), and a bounded search found no finite model or refutation"
         key = self._atom(gap).key
@@ -73,7 +78,6 @@ class Refinements:
             if kind == "witness":
                 witness = self._tableau.translator.new_node()
                 self._depths[witness] = self._depths.get(_numbers(gap)[0], 0) + 1
-                self._deep += self._depths[witness] > 2
                 self._facts[gap] = f"witness({arguments},{witness})."
             elif kind == "value":
                 self._facts[gap] = f"verdict({arguments},{str(self._verdict(gap)).lower()})."
