@@ -95,6 +95,20 @@ def test_a_preferred_default_that_becomes_ready_too_late_does_not_block():
     assert Base(steps, rivals.format("S9")).ask("credulous a : not A") is False
 
 
+def test_a_delay_in_one_part_lets_a_preferred_default_catch_up_in_another():
+    theory = (
+        "default step: if S assume P\ndefault high: if P assume A\ndefault low: if S assume not A\nprefer high over low"
+    )
+    assert Base(theory, "b : S").ask("credulous b : not A") is True
+    assert Base(theory, "b : S", "a : P and not S").ask("credulous b : not A") is False
+
+
+def test_two_parts_cannot_each_wait_for_the_other():
+    choices = "\n".join(f"default {name}: assume a : {name}\ndefault un{name}: assume a : not {name}" for name in "AB")
+    base = Base(choices, "prefer A over unB\nprefer B over unA")
+    assert base.extensions() == [["A", "B"], ["A", "unB"], ["B", "unA"]]
+
+
 def test_independent_choices_multiply():
     base = Base(EITHER, individuals(500))
     assert base.ask("count extensions") == 2**500

@@ -42,6 +42,20 @@ def test_every_kind_of_assertion_is_entailed_or_not(question, answer):
     assert Base(SPACE, facts).ask(question) is answer
 
 
+def test_a_restriction_on_dc_reaches_regions_that_nothing_relates():
+    base = Base(
+        SPACE,
+        "cloud : [defined loc] and apart only A",
+        f"mapped : not A and [loc = {BIG}]",
+        "other : not A and [defined loc]",
+    )
+    assert base.ask("[not cloud.loc dc mapped.loc]") is True
+    assert base.ask("[not cloud.loc dc other.loc]") is True
+    assert base.ask("[not mapped.loc dc other.loc]") is False
+    everywhere = "cloud : [defined loc] and apart only A and [this.loc intersects that.loc] only A"
+    assert Base(SPACE, everywhere, f"mapped : not A and [loc = {BIG}]").ask("consistent") is False
+
+
 def test_names_differ_but_regions_may_coincide():
     assert Base("feature f", "(a, b) : f", "(a, c) : f").ask("consistent") is False
     assert Base(SPACE, "[a.loc eq b.loc]", "a : A", "b : not A").ask("consistent") is True
