@@ -123,5 +123,56 @@ class Writer:
         return [f"prefer {ranking[upper]} over {ranking[lower]}" for upper, lower in pairs]
 
 
+class TermWriter(Writer):
+    """Counting, and if asked for also nominals and small numbers. No regions."""
+
+    def __init__(self, random, roles, *, nominals=False, chains=()):
+        super().__init__(random, "ab", "ABC", roles, chains)
+        self.nominals = nominals
+
+    def formula(self, roots=("",)):
+        def chain():
+            return self.random.choice(roots) + self.random.choice(self.chains)
+
+        return self.pick(
+            lambda: f"{chain()} {self.random.choice(['<', '<=', '=', '!='])} {self.random.randint(0, 2)}",
+            lambda: f"{chain()} {self.random.choice(['<', '<='])} {chain()}",
+            lambda: f"{chain()} {self.random.choice('+*')} {chain()} < {chain()} or {chain()} = 1",
+        )
+
+    def concept(self, depth):
+        if depth == 0:
+            extras = [lambda: f"{{{self.name()}}}"] * self.nominals + [lambda: f"[{self.formula()}]"] * 3 * bool(
+                self.chains
+            )
+            return self.random.choice(["", "not "]) + self.pick(
+                *[lambda: self.random.choice(self.concepts)] * 4, *extras
+            )
+        if self.random.random() < 0.4:
+            bound, filler = self.random.choice(["min", "max", "max", "exactly"]), self.concept(depth - 1)
+            return f"{self.role()} {bound} {self.random.randint(1, 2)} {self.random.choice([filler, filler, 'Thing'])}"
+        return super().concept(depth)
+
+    def assertion(self, depth=2):
+        both = f"{self.name()} : {self.concept(depth)} and {self.concept(depth)}"
+        return self.random.choice([both, both, f"({self.name()}, {self.name()}) : {self.role()}"])
+
+    def axioms(self, about_roles):
+        return self.several(
+            lambda: self.pick(
+                lambda: f"{self.concept(self.random.randint(0, 1))} <= {self.concept(1)}",
+                lambda: f"{self.random.choice('ABC')} = {self.concept(1)}",
+                lambda: self.random.choice(about_roles),
+            ),
+            0,
+            4,
+        )
+
+    def questions(self):
+        return [f"{self.name()} : {self.concept(2)}" for _ in range(3)] + [
+            f"({self.name()}, {self.name()}) : {self.role()}"
+        ]
+
+
 def text(*lines):
     return "\n".join([SPACE, *lines])

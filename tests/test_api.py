@@ -29,6 +29,11 @@ def test_there_is_a_method_for_each_task(kb):
         Extension(("d2(b)", "d3(a)"), ("b : lake",)),
     }
     assert len(list(kb.extensions(limit=1))) == 1
+    assert kb.conflict() == []
+    assert "decided" in kb.plan("extensions")
+    assert kb.why("b : not lake")[0].startswith("b : ")
+    assert "counter-model" in kb.notes[0]
+    assert kb.entails_file(ROOT / "examples/aerial/terms.kb") is True
     assert kb.tasks == ["b : not country", "extensions", "skeptical b : city or lake"]
     assert kb.ask(kb.tasks[0]) is True
 

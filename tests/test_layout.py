@@ -6,7 +6,17 @@ import tomllib
 from support import ROOT
 
 PACKAGE = ROOT / "engine" / "mereon"
-LAYERS = ["logic", "syntax", "solvers", "domains", "formats", "reasoning", "knowledge", "tasks"]  # then all the rest
+LAYERS = [
+    "logic",
+    "syntax",
+    "solvers",
+    "domains",
+    "formats",
+    "reasoning",
+    "knowledge",
+    "explanations",
+    "tasks",
+]  # then all the rest
 
 
 def imports(path):
@@ -25,7 +35,7 @@ def test_imports_point_down_and_only_solvers_import_clingo():
     for path in PACKAGE.rglob("*.py"):
         layer = path.relative_to(PACKAGE).with_suffix("").parts[0]
         for top, *rest in (name.split(".") for name in imports(path)):
-            assert top != "clingo" or layer == "solvers", path
+            assert top not in ("clingo", "z3") or layer == "solvers", path
             assert top != "mereon" or height(rest[0]) <= height(layer), path
 
 

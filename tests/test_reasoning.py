@@ -88,6 +88,67 @@ def test_told_values_are_compared_exactly():
     assert Base("feature n : integer", "a : [n = 1.5]").ask("consistent") is False
 
 
+@pytest.mark.parametrize(
+    ("concept", "satisfiable"),
+    [
+        ("r min 1000000 A and r min 1000000 not A and r max 1999999 Thing", False),
+        ("r min 1000000 A and r min 1000000 B and r max 1000000 Thing", True),
+        ("r min 900 (A or B) and r max 400 A and r max 499 B", False),
+        ("r min 900 (A or B) and r max 400 A and r max 500 B", True),
+        (f"r min {10**20} A and r max {10**20 - 1} Thing", False),
+    ],
+)
+def test_large_numbers_are_counted_by_arithmetic(concept, satisfiable):
+    assert Base().ask(f"satisfiable {concept}") is satisfiable
+
+
+def test_large_numbers_beside_named_successors():
+    def consistent(limit):
+        return Base("(a, b) : r", "b : not A", f"a : r min 1000 A and r some B and r max {limit} Thing").ask(
+            "consistent"
+        )
+
+    assert consistent(999) is False
+    assert consistent(1002) is True
+    assert isinstance(consistent(1000), Unknown)
+
+
+@pytest.mark.parametrize(
+    ("task", "answer"),
+    [
+        ("[n > 10] and [n < 12] <= [n = 11]", True),
+        ("[x > 10] and [x < 12] <= [x = 11]", False),
+        ("satisfiable [x^2 = 2]", True),
+        ("satisfiable [n^2 = 2]", False),
+        ("[exists t: x = t^2] = [x >= 0]", True),
+        ("[forall t: t^2 + x > 0] = [x > 0]", True),
+        ("satisfiable [x / n = 1] and [n = 0]", False),
+        ("[x is integer] and [0 < x < 2] <= [x = 1]", True),
+        ('[s matches "a+b"] <= [s matches "[a-c]{2,}"] and [s < "b"]', True),
+        ('[s matches "\\d*"] <= [s matches ".+"]', False),
+        ('[s = "\\\\u{41}é"] <= [s matches "[^A].{5}\\W"]', True),
+        ("[n < f.n < f.f.n] and f some f some [n = 2] <= [n <= 0]", True),
+        ("[n < r.n] and r some [n = 2] <= [n < 2]", False),
+        ("Thing <= [defined always]", True),
+    ],
+)
+def test_values_are_decided(task, answer):
+    features = "feature n : integer\nfeature x : real\nfeature s : string\nfeature f\ntotal feature always : real"
+    assert Base(features).ask(task) is answer
+
+
+def test_values_tie_individuals_and_their_defaults_together():
+    base = Base("feature age : integer", "[ann.age + bob.age < 100]", "default old: assume [age > 60]")
+    assert base.extensions() == [["old(ann)"], ["old(bob)"]]
+    assert base.ask("skeptical ann : [age < 39 or age > 60]") is True
+
+
+def test_aliases_need_not_differ():
+    base = Base("feature f", "aliases b, c", "(a, b) : f, (a, c) : f, b : A, (b, d) : r")
+    assert base.ask("c : A and {b}") is True
+    assert base.ask("select ?x where (?x, d) : r") == [("b",), ("c",)]
+
+
 def test_types_and_classify():
     base = Base(
         SPACE,
@@ -116,14 +177,16 @@ def test_definitions_that_double_or_run_deep():
         ("", "inside only touches some A", ["spatial"]),
         ("", "inside only [r.loc dc loc]", ["spatial"]),
         ("", "[defined this.loc] only r some A", ["spatial"]),
-        ("A <= r some A", "A", ["cycle"]),
-        ("A <= r some A", "B", []),
-        ("Thing <= r some A", "B", ["general"]),
-        ("transitive role r", "r only r some A", ["transitive"]),
+        ("A <= touches some A", "A", ["cycle"]),
+        ("A <= touches some A", "B", []),
+        ("A <= r some A", "A", []),
+        ("Thing <= inverse r some A", "B", ["general"]),
+        ("transitive role r", "r only r some [defined loc]", ["cycle", "transitive"]),
+        ("", "r some {b} and r some inverse r max 1 A", ["merging"]),
     ],
 )
 def test_restrictedness(axioms, concept, causes):
-    assert Base(SPACE, axioms, f"a : {concept}").knowledge.reasoner.tableau.unrestricted([]) == causes
+    assert Base(SPACE, axioms, f"a : {concept}").knowledge.reasoner.tableau.fragment([]).unrestricted == causes
 
 
 def test_unrestricted_input_is_answered_by_a_finite_model_or_a_refutation():
@@ -143,13 +206,13 @@ def test_input_with_only_infinite_models_is_unknown(growth):
 @pytest.mark.parametrize(
     ("statement", "reason"),
     [
-        ("b : r min 2 Thing and r max 1 A", "counting"),
-        ("b : {c}", "nominal"),
+        ("b : [1 < 2] min 2 A", "counting on a defined role"),
         ("b : mu X. r some X", "fixpoint"),
-        ("feature n : integer\nb : [n > 1] and [n < 2]", "numbers and strings"),
+        ("feature n : real\nb : [2^n = 3]", "exponent"),
         ("feature s : shape\nb : [s within shape(x < 0)]", "s within"),
         ('from sql "select 1" map ?id : B', "SQL"),
-        ("feature f\nrole r <= f", "below a feature"),
+        ('unsupported "HasKey(A)" if A', "HasKey"),
+        ("role e = [1 < 2]\nrole e <= r", "below another role"),
     ],
 )
 def test_what_has_no_procedure_can_give_a_yes_but_never_a_no(statement, reason):

@@ -2,7 +2,7 @@
 
 from hypothesis import assume, given, note
 
-from generators import Writer, text
+from generators import TermWriter, Writer, text
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
 from mereon.logic.answers import Unknown
@@ -67,6 +67,49 @@ def test_axioms_of_any_kind_get_no_wrong_answer(random):
     facts = writer.several(lambda: writer.assertion(1), 1, 4)
     questions = writer.several(lambda: writer.assertion(1), 4, 4)
     assume(compare(text("feature f", *axioms, *facts), questions, decided=False))
+
+
+@given(randoms)
+def test_counting_hierarchies_and_general_axioms_are_decided(random):
+    writer = TermWriter(random, ["r", "r", "q", "f"])
+    about_roles = ["role r <= q", "role f <= r", "role r <= f", "role r : A -> B", "Thing <= q max 2 Thing"]
+    lines = ["feature f", *writer.axioms(about_roles), *writer.several(writer.assertion, 1, 3)]
+    compare("\n".join(lines), writer.questions(), decided=True)
+
+
+@given(randoms)
+def test_transitive_roles_and_general_axioms_are_decided(random):
+    writer = Writer(random, "ab", "AB", ["r", "t", "t", "u"])
+    plain = writer.several(lambda: f"{writer.flat()} <= {writer.flat()}", 0, 2)
+    edges = [f"({writer.name()}, {writer.name()}) : {writer.role()}" for _ in range(random.randint(0, 2))]
+    facts = [f"{writer.name()} : {writer.role()} {random.choice(['some', 'only'])} {writer.flat()}" for _ in range(4)]
+    questions = [
+        f"{writer.name()} : {writer.role()} {random.choice(['some', 'only'])} {writer.flat()}" for _ in range(4)
+    ]
+    compare(
+        "\n".join(["transitive role t", "role r <= t", "role t <= u", *plain, *edges, *facts]), questions, decided=True
+    )
+
+
+@given(randoms)
+def test_nominals_inverses_and_counting_get_no_wrong_answer(random):
+    writer = TermWriter(random, ["r", "r", "inverse r", "f", "inverse f"], nominals=True)
+    lines = [
+        "feature f",
+        *writer.axioms(["role r <= f", "role f <= inverse r"]),
+        *writer.several(writer.assertion, 1, 3),
+    ]
+    assume(compare("\n".join(lines), writer.questions(), decided=False))
+
+
+@given(randoms)
+def test_numbers_along_chains_get_no_wrong_answer(random):
+    chains = random.choice([["n", "m"], ["n", "n", "f.n", "r.n", "{a}.n"]])
+    writer = TermWriter(random, random.choice([["r", "f"], ["r", "f", "less"]]), chains=chains)
+    small = [f"feature {name} : integer\n[{name} < 0 or 2 < {name}] <= Nothing" for name in "nm"]
+    lines = ["feature f", "role less = [this.n < that.n]", *small, *writer.several(lambda: writer.assertion(1), 2, 4)]
+    lines += random.sample(["a : [n = 1]", "b : [n = 2]"], random.randint(0, 1))
+    assume(compare("\n".join(lines), writer.questions(), decided=False))
 
 
 @given(randoms)

@@ -39,11 +39,15 @@ class KnowledgeBase:
         self.tasks: list[str] = []
         """The tasks that the loaded files and the added text ask, ready for `ask`."""
         self._warnings: list[str] = []
-        heard = self._warnings
+        self.notes: list[str] = []
+        """Remarks on the last answer, such as that the theory has no extension."""
+        heard, notes = self._warnings, self.notes
 
         def hear(kind: Kind, content: Any) -> None:
-            if kind != "progress":
+            if kind == "warning":
                 heard.append(content)
+            elif kind == "note":
+                notes.append(content)
             elif content and on_progress:
                 on_progress(content)
 
@@ -89,6 +93,7 @@ class KnowledgeBase:
             warnings.warn(self._warnings.pop(0), InputWarning, stacklevel=4)
 
     def _ask(self, task: str, *, yes_or_no: bool = False, overview: bool = False) -> Any:
+        self.notes.clear()
         client, budget = self._client, self._client.budget()
         try:
             question = client.prepare(task, "<task>", budget, expect=yes_or_no)
@@ -140,8 +145,20 @@ class KnowledgeBase:
         return cast(Rows | Unknown, self._ask(f"select {variables} where {where}"))
 
     def conflict(self) -> list[str] | Unknown:
-        """For an inconsistent knowledge base, a minimal set of statements that conflict."""
-        return cast(list[str] | Unknown, self._ask("why consistent"))
+        """A minimal set of statements that conflict, which is empty if the knowledge base is consistent."""
+        consistent = self.consistent()
+        return consistent if isinstance(consistent, Unknown) else [] if consistent else self.why("consistent")
+
+    def why(self, task: str) -> list[str] | Unknown:
+        """The statements that prove a yes/no task's answer, or a model that does."""
+        return cast(list[str] | Unknown, self._ask(f"why {task}"))
+
+    def plan(self, task: str) -> str | Unknown:
+        return cast(str | Unknown, self._ask(f"plan {task}"))
+
+    def entails_file(self, file: str | os.PathLike[str]) -> bool | Unknown:
+        """Whether everything that an OWL or `.kb` file says is entailed."""
+        return cast(bool | Unknown, self._ask(f"entails {printer.string(os.fspath(file))}"))
 
     def count(self, task: str = "extensions") -> int | Unknown:
         return cast(int | Unknown, self._ask(f"count {task}"))
@@ -160,6 +177,7 @@ class KnowledgeBase:
 
     def extensions(self, limit: int | None = None, *, specificity: bool = False) -> Iterator[Extension]:
         """The extensions, each found when it is needed. Raises `UndecidedError` rather than end early."""
+        self.notes.clear()
         budget = self._client.budget()
         task = "extensions" + ("" if limit is None else f" limit {limit}") + _suffix(specificity)
         for extension in self._client.stream(self._client.prepare(task, "<task>", budget), budget):

@@ -40,7 +40,7 @@ class Client:
             self._state = self._call(self.budget(), "add", text, name, Path.cwd())
 
     def prepare(self, text: str, name: str, budget: Budget, *, expect: bool = False) -> Question:
-        return cast(Question, self._call(budget, "prepare", text, name, expect))
+        return cast(Question, self._call(budget, "prepare", text, name, expect, Path.cwd()))
 
     def answer(self, question: Question, budget: Budget) -> Answer:
         return cast(Answer, self._call(budget, "answer", question))

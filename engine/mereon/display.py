@@ -24,9 +24,7 @@ def answer(task: str, value: Answer, *, statements: bool = False) -> Iterator[st
             yield f"{task}: {value}"
         case dict():
             yield f"{task}:"
-            yield from (
-                f"  {label(name)} <= {', '.join(map(label, above)) or 'Thing'}" for name, above in value.items()
-            )
+            yield from _taxonomy(value)
         case list() if statements:
             yield f"{task}:"
             yield from (f"  {line}" for line in value)
@@ -37,6 +35,26 @@ def answer(task: str, value: Answer, *, statements: bool = False) -> Iterator[st
             else:
                 yield f"{task}: {_number(len(items), 'answer')}"
                 yield from _wrapped("  ", items)
+
+
+def _taxonomy(above: dict[str, list[str]]) -> Iterator[str]:
+    """A tree. A name with several parents stands under each, with its own children only the first time."""
+    uppers = {name: set(names) for name, names in above.items() if names != ["Nothing"]}
+    strict = {name: {upper for upper in names if name not in uppers[upper]} for name, names in uppers.items()}
+    leaders = {name for name, names in uppers.items() if all(name < equal for equal in names - strict[name])}
+    children: defaultdict[str | None, list[str]] = defaultdict(list)
+    for name in sorted(leaders):
+        direct = strict[name].intersection(leaders).difference(*(strict[upper] for upper in strict[name]))
+        parents: list[str | None] = [*sorted(direct)] or [None]
+        for parent in parents:
+            children[parent].append(name)
+    stack = [(name, 1) for name in reversed(children[None])]
+    while stack:
+        name, depth = stack.pop()
+        yield "  " * depth + " = ".join(map(label, [name, *sorted(uppers[name] - strict[name])]))
+        stack += [(child, depth + 1) for child in reversed(children.pop(name, []))]
+    if empty := [label(name) for name in above if name not in uppers]:
+        yield from _wrapped("  unsatisfiable: ", empty)
 
 
 def _row(row: object) -> str:

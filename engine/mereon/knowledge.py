@@ -1,8 +1,10 @@
 """A loaded and checked knowledge base, and the reasoners that belong to it."""
 
 from collections.abc import Callable, Sequence
+from copy import copy, deepcopy
 from dataclasses import replace
 from functools import cached_property
+from pathlib import Path
 
 from mereon.domains import regions
 from mereon.domains.regions import Atlas
@@ -15,12 +17,10 @@ from mereon.logic.vocabulary import Vocabulary
 from mereon.reasoning.defaults.extensions import ExtensionSet
 from mereon.reasoning.defaults.order import build_order
 from mereon.reasoning.defaults.theory import Theory
-from mereon.reasoning.explanation import minimal_subset
 from mereon.reasoning.reasoner import Reasoner
 
 Say = Callable[[str], None]
-_DECLARATIONS = (s.ValueFeature, s.Feature, s.RoleDefinition)
-_AXIOMS = (s.Facts, s.Inclusion, s.Equivalence, s.View, s.RoleInclusion, s.PlainRole, *_DECLARATIONS)
+_NAMING = (s.ValueFeature, s.RoleDefinition, s.Declaration)
 
 
 class Knowledge:
@@ -34,7 +34,8 @@ class Knowledge:
 
     def extended(self, read: Callable[[Loader], None], warn: Say) -> "Knowledge":
         old = self.document
-        document = replace(old, statements=[*old.statements], asks=[], folders={**old.folders}, files={*old.files})
+        copies = {name: copy(getattr(old, name)) for name in ("statements", "folders", "files", "background")}
+        document = replace(old, asks=[], owl=deepcopy(old.owl), **copies)
         loader = Loader(document, warn, self._report)
         read(loader)
         declared = Vocabulary(document.statements)
@@ -52,6 +53,18 @@ class Knowledge:
                 warn(warning)
         return knowledge
 
+    def beside(self, path: Path, warn: Say) -> tuple["Knowledge", list[s.Statement]]:
+        """What a file says, and this knowledge with the file's declarations but not its claims."""
+        apart = Knowledge(replace(self.document, files=set()), self._report, self._atlas)
+        document = apart.extended(lambda loader: loader.read_files([path], Path()), warn).document
+        size = len(self.document.statements)
+        old, new = document.statements[:size], document.statements[size:]
+        given = [entry for entry in new if entry.item in document.background or isinstance(entry.item, _NAMING)]
+        claims: list[s.Statement] = [
+            entry.item for entry in new if entry.item not in document.background and not isinstance(entry.item, _NAMING)
+        ]
+        return Knowledge(replace(document, statements=old + given), self._report, self._atlas), claims
+
     @cached_property
     def vocabulary(self) -> Vocabulary:
         return Vocabulary(self.document.statements)
@@ -61,33 +74,33 @@ class Knowledge:
         self._report("relating the regions")
         return Reasoner([entry.item for entry in self.document.statements], self.vocabulary, self._atlas, self._report)
 
-    def _partial_reasoner(self, statements: Sequence[Located[s.Statement]]) -> Reasoner:
-        """A reasoner for some of the statements, in which all names keep their kinds."""
+    def partial_reasoner(self, statements: Sequence[Located[s.Statement]], *, explicit: bool = False) -> Reasoner:
+        """A reasoner for some statements, in which all names keep their kinds. If `explicit`, no role is modal."""
         vocabulary = self.vocabulary.with_individuals(Vocabulary(statements).individuals)
-        return Reasoner([entry.item for entry in statements], vocabulary, self._atlas, lambda _: None)
+        reasoner = Reasoner([entry.item for entry in statements], vocabulary, self._atlas, lambda _: None)
+        reasoner.tableau.explicit = explicit
+        return reasoner
 
     @cached_property
-    def conflict(self) -> list[Located[s.Statement]]:
-        """For an inconsistent knowledge base, some statements that have no model, with none to spare."""
-        self._report("looking for the conflict")
-        axioms = [entry for entry in self.document.statements if isinstance(entry.item, _AXIOMS)]
-        return minimal_subset(axioms, lambda some: self._partial_reasoner(some).facts.refutes())
+    def terminology(self) -> Reasoner:
+        """A reasoner for the axioms alone."""
+        apart = s.Facts | s.Default | s.Declaration
+        return self.partial_reasoner([entry for entry in self.document.statements if not isinstance(entry.item, apart)])
 
     @cached_property
-    def _rules(self) -> list[Rule]:
+    def rules(self) -> list[Rule]:
         statements = self.document.statements
         return [Rule.of(Located(one.item, one.origin)) for one in statements if isinstance(one.item, s.Default)]
 
     @cached_property
     def _theory(self) -> Theory:
-        return Theory(self.reasoner, self._rules)
+        return Theory(self.reasoner, self.rules)
 
     def extensions(self, specificity: bool) -> ExtensionSet:
         if specificity not in self._extension_sets:
             statements = self.document.statements
             preferences = [Located(one.item, one.origin) for one in statements if isinstance(one.item, s.Prefer)]
-            terminology = [entry for entry in statements if not isinstance(entry.item, s.Facts | s.Default)]
-            entailment = self._partial_reasoner(terminology).implies if specificity else None
+            entailment = self.terminology.implies if specificity else None
             self._extension_sets[specificity] = ExtensionSet(
                 self._theory, build_order(self._theory, preferences, entailment)
             )

@@ -14,6 +14,7 @@ from mereon.knowledge import Knowledge
 from mereon.logic import tasks as t
 from mereon.logic.answers import Answer, Extension, Overview
 from mereon.logic.sources import Located
+from mereon.logic.trees import rewrite
 from mereon.messages import Kind, Question
 from mereon.syntax import lexer
 from mereon.syntax.parser import parse_task
@@ -40,7 +41,9 @@ class Service:
     def _extend(self, read: Callable[[Loader], None], check_tasks: bool) -> bytes:
         def read_and_announce(loader: Loader) -> None:
             read(loader)
-            self._send("questions", [_question(ask, skip=1) for ask in loader.document.asks])
+            document = loader.document
+            document.asks = [_resolved(ask, document.folders[ask.origin.file]) for ask in document.asks]
+            self._send("questions", [_question(ask, skip=1) for ask in document.asks])
 
         knowledge = self._knowledge.extended(read_and_announce, self._warn)
         for ask in knowledge.document.asks if check_tasks else ():
@@ -51,9 +54,9 @@ class Service:
     def restore(self, state: bytes) -> None:
         self._knowledge = Knowledge(pickle.loads(state), self._report)
 
-    def prepare(self, text: str, name: str, expect: bool) -> Question:
+    def prepare(self, text: str, name: str, expect: bool, folder: Path) -> Question:
         entry = parse_task(text, name)
-        ask = Located(t.Ask(entry.item, expect), entry.origin)
+        ask = _resolved(Located(t.Ask(entry.item, expect), entry.origin), folder)
         tasks.check(self._knowledge, ask, self._warn)
         return _question(ask, skip=0)
 
@@ -86,6 +89,15 @@ class Service:
     def close_streams(self, streams: list[int]) -> None:
         for stream in streams:
             del self._streams[stream]
+
+
+def _resolved(ask: Located[t.Ask], folder: Path) -> Located[t.Ask]:
+    """With its paths made absolute."""
+
+    def change(node: object) -> object:
+        return t.EntailsFile(str(folder / node.path)) if isinstance(node, t.EntailsFile) else node
+
+    return Located(rewrite(ask.item, change), ask.origin)
 
 
 def _question(ask: Located[t.Ask], skip: int) -> Question:

@@ -1,20 +1,24 @@
 """Picks the procedure for each task, and shapes its answer."""
 
+import os
 from collections.abc import Callable, Iterator
 from itertools import islice
+from pathlib import Path
 
 from mereon.domains import regions
+from mereon.explanations import Explainer
 from mereon.knowledge import Knowledge
 from mereon.logic import checks
 from mereon.logic import concepts as c
 from mereon.logic import tasks as t
 from mereon.logic.answers import Answer, Extension, Overview, UndecidedError
 from mereon.logic.sources import InconsistentError, InputError, Located
-from mereon.logic.statements import Equivalence, Inclusion, Statement
+from mereon.logic.statements import Equivalence, Facts, Inclusion
 from mereon.logic.trees import find, variables
 from mereon.reasoning import queries
+from mereon.reasoning.classification import subsumers
 from mereon.reasoning.defaults.extensions import ExtensionSet
-from mereon.syntax.statement_printer import statement
+from mereon.reasoning.entailment import entails_all, refutations
 
 MAX_LISTED = 1_000_000  # extensions in one answer, unless `limit` asks for more
 _FEW = 20  # extensions that a person reads more easily than their overview
@@ -24,8 +28,6 @@ _YES_OR_NO = (
     *(t.Conforms, t.SchemaConsistent, t.SchemaInclusion),
 )
 _WITHOUT_PROCEDURE: dict[type, str] = {
-    t.EntailsFile: "OWL files",
-    t.Plan: "`plan`",
     t.Sql: "rewriting to SQL",
     t.Descriptions: "description bases",
     t.Conforms: "graph schemas",
@@ -37,6 +39,9 @@ _WITHOUT_PROCEDURE: dict[type, str] = {
 def check(knowledge: Knowledge, entry: Located[t.Ask], warn: Callable[[str], None]) -> None:
     task, vocabulary = Located(entry.item.task, entry.origin), knowledge.vocabulary
     checks.check_task(task, vocabulary, regions.sort_of)
+    for file in find(task.item, t.EntailsFile):
+        if not os.path.isfile(file.path):
+            raise InputError.at(entry.origin, f"there is no file {file.path}", entry.origin.text.find('"'))
     ground = isinstance(task.item, t.Consequence) and not variables(task.item)
     if entry.item.expect and not (ground or isinstance(task.item, _YES_OR_NO)):
         raise InputError.at(entry.origin, "`expect` needs a task whose answer is yes or no; use `ask`")
@@ -57,25 +62,24 @@ class Answerer:
         if isinstance(task, t.Consistent) or task == t.Count(t.Consistent()):
             return reasoner.consistent() if isinstance(task, t.Consistent) else int(reasoner.consistent())
         if isinstance(task, t.Why):
-            return self._why(task.task)
+            return Explainer(self._knowledge).why(task.task, self._note)
         self._require_model()
         match task:
             case t.Satisfiable(concept):
                 return not reasoner.refutes_all([reasoner.someone(concept)])
-            case Inclusion(below, above):
-                return reasoner.refutes_all([reasoner.counterexample(below, above)])
-            case Equivalence(left, right):
-                return reasoner.refutes_all(
-                    [reasoner.counterexample(left, right), reasoner.counterexample(right, left)]
-                )
+            case Inclusion() | Equivalence():
+                return reasoner.refutes_all(refutations(reasoner, task))
             case t.Entailed(pattern):
-                return reasoner.entails(pattern)
+                return reasoner.refutes_all(refutations(reasoner, Facts(pattern)))
+            case t.EntailsFile(path):
+                knowledge, claims = self._knowledge.beside(Path(path), self._note)
+                return entails_all(knowledge.reasoner, claims)
             case t.Instances(concept):
                 return queries.instances(reasoner, concept)
             case t.Types(individual):
                 return queries.types(reasoner, individual)
             case t.Classify():
-                return queries.subsumers(reasoner, sorted(self._knowledge.vocabulary.concepts))
+                return subsumers(reasoner, sorted(self._knowledge.vocabulary.concepts))
             case t.Relation(left, right):
                 return reasoner.relations(left, right)
             case t.Select(selected, pattern):
@@ -88,22 +92,18 @@ class Answerer:
                 return list(self.extensions(task, bounded=True))
             case t.Consequence():
                 return self._consequence(task)
+            case t.Plan(inner) if type(inner) not in _WITHOUT_PROCEDURE:
+                return Explainer(self._knowledge).plan(inner)
+            case t.Plan(inner):
+                task = inner
             case t.Count(inner):
                 return self._count(inner)
         raise UndecidedError(f"Mereon has no procedure for {_WITHOUT_PROCEDURE[type(task)]}")
 
     def _require_model(self) -> None:
-        if self._reasoner.facts.refutes():
-            listed = "".join(f"\n  {line}" for line in self._conflict())
+        if self._reasoner.is_refuted():
+            listed = "".join(f"\n  {line}" for line in Explainer(self._knowledge).conflict())
             raise InconsistentError(f"error: the knowledge base is inconsistent; these statements conflict:{listed}")
-
-    def _conflict(self) -> list[str]:
-        return [describe(entry) for entry in self._knowledge.conflict]
-
-    def _why(self, task: t.Task) -> list[str]:
-        if self._reasoner.facts.refutes():
-            return self._conflict()
-        raise UndecidedError("Mereon explains only why a knowledge base is inconsistent")
 
     def _extension_set(self, specificity: bool) -> ExtensionSet:
         self._require_model()
@@ -160,9 +160,3 @@ class Answerer:
         if isinstance(answer, bool):
             return int(answer)
         return len(answer) if isinstance(answer, list | dict) else 1
-
-
-def describe(entry: Located[Statement]) -> str:
-    """A statement on one line, after its place. A mapped one is shown as its row made it."""
-    text = " ".join(statement(entry.item).split("\n"))
-    return f"{entry.origin}: {text if len(text) <= 200 else text[:197] + '...'}"

@@ -15,18 +15,19 @@
 % Input:  told(Node, Partner, Concept), asserts(Probe, Node, Partner, Concept), probe(Probe)
 %         conjunct(Concept, Part), option(Concept, Part), opposite(Concept, Negation), implies(Concept, Consequence)
 %         move(Concept, Where, Inner), opaque(Concept)
-%         check(Concept), verdict(Node, Partner, Concept, Truth)
-% Output: on(Probe), gap(Gap), holds/3, met/3.
+%         check(Concept)
+% Output: on(Probe), gap(Gap), owes(Node, Partner, Concept), holds/3, met/3.
 
 #const alone = 0.
 #const top = 0.
 #const bottom = 1.
 
 #defined told/3. #defined asserts/4. #defined probe/1. #defined conjunct/2. #defined option/2. #defined opposite/2.
-#defined implies/2. #defined move/3. #defined opaque/1. #defined check/1. #defined verdict/4.
+#defined implies/2. #defined move/3. #defined opaque/1. #defined check/1.
 
 #show on/1.
 #show gap/1.
+#show owes/3.
 
 #program base.
 
@@ -46,6 +47,13 @@ holds(Node, Other, Inner) :- holds(Node, _Partner, Concept), move(Concept, besid
 holds(Other, alone, Inner) :- holds(_Node, _Partner, Concept), move(Concept, to(Other), Inner).
 holds(Node, Node, Inner) :- holds(Node, _Partner, Concept), move(Concept, twice, Inner).
 holds(Partner, Node, Inner) :- holds(Node, Partner, Concept), move(Concept, swap, Inner).
+
+% A test on more than two nodes visits each in turn. Its partner keeps where it started and whom it has met.
+holds(Node, path(Node, Partner, 0), Inner) :- holds(Node, Partner, Concept), move(Concept, start, Inner).
+holds(Node, path(This, That, (Node, Met)), Inner) :- holds(Node, path(This, That, Met), Concept), move(Concept, keep, Inner).
+holds(This, path(This, That, Met), Inner) :- holds(_Node, path(This, That, Met), Concept), move(Concept, this, Inner).
+holds(That, path(This, That, Met), Inner) :- holds(_Node, path(This, That, Met), Concept), move(Concept, that, Inner).
+holds(Other, Path, Inner) :- holds(_Node, Path, Concept), move(Concept, visit(Other), Inner).
 
 #program settle.
 
@@ -70,10 +78,8 @@ holds(Node, Partner, Concept) :- on(Probe), asserts(Probe, Node, Partner, Concep
 :- holds(_Node, _Partner, bottom).
 :- opposite(Concept, Negation), Concept < Negation, holds(Node, Partner, Concept), holds(Node, Partner, Negation).
 
-% A test on numbers or strings goes to the caller, who returns a verdict.
-gap(value(Node, Partner, Concept)) :-
-    check(Concept), holds(Node, Partner, Concept), not verdict(Node, Partner, Concept, _).
-:- verdict(Node, Partner, Concept, false), holds(Node, Partner, Concept).
+% A test on numbers or strings is a debt. The caller puts a model's debts to Z3, and forbids those that clash.
+owes(Node, Partner, Concept) :- check(Concept), holds(Node, Partner, Concept).
 
 % A construct without rules can take part in a refutation, but never in a model.
 gap(opaque(Node, Partner, Concept)) :- opaque(Concept), holds(Node, Partner, Concept).

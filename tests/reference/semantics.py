@@ -1,7 +1,7 @@
 """Guesses a whole finite interpretation, and evaluates concepts in it as their definitions say.
 
 The domain is the named individuals and up to `spare` others. Regions are related by the composition table on all
-triples. There is no tableau here, no normal form and nothing lazy.
+triples. There is no tableau here, no normal form and nothing lazy. An integer feature ranges over 0 to 2.
 """
 
 from itertools import count, product
@@ -75,6 +75,8 @@ class Semantics:
 
     def require(self, statement):
         match statement:
+            case s.ValueFeature(name, "integer"):
+                self.rules.append(f'{{ number(X, "{name}", 0..2) }} 1 :- element(X).')
             case s.ValueFeature(name, _, total):
                 self.rules.append(f'valued("{name}").' + f':- element(X), not has(X, "{name}").' * total)
             case s.Feature(name, ends) | s.PlainRole(name, ends):
@@ -136,6 +138,13 @@ class Semantics:
                 return [f"pair({self.role(role)}, X, Y), in({self.concept(filler)}, Y)"]
             case c.Only(role, filler):
                 return self.ways(c.Not(c.Some(role, c.Not(filler))))
+            case c.Nominal(individual):
+                return [f'X = "{individual.name}"']
+            case c.Counting(bound, number, ((role, filler),)):
+                sign = {"min": ">=", "max": "<=", "exactly": "="}[bound]
+                return [
+                    f"#count {{ Y : pair({self.role(role)}, X, Y), in({self.concept(filler)}, Y) }} {sign} {number}"
+                ]
             case c.Bracket(formula):
                 return self.bracket(formula)
         raise NotImplementedError(tree)
@@ -175,6 +184,8 @@ class Semantics:
             case c.Defined(chain):
                 self.value(chain, paths)
                 return [[]] * positive
+            case c.Comparison((left, right), (sign,)) if sign in ("<", "<=") or isinstance(right, c.Number):
+                return [[f"{'' if positive else 'not '}{self.amount(left, paths)} {sign} {self.amount(right, paths)}"]]
             case c.Comparison((left, right), (predicate,)):
                 relations = PREDICATES[predicate]
             case c.Topology(relations, left, right):
@@ -185,12 +196,24 @@ class Semantics:
             [f"{'' if positive else 'not '}in_label({label}, {self.value(left, paths)}, {self.value(right, paths)})"]
         ]
 
+    def amount(self, term, paths):
+        if isinstance(term, c.Number):
+            return str(term.value)
+        if isinstance(term, c.Arithmetic):
+            return f"({self.amount(term.left, paths)} {term.operator} {self.amount(term.right, paths)})"
+        variable = f"V{next(self.fresh)}"
+        paths.append(f'number({self.owner(term, paths)}, "{term.feature}", {variable})')
+        return variable
+
     def value(self, term, paths):
         if isinstance(term, c.Geometry):
             return f"box{boxes.from_wkt(term.data)}"
-        node = f'"{term.root.name}"' if isinstance(term.root, c.Individual) else "Y" if term.root == "that" else "X"
-        for role in term.roles:
+        paths.append(f'has({(node := self.owner(term, paths))}, "{term.feature}")')
+        return f'value({node}, "{term.feature}")'
+
+    def owner(self, chain, paths):
+        node = f'"{chain.root.name}"' if isinstance(chain.root, c.Individual) else "Y" if chain.root == "that" else "X"
+        for role in chain.roles:
             before, node = node, f"N{next(self.fresh)}"
             paths.append(f"pair({self.role(role)}, {before}, {node})")
-        paths.append(f'has({node}, "{term.feature}")')
-        return f'value({node}, "{term.feature}")'
+        return node

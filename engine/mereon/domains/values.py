@@ -1,7 +1,8 @@
-"""Exact comparison of numbers and strings whose values are known."""
+"""Exact comparison of numbers and strings whose values are known, which needs no solver."""
 
 import operator
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -20,28 +21,34 @@ _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "*": operator.mul,
     "/": operator.truediv,
     "^": operator.pow,
+    "matches": lambda text, pattern: re.fullmatch(pattern, text, c.REGEX_FLAGS) is not None,
 }
 
 
-def evaluate(comparison: c.Comparison, lookup: Callable[[c.Chain], c.Term | None]) -> bool | None:
-    """The comparison's truth, or None if plain evaluation does not give it."""
-    values = [_value(operand, lookup) for operand in comparison.operands]
-    if None in values or not all(symbol in _OPERATORS for symbol in comparison.operators):
+def evaluate(formula: c.Formula, values: Mapping[str, c.Term | None]) -> bool | None:
+    """The formula's truth, or None if plain evaluation does not give it. One that divides by zero is false."""
+    if not isinstance(formula, c.Comparison) or None in values.values():
         return None
-    steps = zip(comparison.operators, values, values[1:], strict=False)
-    return all(_OPERATORS[symbol](left, right) for symbol, left, right in steps)
+    try:
+        operands = [_value(operand, values) for operand in formula.operands]
+        steps = zip(formula.operators, operands, operands[1:], strict=False)
+        return None if None in operands else all(_OPERATORS[symbol](left, right) for symbol, left, right in steps)
+    except ZeroDivisionError:
+        return False
+    except re.error:
+        return None
 
 
-def _value(term: c.Term | None, lookup: Callable[[c.Chain], c.Term | None]) -> Fraction | str | None:
+def _value(term: c.Term | None, values: Mapping[str, c.Term | None]) -> Fraction | str | None:
     match term:
         case c.Number() | c.Text():
             return term.value
-        case c.Chain():
-            return _value(lookup(term), lookup)
+        case c.Variable():
+            return _value(values[term.name], values)
         case c.Minus():
-            return _calculate("-", Fraction(0), _value(term.operand, lookup))
+            return _calculate("-", Fraction(0), _value(term.operand, values))
         case c.Arithmetic():
-            return _calculate(term.operator, _value(term.left, lookup), _value(term.right, lookup))
+            return _calculate(term.operator, _value(term.left, values), _value(term.right, values))
     return None
 
 
@@ -51,7 +58,4 @@ def _calculate(symbol: str, left: object, right: object) -> Fraction | None:
     bits = left.numerator.bit_length() + left.denominator.bit_length()
     if symbol == "^" and (right.denominator != 1 or bits * abs(right) > _MAX_BITS):
         return None
-    try:
-        return Fraction(_OPERATORS[symbol](left, right))
-    except ZeroDivisionError:
-        return None
+    return Fraction(_OPERATORS[symbol](left, right))

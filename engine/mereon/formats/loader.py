@@ -1,19 +1,24 @@
 """Reads `.kb` files with their imports, and the data that their mappings name."""
 
 import codecs
+import contextlib
 import os
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from mereon.formats import layers
 from mereon.formats.mapping import Mapper, columns_of
+from mereon.formats.owl.files import SUFFIXES
+from mereon.formats.owl.reader import OwlReader
+from mereon.formats.owl.translation import Translator
 from mereon.logic import statements as s
 from mereon.logic.sources import InputError, Located, Origin, suggestion
 from mereon.logic.tasks import Ask
 from mereon.syntax.parser import parse
 
-_OWL = (".owl", ".ofn", ".owx", ".omn", ".rdf", ".ttl")
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
 _BOMS = ((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
 
 
@@ -26,15 +31,18 @@ class Document:
     folders: dict[str, Path] = field(default_factory=dict)  # that each source's paths are relative to
     files: set[Path] = field(default_factory=set)  # each is read once
     crs: tuple[str, Origin] | None = None
+    owl: Translator = field(default_factory=Translator)
+    background: set[s.Statement] = field(default_factory=set)  # the statements that OWL's semantics add
 
 
 class Loader:
-    """Adds to a document. An OWL file, or a mapping from SQL or CSV, stays there as its bare statement."""
+    """Adds to a document. A mapping from SQL or CSV stays there as its bare statement."""
 
     def __init__(self, document: Document, warn: Callable[[str], None], report: Callable[[str], None]) -> None:
         self.document = document
         self._warn = warn
         self._report = report
+        self._owl = OwlReader(document.owl, warn)
         self._skipped: dict[Path, list[Located[Ask]]] = {}
 
     def read_files(self, paths: list[Path], folder: Path) -> None:
@@ -42,13 +50,20 @@ class Loader:
         for path in paths:
             self._read_file(path, folder, None)
             self.document.asks += self._skipped.pop(_resolved(folder / path), [])
-        self._warn_of_skipped_tasks()
+        self._finish()
 
     def read_text(self, text: str, name: str, folder: Path) -> None:
         self.document.asks += self._read(text, name, Path(), folder)
-        self._warn_of_skipped_tasks()
+        self._finish()
 
-    def _warn_of_skipped_tasks(self) -> None:
+    def _finish(self) -> None:
+        new, owl = list(self._owl.statements()), self.document.owl
+        if new:  # they may make it necessary to keep literals apart in the axioms read before
+            old = self.document.statements
+            old[:] = [Located(owl.among_things(one.item), one.origin) if one.item in owl.said else one for one in old]
+        for entry, background in new:
+            self.document.statements.append(entry)
+            self.document.background.update([entry.item] * background)
         for asks in self._skipped.values():
             if asks:
                 self._warn(asks[0].origin.report("warning", "the tasks of an imported file are not run"))
@@ -64,8 +79,10 @@ class Loader:
                 InputError.at(cause, message, cause.text.find('"')) if cause else InputError(f"error: {message}")
             ) from None
         self.document.files.add(resolved)
-        if path.suffix.lower() in _OWL:
-            self.document.statements.append(Located(s.Import(str(path)), cause or Origin(str(path), 1, "")))
+        if path.suffix.lower() in SUFFIXES:
+            self._report(f"reading {path}")
+            for imported in self._owl.read(_decoded(data, str(path)), str(path), resolved, len(self.document.files)):
+                self._read_file(Path(os.path.relpath(imported, folder)), folder, cause)
         else:
             self._skipped[resolved] = self._read(_decoded(data, str(path)), str(path), path.parent, folder)
 
@@ -133,6 +150,9 @@ def _resolved(path: Path) -> Path:
 
 def _decoded(data: bytes, file: str) -> str:
     encoding = next((name for mark, name in _BOMS if data.startswith(mark)), "utf-8-sig")
+    if declared := _XML_ENCODING.match(data):
+        with contextlib.suppress(LookupError):
+            encoding = codecs.lookup(declared[1].decode()).name
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
@@ -11,6 +12,7 @@ ORDERINGS = ("<", "<=", ">", ">=")
 SET_PREDICATES = ("within", "contains", "intersects", "disjoint")
 IMAGE_PREDICATES = ("same_color", "same_texture")
 VALUE_TYPES = ("integer", "real", "string", "shape", "region", "image")
+REGEX_FLAGS = re.ASCII | re.DOTALL  # of `matches`
 LABEL_KINDS = ("string", "integer", "real", "boolean", "null")
 
 
@@ -265,6 +267,13 @@ class Fixpoint:
 
 
 @dataclass(frozen=True, slots=True)
+class Loop:
+    """`R some Self`: whatever stands in the role to itself."""
+
+    role: Role
+
+
+@dataclass(frozen=True, slots=True)
 class Recursion:
     """The variable of an enclosing fixpoint."""
 
@@ -276,4 +285,8 @@ class Bracket:
     formula: Formula
 
 
-Concept = Thing | Nothing | Named | Nominal | Not | And | Or | Some | Only | Counting | Fixpoint | Recursion | Bracket
+Concept = (
+    Thing | Nothing | Named | Nominal | Not | And | Or | Some | Only | Counting | Fixpoint | Recursion | Bracket | Loop
+)
+
+EVERYWHERE = FormulaRole(Comparison((Number(Fraction(0)),) * 2, ("=",)))  # the role that holds of every pair

@@ -1,5 +1,6 @@
 """Checks that brackets and roles use features according to their types."""
 
+import re
 from collections.abc import Callable
 from typing import NoReturn
 
@@ -42,6 +43,8 @@ class SortCheck:
                         self._check_comparison(symbol, left, right)
                 case c.Topology():
                     self._require(("region",), "an RCC8 relation", node.left, node.right)
+                case c.IsKind(operand, "integer"):
+                    self._require(("number",), "`is integer`", operand)
                 case c.IsKind():
                     self._fail("`is` tests the label of a schema's edge, and belongs in a schema", "is")
 
@@ -58,6 +61,10 @@ class SortCheck:
             self._require(("image",), what, left, right)
         elif symbol == "matches":
             self._require(("string",), what, left, right)
+            try:
+                re.compile(right.value if isinstance(right, c.Text) else "", c.REGEX_FLAGS)
+            except (re.error, OverflowError, ValueError) as error:
+                self._fail(f"this is not a regular expression: {error}", "matches")
         else:
             if symbol in c.ORDERINGS:
                 self._require(("number", "string"), what, left, right)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from mereon.logic.concepts import Concept, Formula, Keyword, Number, Role, Subject, Text
+from mereon.logic.concepts import Concept, Formula, Keyword, Number, Role, Subject, Text, Thing
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +63,20 @@ class PlainRole:
 class RoleInclusion:
     below: Role
     above: Role
+
+
+@dataclass(frozen=True, slots=True)
+class RoleChain:
+    """A path along two or more roles implies another role."""
+
+    steps: tuple[Role, ...]
+    above: Role
+
+
+@dataclass(frozen=True, slots=True)
+class DisjointRoles:
+    one: Role
+    other: Role
 
 
 @dataclass(frozen=True, slots=True)
@@ -181,12 +195,32 @@ class GraphFile:
     path: str
 
 
+@dataclass(frozen=True, slots=True)
+class Declaration:
+    """`kind` is concepts, or aliases for individuals that need not differ from any other."""
+
+    kind: str
+    names: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Unsupported:
+    """An axiom that has no translation. No model counts in which something is an instance of `wherever`."""
+
+    text: str
+    wherever: Concept = field(default_factory=Thing)
+
+
 Statement = (
     Import
+    | Declaration
+    | Unsupported
     | ValueFeature
     | Feature
     | PlainRole
     | RoleInclusion
+    | RoleChain
+    | DisjointRoles
     | RoleDefinition
     | Inclusion
     | Equivalence

@@ -8,6 +8,7 @@ from mereon.logic import statements as s
 from mereon.logic.sources import InputError, Located, Origin
 from mereon.logic.trees import find, walk
 
+LITERAL = "rdfs:Literal"  # where this feature is declared, a node that has it is a value of OWL and no individual
 # These have names of their own, or are templates for other statements.
 _APART = (s.Label, s.Schema, s.Graph, s.GraphFile, s.Mapping)
 
@@ -22,6 +23,7 @@ class Vocabulary:
         self.roles: set[str] = set()  # all that link individuals, features and defined roles included
         self.concepts: set[str] = set()
         self.individuals: dict[str, None] = {}  # in order of first appearance
+        self.aliases: set[str] = set()  # individuals that may be the same as others
         self._declared: dict[str, tuple[object, Origin]] = {}
         for entry in statements:
             self._declare(entry.item, entry.origin)
@@ -29,6 +31,10 @@ class Vocabulary:
                 self._collect(entry.item)
         for name in self.definitions:
             self._refuse_cycle(name)
+
+    def is_blank(self, name: str) -> bool:
+        """Whether the individual is a blank node of OWL, which has no name to answer with."""
+        return name.startswith("_:") and name in self.aliases
 
     def with_individuals(self, individuals: Iterable[str]) -> "Vocabulary":
         other = copy(self)
@@ -49,6 +55,13 @@ class Vocabulary:
                 self.roles.add(name)
             case s.PlainRole(name):
                 self.roles.add(name)
+                return
+            case s.Declaration("concepts", names):
+                self.concepts.update(names)
+                return
+            case s.Declaration(_, names):
+                self.aliases.update(names)
+                self.individuals.update(dict.fromkeys(names))
                 return
             case s.View(name):
                 self.concepts.add(name)

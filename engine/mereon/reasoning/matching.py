@@ -116,7 +116,7 @@ class Matcher:
         entry = self._tableau.table.entries[shape.concept]
         if isinstance(entry, Test):
             return not entry.label & labels.DC and bool(entry.left and entry.right)
-        return required and self._tableau.table.is_plain(shape.concept)
+        return required and self._tableau.table.is_plain(shape.concept) and self._tableau.edges_are_stated()
 
     def _pairs(self, shape: Claim, domains: dict[int, set[int]], edges: Collection[Claim]) -> _Pairs:
         lefts, rights = (domains.get(end, {end}) for end in shape[:2])

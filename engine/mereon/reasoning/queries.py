@@ -6,6 +6,7 @@ from mereon.logic import concepts as c
 from mereon.logic.answers import Rows
 from mereon.logic.statements import Member, Pattern
 from mereon.logic.trees import variables
+from mereon.reasoning.classification import subsumers
 from mereon.reasoning.matching import Binding, Matcher, told_edges
 from mereon.reasoning.reasoner import Reasoner
 from mereon.reasoning.tableau.translator import Claim
@@ -41,24 +42,6 @@ def select(reasoner: Reasoner, selected: Sequence[str], pattern: Pattern) -> Row
 
 def instances(reasoner: Reasoner, concept: c.Concept) -> list[str]:
     return [name for (name,) in select(reasoner, ["x"], (Member(c.Variable("x"), concept),))]
-
-
-def subsumers(reasoner: Reasoner, names: Sequence[str]) -> dict[str, list[str]]:
-    """For each of the names, the others that subsume it, or `Nothing` if it is unsatisfiable."""
-    reasoner.consistent()
-    existence = {name: reasoner.someone(c.Named(name)) for name in names}
-    empty = reasoner.refuted(existence.values())
-    probes = {
-        (below, above): reasoner.counterexample(c.Named(below), c.Named(above))
-        for below in names
-        for above in names
-        if below != above and not {existence[below], existence[above]} & empty
-    }
-    refuted = reasoner.refuted(probes.values())
-    return {
-        below: ["Nothing"] if existence[below] in empty else [a for a in names if probes.get((below, a)) in refuted]
-        for below in names
-    }
 
 
 def types(reasoner: Reasoner, individual: str) -> list[str]:

@@ -1,1 +1,1 @@
-"""The only code that talks to a solver. Everything that crosses this border is a number, never a user's text."""
+"""The only code that talks to a solver. What goes to clingo is a number, never a user's text."""

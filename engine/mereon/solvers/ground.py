@@ -13,6 +13,7 @@ from mereon.solvers.programs import load
 # A head and a body. The head is an atom, a negated atom for a choice, or 0 for a constraint.
 # In the body a negated atom is read with `not`.
 Rule = tuple[int, tuple[int, ...]]
+_NUMBER = re.compile(r"\d+")
 _FACT = re.compile(r"\n1 0 1 (\d+) 0 0(?=\n)")
 
 
@@ -21,6 +22,14 @@ class GroundProgram:
     facts: set[int]
     rules: list[Rule]
     shown: list[tuple[str, tuple[int, ...]]]  # each shown atom with the literals that make it true
+
+    def last_atom(self) -> int:
+        return max([0, *self.facts, *(abs(literal) for head, body in self.rules for literal in (head, *body))])
+
+
+def numbers(symbol: str) -> list[int]:
+    """The integers in a shown atom."""
+    return [int(number) for number in _NUMBER.findall(symbol)]
 
 
 def ground(programs: Iterable[str], facts: str, steps: Sequence[Sequence[str]] = (("base",),)) -> GroundProgram:

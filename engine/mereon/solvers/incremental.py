@@ -1,6 +1,7 @@
 """Solvers that are built once from ground rules and then asked many times."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, cast
 
 import clingo
 from clingo import HeuristicType
@@ -9,18 +10,25 @@ from mereon.solvers.ground import Rule
 
 
 class _Solver:
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, watched: Iterable[int]) -> None:
         self._control = clingo.Control(["--warn=none", "--heuristic=Domain"])
+        symbols = {atom: clingo.Function("watched", [clingo.Number(atom)]) for atom in watched}
+        self._watched = {symbol: atom for atom, symbol in symbols.items()}
         with self._control.backend() as backend:
-            for _ in range(size):
-                backend.add_atom()
+            for atom in range(1, size + 1):
+                backend.add_atom(symbols.get(atom))
 
-    def _solve(self, assumed: Sequence[int], watched: Iterable[int]) -> tuple[bool, list[int]]:
-        """True and the watched atoms that a model holds, or False and an unsatisfiable core."""
+    def solve(self, assumed: Sequence[int]) -> tuple[bool, list[int]]:
+        """True and the watched atoms that a model holds, or False and some assumed ones that have no model."""
         with self._control.solve(assumptions=assumed, yield_=True) as handle:
             for model in handle:
-                return True, [atom for atom in watched if model.is_true(atom)]
+                return True, sorted([self._watched[symbol] for symbol in model.symbols(atoms=True)])
             return False, list(handle.core())
+
+    def forbid(self, bodies: Iterable[Sequence[int]]) -> None:
+        with self._control.backend() as backend:
+            for body in bodies:
+                backend.add_rule([], body)
 
 
 class RuleSolver(_Solver):
@@ -29,48 +37,46 @@ class RuleSolver(_Solver):
     Costly atoms of a higher level are avoided first.
     """
 
-    def __init__(self, size: int, rules: Iterable[Rule], probes: Iterable[int], costly: Mapping[int, int]) -> None:
-        super().__init__(size)
-        self._costly = list(costly)
+    def __init__(
+        self, size: int, rules: Iterable[Rule], probes: Iterable[int], costly: Mapping[int, int], watched: Iterable[int]
+    ) -> None:
+        super().__init__(size, watched)
         with self._control.backend() as backend:
             for head, body in rules:
                 backend.add_rule([abs(head)] if head else [], body, choice=head < 0)
             for probe in probes:
                 backend.add_external(probe, clingo.TruthValue.Free)
+                backend.add_heuristic(probe, HeuristicType.False_, 3, 1, [])
             for atom, level in costly.items():
                 backend.add_heuristic(atom, HeuristicType.False_, level, 1, [])
 
-    def solve(self, probes: Sequence[int]) -> tuple[bool, list[int]]:
-        """True and the costly atoms of a model, or False and some of the probes that have no model."""
-        return self._solve(probes, self._costly)
+    def give_up_after(self, conflicts: int) -> None:
+        """From now on, False from `solve` proves nothing."""
+        cast(Any, self._control.configuration.solve).solve_limit = str(conflicts)
 
     def allows(self, atom: int) -> bool:
         """Whether any model holds the atom."""
-        return self._solve([atom], ())[0]
+        return self.solve([atom])[0]
 
 
 class SubsetSolver(_Solver):
     """Proposes the largest subsets of 1 to `size` that have not been ruled out."""
 
     def __init__(self, size: int) -> None:
-        super().__init__(size)
         self._members = range(1, size + 1)
+        super().__init__(size, self._members)
         with self._control.backend() as backend:
             backend.add_rule(list(self._members), choice=True)
             for member in self._members:
                 backend.add_heuristic(member, HeuristicType.True_, 1, 1, [])
 
     def forbid_supersets(self, members: Iterable[int]) -> None:
-        self._forbid(list(members))
+        self.forbid([list(members)])
 
     def forbid_subsets(self, members: Iterable[int]) -> None:
         inside = set(members)
-        self._forbid([-member for member in self._members if member not in inside])
-
-    def _forbid(self, literals: list[int]) -> None:
-        with self._control.backend() as backend:
-            backend.add_rule([], literals)
+        self.forbid([[-member for member in self._members if member not in inside]])
 
     def propose(self) -> list[int] | None:
-        found, members = self._solve([], self._members)
+        found, members = self.solve([])
         return members if found else None

@@ -88,6 +88,8 @@ class ConceptGrammar(FormulaGrammar):
         word = self.expect("some", "only", *_BOUNDS)
         if word in _BOUNDS:
             return c.Counting(word, self.whole_number(), ((role, self.tight_concept()),))
+        if word == "some" and self.accept("Self"):
+            return c.Loop(role)
         return (c.Some if word == "some" else c.Only)(role, self.tight_concept())
 
     def _alternative(self) -> tuple[c.Role, c.Concept]:

@@ -38,6 +38,9 @@ class Grammar(TaskGrammar):
             "ask": lambda: Ask(self.task()),
             "expect": lambda: Ask(self.task(), expect=True),
             "import": lambda: s.Import(self.string()),
+            "concepts": lambda: s.Declaration("concepts", self.separated(self.name)),
+            "aliases": lambda: s.Declaration("aliases", self.separated(self.name)),
+            "unsupported": lambda: s.Unsupported(self.string(), self.concept() if self.accept("if") else c.Thing()),
             "feature": self._feature,
             "total": self._total_feature,
             "role": self._role,
@@ -92,8 +95,15 @@ class Grammar(TaskGrammar):
 
     def _role(self) -> s.Statement:
         role = self.role()
+        if self.accept("then"):
+            steps = (role, *self.separated(self.role, "then"))
+            self.expect("<=")
+            return s.RoleChain(steps, self.role())
         if not isinstance(role, c.RoleName) or self.at("<="):
             self.expect("<=")
+            if self.at("not") and self.peek(1).kind != END:
+                self.take()
+                return s.DisjointRoles(role, self.role())
             return s.RoleInclusion(role, self.role())
         if self.accept("="):
             return s.RoleDefinition(role.name, self.role())

@@ -1,6 +1,6 @@
 """Concepts, roles, formulas and assertions as text that parses back."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import assert_never
 
@@ -10,7 +10,7 @@ from mereon.logic.statements import Assertion, Holds, Member, Related
 # Words that would be read as keywords in some place where a name may stand.
 _RESERVED = frozenset(
     {"Thing", "Nothing", "not", "and", "or", "some", "only", "inverse", "this", "that", "defined", "exists", "forall"}
-    | {"any", "self", "true", "false", "null", "types", "split", "desc", "mu", "nu", "μ", "\N{MICRO SIGN}", "ν"}
+    | {"Self", "any", "self", "true", "false", "null", "types", "split", "desc", "mu", "nu", "μ", "\N{MICRO SIGN}", "ν"}
 )
 _ESCAPES = {"\n": "\\n", "\r": "\\r", "\t": "\\t", "\\": "\\\\"}
 _OR, _AND, _TIGHT = range(3)
@@ -24,6 +24,10 @@ def name(text: str) -> str:
 def label(text: str) -> str:
     """A name where no keyword can stand."""
     return text if text.isidentifier() else _quoted(text, "`")
+
+
+def instance(default: str, arguments: Sequence[str]) -> str:
+    return label(default) + (f"({', '.join(map(label, arguments))})" if arguments else "")
 
 
 def string(text: str) -> str:
@@ -98,6 +102,8 @@ def concept(tree: c.Concept, level: int = _OR) -> str:
             return _group(" and ".join(map(tight_concept, tree.operands)), level > _AND)
         case c.Or():
             return _group(" or ".join(concept(operand, _AND) for operand in tree.operands), level > _OR)
+        case c.Loop():
+            return f"{role(tree.role)} some Self"
         case c.Some() | c.Only():
             return f"{role(tree.role)} {type(tree).__name__.lower()} {tight_concept(tree.filler)}"
         case c.Counting(bound, number, ((link, filler),)):

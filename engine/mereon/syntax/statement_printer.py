@@ -14,6 +14,16 @@ def statement(tree: s.Statement | t.Ask) -> str:
             return f"{'expect' if tree.expect else 'ask'} {task(tree.task)}"
         case s.Import():
             return f"import {string(tree.path)}"
+        case s.Declaration():
+            return f"{tree.kind} {', '.join(map(name, tree.names))}"
+        case s.Unsupported():
+            return f"unsupported {string(tree.text)}" + (
+                "" if tree.wherever == c.Thing() else f" if {concept(tree.wherever)}"
+            )
+        case s.RoleChain():
+            return f"role {' then '.join(map(role, tree.steps))} <= {role(tree.above)}"
+        case s.DisjointRoles():
+            return f"role {role(tree.one)} <= not {role(tree.other)}"
         case s.ValueFeature():
             return f"{'total ' * tree.total}feature {name(tree.name)} : {tree.type}"
         case s.Feature():

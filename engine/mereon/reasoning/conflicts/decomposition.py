@@ -18,7 +18,7 @@ def decompose(shape: Shape, allows: Callable[[int], bool]) -> list[Cell]:
         for head, body in shape.rules
         if -head not in never and never.isdisjoint(body)
     ]
-    harmful = _harmful(rules, shape.marked(GAP, DEAD_GAP))
+    harmful = _harmful(rules, [*shape.marked(GAP, DEAD_GAP), *shape.debts()])
     rules = [(head if -head in harmful else abs(head), body) for head, body in rules]
     kinds = dict(shape.marks)
     solos = shape.marked(SOLO)
@@ -31,7 +31,7 @@ def decompose(shape: Shape, allows: Callable[[int], bool]) -> list[Cell]:
 
 
 def _harmful(rules: list[Rule], gaps: Collection[int]) -> set[int]:
-    """The literals whose truth can help to violate a constraint or to derive a gap."""
+    """The literals whose truth can help to violate a constraint or to derive one of the gaps."""
     bodies: defaultdict[int, list[int]] = defaultdict(list)
     for head, body in rules:
         bodies[abs(head)] += body

@@ -3,8 +3,11 @@
 from collections.abc import Collection, Sequence
 from functools import cached_property
 
+from mereon.logic.answers import UndecidedError
 from mereon.reasoning.conflicts.decomposition import decompose
 from mereon.reasoning.conflicts.slicing import DEAD_GAP, GAP, JOINT, SOLO, Cell, Shape
+from mereon.reasoning.theories.solver import TheorySolver
+from mereon.reasoning.theories.successors import Successors
 from mereon.solvers.incremental import RuleSolver, SubsetSolver
 
 _MODELS_WITH_GAPS = 12  # gather the gaps of this many models before asking for a new ground program
@@ -15,7 +18,8 @@ _TRIAL_STEPS = 4
 class Kernel:
     """The solver of one shape, and all that has been found with it."""
 
-    def __init__(self, shape: Shape) -> None:
+    def __init__(self, shape: Shape, successors: Successors) -> None:
+        self._successors = successors
         self.shape = shape
         self.joints = shape.marked(JOINT)
         self.solos = shape.marked(SOLO)
@@ -23,9 +27,20 @@ class Kernel:
         self._explorations: dict[int, Exploration] = {}
 
     @cached_property
-    def solver(self) -> RuleSolver:
-        costly = {atom: 2 if atom in self.dead else 1 for atom in self.shape.marked(GAP, DEAD_GAP)}
-        return RuleSolver(self.shape.size, self.shape.rules, self.joints + self.solos, costly)
+    def _gaps(self) -> set[int]:
+        return set(self.shape.marked(GAP, DEAD_GAP))
+
+    @cached_property
+    def _solver(self) -> TheorySolver:
+        shape, successors = self.shape, self._successors
+        costly = {atom: 2 if atom in self.dead else 1 for atom in self._gaps}
+        rules = RuleSolver(shape.size, shape.rules, self.joints + self.solos, costly, [*costly, *shape.debts()])
+        return TheorySolver(rules, shape.debts(), shape.rules, successors.tableau, successors.clashes)
+
+    def solve(self, probes: Sequence[int]) -> tuple[bool, list[int]]:
+        """True and the gaps of a model with the fewest, or False and some of the probes that have no model."""
+        satisfiable, atoms = self._solver.solve(probes)
+        return satisfiable, [atom for atom in atoms if not satisfiable or atom in self._gaps]
 
     @cached_property
     def pieces(self) -> list[Cell] | None:
@@ -34,7 +49,7 @@ class Kernel:
             return None
         trial = self.exploration(self.solos[0] if self.solos else 0)
         trial.advance(_TRIAL_STEPS)
-        return None if trial.exhausted else decompose(self.shape, self.solver.allows)
+        return None if trial.exhausted else decompose(self.shape, self._solver.rules.allows)
 
     def exploration(self, solo: int) -> "Exploration":
         if solo not in self._explorations:
@@ -52,7 +67,7 @@ class Exploration:
     def __init__(self, kernel: Kernel, fixed: list[int]) -> None:
         self.conflicts: list[list[int]] = []
         self.gaps: set[int] = set()  # to be filled before anything more can be said
-        self.dead_end = 0  # a gap that cannot be filled, which some set of probes cannot avoid
+        self.dead_end: int | str = 0  # a gap that cannot be filled or avoided, or why a debt cannot be settled
         self.exhausted = False
         self._kernel = kernel
         self._fixed = fixed
@@ -79,7 +94,11 @@ class Exploration:
         return self._try(sorted(probes)) is None and not self.gaps and not self.dead_end
 
     def _try(self, joints: Sequence[int]) -> list[int] | None:
-        satisfiable, atoms = self._kernel.solver.solve([*self._fixed, *joints])
+        try:
+            satisfiable, atoms = self._kernel.solve([*self._fixed, *joints])
+        except UndecidedError as error:
+            self.dead_end = str(error)
+            return None
         if not satisfiable:
             return self._record(self._shrink(atoms))
         if fillable := set(atoms) - self._kernel.dead:
@@ -93,7 +112,10 @@ class Exploration:
         needed: list[int] = []
         while core:
             probe = core.pop()
-            satisfiable, smaller = self._kernel.solver.solve(needed + core)
+            try:
+                satisfiable, smaller = self._kernel.solve(needed + core)
+            except UndecidedError:
+                satisfiable = True
             if satisfiable:
                 needed.append(probe)
             else:

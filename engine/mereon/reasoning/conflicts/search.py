@@ -3,29 +3,31 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass, field
+from itertools import count
 from typing import NamedTuple
 
 from mereon.reasoning.conflicts.exploration import Exploration, Kernel
-from mereon.reasoning.conflicts.slicing import DEAD_GAP, GAP, JOINT, SOLO, Cell, Shape, Slicer
+from mereon.reasoning.conflicts.slicing import DEAD_GAP, GAP, HUB, JOINT, SOLO, Cell, Mark, Shape, Slicer
 from mereon.reasoning.tableau.refinements import Refinements
 from mereon.reasoning.tableau.tableau import Tableau
-from mereon.solvers.ground import GroundProgram, Rule
+from mereon.reasoning.theories.program import MarkedProgram
+from mereon.reasoning.theories.successors import Successors
 
 FACTS = 0  # in place of a solo: the facts and the joint probes alone
 
 
-@dataclass
 class Workspace:
     """What all searches on one tableau share."""
 
-    tableau: Tableau
-    report: Callable[[str], None]
-    kernels: dict[Shape, Kernel] = field(default_factory=dict)
+    def __init__(self, tableau: Tableau, report: Callable[[str], None]) -> None:
+        self.tableau = tableau
+        self.report = report
+        self.successors = Successors(tableau)
+        self.kernels: dict[Shape, Kernel] = {}
 
     def kernel(self, shape: Shape) -> Kernel:
         if (kernel := self.kernels.get(shape)) is None:
-            kernel = self.kernels[shape] = Kernel(shape)
+            kernel = self.kernels[shape] = Kernel(shape, self.successors)
         return kernel
 
 
@@ -71,6 +73,10 @@ class ConflictSearch:
     def is_pending(self, solo: int) -> bool:
         return FACTS in self._jobs or solo in self._jobs
 
+    def has_gaps(self) -> bool:
+        """Whether the present ground program leaves something to refine."""
+        return bool(self._advance(math.inf))
+
     def explore(self, steps: float = math.inf) -> "ConflictSearch":
         """Spend up to so many steps on each cell of each ground program."""
         while gaps := self._advance(steps):
@@ -95,8 +101,11 @@ class ConflictSearch:
         self._workspace.report(f"grounding the tableau for {size:,} assertions" if size else "grounding the facts")
         program = self._workspace.tableau.ground([*self.joints, *self._open], self.refinements.facts())
         self.refinements.note_size(len(program.rules) + len(program.facts))
-        rules, marks = self._read(program)
-        slicer = Slicer(rules, marks)
+        marked = MarkedProgram(program, self._workspace.tableau, count(2**31))
+        self._probes, self._gaps = marked.probes, marked.gaps
+        self._workspace.successors.expect(debt.concept for debt in marked.debts.values())
+        marks = self._marks(marked)
+        slicer = Slicer(marked.rules, marks)
         jobs: defaultdict[int, list[_Job]] = defaultdict(list)
         for cell in slicer.cells:
             jobs[FACTS] += [_Job(kernel, kernel.exploration(0), atoms) for kernel, atoms in self._pieces(cell)]
@@ -112,32 +121,13 @@ class ConflictSearch:
             return [(kernel, cell.atoms)]
         return [(self._workspace.kernel(shape), [cell.atoms[atom] for atom in atoms]) for shape, atoms in kernel.pieces]
 
-    def _read(self, program: GroundProgram) -> tuple[list[Rule], dict[int, int]]:
-        """The rules without facts, and the kind of each probe and gap."""
-        facts = program.facts
-        rules: list[Rule] = []
-        marks: dict[int, int] = {}
-        self._probes, self._gaps = {}, {}
-        for number, (symbol, literals) in enumerate(program.shown):
-            if symbol.startswith("on("):
-                probe = self._probes[literals[0]] = int(symbol[3:-1])
-                marks[literals[0]] = JOINT if probe in self.joints else SOLO
-                continue
-            atom = literals[0] if literals and literals[0] not in facts else 2**31 + number
-            if atom >= 2**31:
-                rules.append((atom, ()))
-            self._gaps[atom] = symbol
-            marks[atom] = DEAD_GAP if self.refinements.is_dead(symbol) else GAP
-        settled = facts | {-atom for atom in facts} | {-atom for atom in self._probes}
-        for rule in program.rules:
-            head, body = rule
-            if head in settled:
-                continue
-            if settled.isdisjoint(body):
-                rules.append(rule)
-            elif not any(-literal in facts for literal in body):
-                rules.append((head, tuple(literal for literal in body if literal not in facts)))
-        return rules, marks
+    def _marks(self, program: MarkedProgram) -> dict[int, Mark]:
+        return {
+            **{atom: JOINT if probe in self.joints else SOLO for atom, probe in program.probes.items()},
+            **{atom: DEAD_GAP if self.refinements.is_dead(gap) else GAP for atom, gap in program.gaps.items()},
+            **dict.fromkeys(program.hubs.values(), HUB),
+            **program.debts,
+        }
 
     def _advance(self, steps: float) -> set[str]:
         """Work on every unfinished job, and return the gaps to fill."""
@@ -167,6 +157,6 @@ class ConflictSearch:
             self.conflicts.add(frozenset([self._probes[atoms[atom]] for atom in conflict]))
         if exploration.gaps:
             return False
-        if exploration.dead_end:
-            self._doubts[solo] = self.refinements.reason(self._gaps[atoms[exploration.dead_end]])
+        if end := exploration.dead_end:
+            self._doubts[solo] = end if isinstance(end, str) else self.refinements.reason(self._gaps[atoms[end]])
         return exploration.exhausted or bool(exploration.dead_end)

@@ -13,9 +13,11 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from mereon.reasoning.partition import Partition
+from mereon.reasoning.theories.program import Debt
 from mereon.solvers.ground import Rule
 
-JOINT, SOLO, GAP, DEAD_GAP = range(4)
+JOINT, SOLO, GAP, DEAD_GAP, HUB = range(5)
+Mark = int | Debt
 _LARGE = 300  # rules; solos that touch so large a cell of the facts share one solver for it
 _Definitions = Mapping[int, list[Rule]]
 
@@ -25,10 +27,13 @@ class Shape(NamedTuple):
 
     size: int
     rules: tuple[Rule, ...]
-    marks: tuple[tuple[int, int], ...]  # its probes and gaps, each with its kind
+    marks: tuple[tuple[int, Mark], ...]  # its probes, gaps, debts and hubs
 
     def marked(self, *kinds: int) -> list[int]:
         return [atom for atom, kind in self.marks if kind in kinds]
+
+    def debts(self) -> dict[int, Debt]:
+        return {atom: mark for atom, mark in self.marks if isinstance(mark, Debt)}
 
 
 class Cell(NamedTuple):
@@ -37,9 +42,9 @@ class Cell(NamedTuple):
 
 
 class Slicer:
-    """`marks` gives the kind of each probe and gap. A rule that derives a gap counts as a constraint."""
+    """`marks` tells the special atoms. A rule for a gap or a debt counts as a constraint, and a hub as open."""
 
-    def __init__(self, rules: Sequence[Rule], marks: Mapping[int, int]) -> None:
+    def __init__(self, rules: Sequence[Rule], marks: Mapping[int, Mark]) -> None:
         self._rules = rules
         self._marks = marks
         self._watchers: defaultdict[int, list[int]] = defaultdict(list)
@@ -104,6 +109,7 @@ class Slicer:
     def _open_atoms(self, base: list[Rule]) -> set[int]:
         found: set[int] = set()
         stack = [abs(head) for head, body in base if head and (head < 0 or (body and min(body) < 0))]
+        stack += [atom for atom, kind in self._marks.items() if kind == HUB]
         while stack:
             if (atom := stack.pop()) and atom not in found:
                 found.add(atom)
@@ -121,7 +127,7 @@ class Slicer:
                 if (atom := abs(literal)) in self._open and atom not in found:
                     found.add(atom)
                     if atom not in stop:
-                        stack += self._definitions[atom]
+                        stack += self._definitions.get(atom, ())
         return found
 
     def _group(self, roots: list[Rule]) -> list[list[Rule]]:

@@ -6,7 +6,8 @@ from itertools import islice, product
 from math import prod
 
 from mereon.logic.answers import Choice, Extension, Overview, UndecidedError
-from mereon.logic.statements import Pattern
+from mereon.logic.rules import Rule
+from mereon.logic.statements import Facts, Pattern
 from mereon.logic.trees import variables
 from mereon.reasoning import queries
 from mereon.reasoning.defaults.order import Order
@@ -14,6 +15,7 @@ from mereon.reasoning.defaults.parts import Part, Splitter
 from mereon.reasoning.defaults.problem import FEW, Problem, Solution
 from mereon.reasoning.defaults.theory import FIRST_STEPS, Instance, Theory
 from mereon.reasoning.defaults.wording import Wording
+from mereon.reasoning.entailment import refutations
 from mereon.reasoning.matching import Binding, check_size
 
 _ALTERNATIVES = 8  # shown for one choice
@@ -182,6 +184,18 @@ class ExtensionSet:
         if doubt := theory.doubt(probe for binding in goals.keys() - reached for probe in goals[binding]):
             raise UndecidedError(doubt)
         return sorted(reached)
+
+    def example(self, pattern: Pattern, *, entailing: bool) -> list[tuple[Rule, list[str]]] | None:
+        """The generating instances of a consistent extension that entails a pattern without variables, or does not."""
+        if not self._has_consistent:
+            return None
+        theory, found = self._theory, []
+        goal = refutations(theory.reasoner, Facts(pattern))
+        for part in self._splitter([goal]).parts():
+            applied = self._solve(part).reaching(entailing) if part.goals else self._solve(part).get(0)
+            found += [theory.instances[part.instances[default]] for default in applied or ()]
+        named = theory.reasoner.tableau.named
+        return [(theory.rules[one.rule], [named[node] for node in one.binding]) for one in found]
 
 
 def _unrefuted(instances: Sequence[Instance], conflicts: Iterable[frozenset[int]], believed: set[int]) -> set[int]:

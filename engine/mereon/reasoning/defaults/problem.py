@@ -93,6 +93,11 @@ class Solution:
         total = count_by_components(self._programs, self._facts)
         return answer_sets.count(self._programs, self._facts) if total is None else total
 
+    def reaching(self, reached: bool) -> list[int] | None:
+        """An extension in which the first goal is reached, or is not."""
+        demand = f":- {'not ' * reached}reached(0)."
+        return next(answer_sets.each(self._programs, self._facts + demand, "applied"), None)
+
     def in_all(self, predicate: str) -> list[int]:
         """The defaults that are `applied`, or the goals that are `reached`, in every extension."""
         return self._consequence(predicate, True)

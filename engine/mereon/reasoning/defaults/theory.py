@@ -66,7 +66,7 @@ class Theory:
             wanted = {probe for instance in candidates for probe in instance.needs} | screens
             solos = [*wanted, *(probe for instance in active for probe in instance.assumes)]
             joints = [instance.concludes for instance in active]
-            inherited = (search or self.reasoner.facts).refinements
+            inherited = (search or self.reasoner).refinements
             search = ConflictSearch(self.reasoner.workspace, joints, solos, inherited).explore(FIRST_STEPS)
             self._refutable.update(*search.conflicts)
             self._refutable.update(probe for probe in wanted if search.is_pending(probe) or search.doubt(probe))

@@ -23,8 +23,7 @@ class Wording:
     def _write(self, number: int) -> tuple[str, list[str]]:
         instance = self._instances[number]
         named = self._theory.reasoner.tableau.named
-        arguments = ", ".join(printer.label(named[node]) for node in instance.binding)
-        label = printer.label(self._theory.rules[instance.rule].name) + (f"({arguments})" if arguments else "")
+        label = printer.instance(self._theory.rules[instance.rule].name, [named[node] for node in instance.binding])
         self._texts[number] = (
             label,
             [

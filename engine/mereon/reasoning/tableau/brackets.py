@@ -5,6 +5,7 @@ Each occurrence of a chain picks its own value, so a bracket splits over `and` a
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import reduce
 from operator import and_, or_
 from typing import TYPE_CHECKING, NamedTuple
@@ -12,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from mereon.domains import labels, regions
 from mereon.logic import concepts as c
 from mereon.logic.trees import find, rewrite, walk
-from mereon.reasoning.tableau.table import BOTTOM, CONSTANT, SWAP, TWICE
+from mereon.reasoning.tableau.table import BOTTOM, CONSTANT, KEEP, START, SWAP, TWICE, Check
 
 if TYPE_CHECKING:
     from mereon.reasoning.tableau.translator import Translator
@@ -49,8 +50,8 @@ class Brackets:
                 if isinstance(formula, c.Conjunction) == positive:
                     return table.all_of(parts)
                 return table.all_of([*self._all_defined(formula), table.any_of(parts)])
-            case c.Comparison() if (check := self._check(formula, positive)) is not None:
-                return check
+        if self._is_about_values(formula):
+            return self._check(formula, positive)
         shown = c.Bracket(formula if positive else c.Negation(formula))
         return table.all_of([*self._all_defined(formula), self._translator.opaque("this formula", shown)])
 
@@ -75,18 +76,47 @@ class Brackets:
             concept = self._translator.some(role, concept)
         return concept
 
-    def _check(self, comparison: c.Comparison, positive: bool) -> int | None:
-        """A test that the engine can evaluate where the values are told."""
-        chains = [node for node in walk(comparison) if isinstance(node, c.Chain)]
-        local = len(chains) == 1
-        if not local and any(chain.roles for chain in chains):
-            return None
-        if local:
-            here = c.Chain(None, (), chains[0].feature)
-            comparison = rewrite(comparison, lambda node: here if isinstance(node, c.Chain) else node)
-        check = self._table.atom("check", comparison)
-        parts = [*self._all_defined(comparison), check if positive else self._table.negate(check)]
-        return self._at_owner(chains[0], self._table.all_of(parts)) if local else self._table.all_of(parts)
+    def _is_about_values(self, formula: c.Formula) -> bool:
+        """Whether it speaks of numbers and strings alone."""
+        types = self._translator.vocabulary.types
+        return not any(
+            isinstance(node, c.Geometry | c.Shape | c.Image)
+            or (isinstance(node, c.Chain) and types[node.feature] not in ("integer", "real", "string"))
+            for node in walk(formula)
+        )
+
+    def _check(self, formula: c.Formula, positive: bool) -> int:
+        table = self._table
+        chains: list[c.Chain] = []
+
+        def variable(node: object) -> object:
+            if not isinstance(node, c.Chain):
+                return node
+            if node.roles or node not in chains:
+                chains.append(node)
+            return c.Variable(str(len(chains) - 1 - chains[::-1].index(node)))
+
+        def check(owners: Iterable[c.Subject | str | int | None]) -> int:
+            slots = tuple(zip(owners, (chain.feature for chain in chains), strict=True))
+            atom = table.atom("check", Check(template, slots))
+            return atom if positive else table.negate(atom)
+
+        template = rewrite(formula, variable)
+        if len(chains) == 1:
+            return self._at_owner(
+                chains[0], table.all_of([self._translator.has_value(chains[0].feature), check([None])])
+            )
+        if not any(chain.roles for chain in chains):
+            return table.all_of([*map(self._defined, chains), check(chain.root for chain in chains)])
+        concept = check(range(len(chains)))
+        for chain in reversed(chains):
+            has_value = table.first(self._translator.has_value(chain.feature))
+            concept = self._along(chain, table.all_of([has_value, table.move(KEEP, concept)]))
+            root = chain.root or "this"
+            concept = table.move(
+                (root, 0) if isinstance(root, str) else ("visit", self._translator.node(root)), concept
+            )
+        return table.move(START, concept)
 
     def _relation(self, formula: c.Formula) -> _Relation | None:
         """The formula as one label between two regions, if it is no more than that."""

@@ -2,18 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from mereon.domains import labels
+from mereon.logic import concepts as c
+from mereon.reasoning.partition import Partition
 
 TOP, BOTTOM = 0, 1
 ALONE = 0  # the partner of a node in a concept that is not about a pair
 CONSTANT = 0  # the feature by which a pseudo-node holds a constant region
-SWAP, TWICE = ("swap", 0), ("twice", 0)
+SWAP, TWICE, START, KEEP = ("swap", 0), ("twice", 0), ("start", 0), ("keep", 0)
 
 
 class Atom(NamedTuple):
-    """`kind` is name, region or value (a feature has one), role, inverse, feature, check or opaque."""
+    """`kind` is name, region or value (a feature has one), role, inverse, feature, nominal, check or opaque."""
 
     kind: str
     key: Hashable
@@ -31,6 +33,29 @@ class Restriction(NamedTuple):
     filler: int
 
 
+class Counted(NamedTuple):
+    """`kind` is min with a number from 2, or max with a number from 1."""
+
+    kind: str
+    number: int
+    role: int
+    filler: int
+
+
+class Check(NamedTuple):
+    """The key of a test on numbers or strings. Each slot says whose feature one variable of the formula is.
+
+    The owner is the node (None or this), its partner (that), an individual, or the n-th node that a path has kept.
+    """
+
+    formula: c.Formula
+    slots: tuple[tuple[c.Subject | str | int | None, str], ...]
+
+    @property
+    def names(self) -> list[str]:
+        return [str(position) for position in range(len(self.slots))]
+
+
 class Move(NamedTuple):
     where: tuple[str, int]
     inner: int
@@ -44,7 +69,7 @@ class Test(NamedTuple):
     right: int
 
 
-Entry = Atom | Junction | Restriction | Move | Test
+Entry = Atom | Junction | Restriction | Counted | Move | Test
 
 
 class ConceptTable:
@@ -54,8 +79,13 @@ class ConceptTable:
         self.entries: list[Entry] = [Junction(True, ()), Junction(False, ())]
         self.axioms: defaultdict[int, list[int]] = defaultdict(list)  # what each trigger implies
         self.transitive: set[int] = set()
+        self.chains: list[tuple[int, int, int]] = []  # the first role, then the second, implies the third
+        self.families: Partition[int] = Partition()  # of plain roles, joined by inclusion
+        self.inverses: dict[int, int] = {}  # for each inverse role, the role or feature that it is the inverse of
+        self.agreements: dict[int, int] = {}  # for each feature with values, the test that two nodes share its value
+        self._above: dict[int, frozenset[int]] = {}
         self._numbers = {entry: number for number, entry in enumerate(self.entries)}
-        self._negations = {TOP: BOTTOM, BOTTOM: TOP}
+        self.negations = {TOP: BOTTOM, BOTTOM: TOP}
 
     def _intern(self, entry: Entry) -> int:
         number = self._numbers.setdefault(entry, len(self.entries))
@@ -105,6 +135,42 @@ class ConceptTable:
     def only(self, role: int, filler: int) -> int:
         return TOP if role == BOTTOM or filler == TOP else self._intern(Restriction("only", role, filler))
 
+    def at_least(self, number: int, role: int, filler: int) -> int:
+        if number < 2:
+            return self.some(role, filler) if number else TOP
+        impossible = filler == BOTTOM or self.kind(role) == "feature"
+        return BOTTOM if impossible else self._intern(Counted("min", number, role, filler))
+
+    def roles_above(self, role: int) -> frozenset[int]:
+        """The role and the plain roles that include it. Ask only once all axioms are in."""
+        if role not in self._above:
+            found = [role]
+            for lower in found:
+                found += {upper for upper in self.axioms.get(lower, ()) if self.is_plain(upper) and upper not in found}
+            self._above[role] = frozenset(found)
+        return self._above[role]
+
+    def asks(self, concept: int) -> bool:
+        entry = self.entries[concept]
+        return isinstance(entry, Restriction | Counted) and entry.kind in ("some", "min")
+
+    def pushes(self, concept: int) -> list[tuple[int, int]]:
+        """What a value restriction gives to the successors of which roles. Along a transitive one it travels on."""
+        _, role, filler = cast(Restriction, self.entries[concept])
+        onwards = [(lower, self.only(lower, filler)) for lower in self.transitive if role in self.roles_above(lower)]
+        return [(role, filler), *onwards]
+
+    def fillers(self, concept: int) -> list[int]:
+        """The concepts that a restriction can give to a successor."""
+        match self.entries[concept]:
+            case Restriction("only"):
+                return [filler for _, filler in self.pushes(concept)]
+            case Counted("max", _, _, filler):
+                return [self.negate(filler)]
+            case Restriction(filler=filler) | Counted(filler=filler):
+                return [filler]
+        return []
+
     def test(self, left: int, label: int, right: int) -> int:
         return self._intern(Test(left, label, right)) if label else BOTTOM
 
@@ -119,10 +185,10 @@ class ConceptTable:
         return self.move(("beside", ALONE), concept)
 
     def negate(self, concept: int) -> int:
-        if concept not in self._negations:
-            self._negations[concept] = negation = self._negation(self.entries[concept])
-            self._negations.setdefault(negation, concept)
-        return self._negations[concept]
+        if concept not in self.negations:
+            self.negations[concept] = negation = self._negation(self.entries[concept])
+            self.negations.setdefault(negation, concept)
+        return self.negations[concept]
 
     def _negation(self, entry: Entry) -> int:
         match entry:
@@ -132,6 +198,10 @@ class ConceptTable:
                 return (self.any_of if entry.conjunctive else self.all_of)([*map(self.negate, entry.parts)])
             case Restriction():
                 return (self.only if entry.kind == "some" else self.some)(entry.role, self.negate(entry.filler))
+            case Counted("min", number, role, filler):
+                return self._intern(Counted("max", number - 1, role, filler))
+            case Counted(_, number, role, filler):
+                return self.at_least(number + 1, role, filler)
             case Move():
                 return self.move(entry.where, self.negate(entry.inner))
             case Test():
@@ -139,9 +209,9 @@ class ConceptTable:
                     BOTTOM if feature == CONSTANT else self.first(self.negate(feature))
                     for feature in (entry.left, entry.right)
                 )
-                return self.any_of([left, self.move(SWAP, right), self._complement(entry)])
+                return self.any_of([left, self.move(SWAP, right), self.complement(entry)])
 
-    def _complement(self, test: Test) -> int:
+    def complement(self, test: Test) -> int:
         return self.test(test.left, labels.ANY & ~test.label, test.right)
 
     def leaves(self, concept: int, *, conjunctive: bool) -> list[int]:
@@ -156,53 +226,3 @@ class ConceptTable:
                 else:
                     found.append(part)
         return sorted(found)
-
-    def facts(self, roots: Iterable[int]) -> str:
-        """The part of the table that the roots can reach, as the programs read it."""
-        lines: dict[str, None] = {}
-        seen: set[int] = set()
-        stack = [TOP, BOTTOM, *roots]
-        while stack:
-            if (concept := stack.pop()) not in seen:
-                seen.add(concept)
-                for line, *mentioned in self._describe(concept):
-                    lines[line] = None
-                    stack.extend(mentioned)
-        for one, other in self._negations.items():
-            if one in seen and other in seen:
-                lines[f"opposite({one},{other})."] = lines[f"opposite({other},{one})."] = None
-        return "".join(lines)
-
-    def _describe(self, concept: int) -> Iterator[tuple[str, *tuple[int, ...]]]:
-        """Facts about one concept, each with the concepts that it mentions."""
-        for consequence in self.axioms.get(concept, ()):
-            yield f"implies({concept},{consequence}).", consequence
-        match entry := self.entries[concept]:
-            case Junction():
-                for part in entry.parts:
-                    yield f"{'conjunct' if entry.conjunctive else 'option'}({concept},{part}).", part
-            case Restriction(kind, role, filler):
-                yield f"{kind}({concept},{role},{filler}).", filler
-                yield self._describe_role(role, kind)
-            case Move((where, node), inner):
-                yield f"move({concept},{where if where in ('swap', 'twice') else f'{where}({node})'},{inner}).", inner
-            case Test(left, label, right):
-                members = "".join(f"member({label},{relation})." for relation in labels.relations(label))
-                yield f"test({concept},{left},{label},{right}).{members}", left, right
-            case Atom("check" | "opaque"):
-                yield (f"{entry.kind}({concept}).",)
-            case Atom("region", _, True):
-                yield (f"regional({concept}).",)
-            case Atom(_, _, True) if self.is_plain(concept):
-                yield (f"plain({concept}).",)
-                if entry.kind == "feature":
-                    yield (f"functional({concept}).",)
-                if concept in self.transitive:
-                    yield (f"transitive({concept}).",)
-
-    def _describe_role(self, role: int, kind: str) -> tuple[str, *tuple[int, ...]]:
-        if isinstance(test := self.entries[role], Test):
-            return f"sparse({role},{self._complement(test)}).", role, self._complement(test)
-        if kind == "only" and not self.is_plain(role):
-            return f"eager({role},{self.negate(role)}).", role, self.negate(role)
-        return "", role

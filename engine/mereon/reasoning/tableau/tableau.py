@@ -2,20 +2,31 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from mereon.domains.regions import Atlas
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
 from mereon.logic.vocabulary import Vocabulary
+from mereon.reasoning.tableau.encoding import Encoding
 from mereon.reasoning.tableau.facts import Facts
-from mereon.reasoning.tableau.table import ALONE, CONSTANT, TOP
+from mereon.reasoning.tableau.table import ALONE, CONSTANT, TOP, Atom, Counted, Move
 from mereon.reasoning.tableau.terminology import Terminology
 from mereon.reasoning.tableau.translator import ROOT, Claim, Translator
 from mereon.solvers import answer_sets
 from mereon.solvers.ground import GroundProgram, ground
 
-_PROGRAMS = ("rcc8/relations", "rcc8/network", "alcrp/concepts", "alcrp/roles", "alcrp/regions")
+_NODE = ("alcrp/concepts", "alcrp/successors")
+_PROGRAMS = (*_NODE, "alcrp/roles", "alcrp/identity", "alcrp/regions", "rcc8/relations", "rcc8/network")
 _STEPS = (("base", "propagate"), ("settle",), ("propagate", "search"))
+
+
+class Fragment(NamedTuple):
+    """What fragments.lp finds."""
+
+    facts: str  # the concept table, and the choice of procedure
+    unrestricted: list[str]  # the reasons, if any, why witnesses may go on for ever
+    uses: list[str]
 
 
 class Tableau:
@@ -24,7 +35,8 @@ class Tableau:
     def __init__(self, statements: Sequence[s.Statement], vocabulary: Vocabulary, atlas: Atlas) -> None:
         self.translator = translator = Translator(vocabulary)
         self.table = translator.table
-        self.named = {node: name for name, node in translator.nodes.items()}
+        self._individuals = list(translator.nodes.values())
+        self.named = {node: name for name, node in translator.nodes.items() if not vocabulary.is_blank(name)}
         self.terminology = Terminology(translator, statements)
         self.facts = Facts(translator)
         for statement in statements:
@@ -39,8 +51,9 @@ class Tableau:
         }
         self.probes: list[tuple[Claim, ...]] = [()]  # 0 stands for the facts alone
         self._numbers: dict[tuple[Claim, ...], int] = {}
+        self.explicit = False  # whether to make witnesses on modal roles too
         self._map = (-1, "")
-        self._causes: dict[frozenset[int], list[str]] = {}
+        self._fragments: dict[frozenset[int], Fragment] = {}
 
     def probe(self, claims: Iterable[Claim], introducing: Iterable[int] = ()) -> int:
         """`introducing` lists nodes that the claims speak of. Those that are not named exist only under the probe."""
@@ -62,33 +75,77 @@ class Tableau:
             (node, partner, negate(concept)) in self.facts.claims for node, partner, concept in self.probes[probe]
         )
 
-    def ground(self, probes: Collection[int], refinements: str) -> GroundProgram:
-        lines = [self.table.facts(self._roots(probes)), self._told, self._regions(), refinements]
+    def ground(self, probes: Collection[int], further: str, *programs: str) -> GroundProgram:
+        """`further` has the facts of a fragment that covers the probes, and those that fill gaps."""
+        return ground((*_PROGRAMS, *programs), self._input(probes, further), _STEPS)
+
+    def _input(self, probes: Collection[int], further: str) -> str:
+        lines = [further, self.told, self._regions(), self.unique() if "merging." in further else ""]
         for probe in probes:
             lines.append(f"probe({probe}).")
             lines += [f"asserts({probe},{node},{partner},{concept})." for node, partner, concept in self.probes[probe]]
-        return ground(_PROGRAMS, "".join(lines), _STEPS)
+        return "".join(lines)
 
-    def unrestricted(self, probes: Iterable[int]) -> list[str]:
-        """The reasons, if any, why witnesses may go on for ever."""
-        roots = self._roots(probes)
-        if roots not in self._causes:
-            facts = self.table.facts(roots) + "".join(f"root({root})." for root in roots)
-            self._causes[roots] = sorted(
-                answer_sets.consequences(["alcrp/restricted"], facts, "unrestricted", in_all=True)
-            )
-        return self._causes[roots]
+    def unique(self) -> str:
+        aliases = self.translator.vocabulary.aliases
+        return "".join(f"unique({node})." for name, node in self.translator.nodes.items() if name not in aliases)
 
-    def _roots(self, probes: Iterable[int]) -> frozenset[int]:
-        return self._told_concepts.union(claim.concept for probe in probes for claim in self.probes[probe])
+    def edges_are_stated(self) -> bool:
+        """Whether a plain role can link named individuals only where it, or a role entangled with it, is asserted."""
+        table = self.table
+        kinds = {entry.kind for entry in table.entries if isinstance(entry, Atom | Counted)}
+        named = any(
+            isinstance(entry, Move) and entry.where[0] in ("beside", "twice") and table.is_plain(entry.inner)
+            for entry in table.entries
+        )
+        merges = "nominal" in kinds or ("inverse" in kinds and bool(kinds & {"feature", "min", "max"}))
+        return not (named or table.chains or merges or self.translator.vocabulary.aliases)
+
+    def ground_node(self, concepts: Collection[int], watched: Iterable[int]) -> GroundProgram:
+        """One node and the axioms. Each concept is a probe that bears its own number."""
+        lines = [Encoding(self.table, concepts, one_node=True, shallow=True).facts(), f"told({ROOT},{ALONE},{TOP})."]
+        lines += [f"probe({concept}).asserts({concept},{ROOT},{ALONE},{concept})." for concept in concepts]
+        lines += [f"watched({concept})." for concept in watched]
+        return ground(_NODE, "".join(lines) + "modal(Role) :- plain(Role).", _STEPS)
+
+    def fragment(self, probes: Iterable[int]) -> Fragment:
+        claims = [claim for probe in probes for claim in self.probes[probe]]
+        roots = self._told_concepts.union(claim.concept for claim in claims)
+        if roots not in self._fragments:
+            self._fragments[roots] = self._fragment(roots)
+        return self._fragments[roots]
+
+    def _fragment(self, roots: frozenset[int]) -> Fragment:
+        roots |= {
+            inverse
+            for inverse in self.table.inverses
+            if inverse in self.table.axioms or inverse in self.table.transitive
+        }
+        roots |= {trigger for trigger in self.table.axioms if self.table.kind(trigger) == "nominal"}
+        encoding = Encoding(self.table, roots)
+        facts = encoding.facts() + "".join(f"root({root})." for root in roots)
+        aliases = "aliases." * bool(self.translator.vocabulary.aliases) + "explicit." * self.explicit
+        traits = sorted(answer_sets.consequences(["alcrp/fragments"], facts + aliases, "trait", in_all=True))
+        if "merging" in traits:
+            tests = {one: test for one, test in self.table.agreements.items() if one in encoding.concepts}
+            facts = Encoding(self.table, [*roots, *tests.values()]).facts()
+            facts += "".join(f"agrees({feature},{test})." for feature, test in tests.items())
+
+        def arguments(name: str) -> list[str]:
+            return [trait[len(name) + 1 : -1] for trait in traits if trait.startswith(name + "(")]
+
+        facts += aliases + "".join(f"{trait}." for trait in traits if trait.startswith(("modal", "merging")))
+        return Fragment(
+            facts + "endless." * bool(arguments("unrestricted")), arguments("unrestricted"), arguments("uses")
+        )
 
     @cached_property
     def _told_concepts(self) -> frozenset[int]:
         return frozenset(claim.concept for claim in self.facts.claims)
 
     @cached_property
-    def _told(self) -> str:
-        existence = [Claim(node, ALONE, TOP) for node in self.named or [ROOT]]  # no world is empty
+    def told(self) -> str:
+        existence = [Claim(node, ALONE, TOP) for node in self._individuals or [ROOT]]  # no world is empty
         return "".join(
             f"told({node},{partner},{concept})." for node, partner, concept in [*existence, *self.facts.claims]
         )

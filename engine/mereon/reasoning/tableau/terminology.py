@@ -6,7 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
 from mereon.logic.trees import find
-from mereon.reasoning.tableau.table import BOTTOM, TOP, Atom, Restriction, Test
+from mereon.reasoning.tableau.table import ALONE, BOTTOM, TOP, Atom, Counted, Move, Restriction, Test
 from mereon.reasoning.tableau.translator import Translator
 
 
@@ -23,6 +23,24 @@ class Terminology:
             self._include(right, left)
         for statement in statements:
             self._add(statement)
+        self._mirror_role_axioms()
+
+    def _mirror_role_axioms(self) -> None:
+        """A role's range is its inverse's domain, and the reverse. Saying so lets one node see it."""
+        table = self._table
+        mirrored = []
+        for one, other in [*table.inverses.items(), *((role, inverse) for inverse, role in table.inverses.items())]:
+            for entry in (
+                table.entries[axiom] for upper in table.roles_above(one) for axiom in table.axioms.get(upper, ())
+            ):
+                if isinstance(entry, Move) and entry.where == ("beside", ALONE):
+                    match table.entries[entry.inner]:
+                        case Restriction("only", role, filler) if role in table.roles_above(one):
+                            mirrored.append((other, filler))
+                        case Atom("name"):
+                            mirrored.append((other, table.only(other, entry.inner)))
+        for role, concept in mirrored:
+            table.axioms[role].append(table.first(concept))
 
     def _without_definitions(self, equations: list[tuple[c.Concept, c.Concept]]) -> list[tuple[c.Concept, c.Concept]]:
         """Let each name stand for its first definition unless that is cyclic. Returns the other equations."""
@@ -54,15 +72,21 @@ class Terminology:
                     self._include(ends[0] if ends else c.Thing(), c.Some(c.RoleName(name), c.Thing()))
             case s.PlainRole(name, ends, transitive):
                 self._add_ends(c.RoleName(name), ends)
-                if transitive and table.kind(role := translator.role(c.RoleName(name))) == "role":
+                if transitive and table.is_plain(role := translator.role(c.RoleName(name))):
                     table.transitive.add(role)
                     self.entangled.add(role)
                 elif transitive:
-                    self._leave_out(statement, "transitivity of a feature or defined role")
+                    self._leave_out(statement, "transitivity of a defined role")
             case s.RoleInclusion(lower, upper):
                 self._include_role(statement, translator.role(lower), translator.role(upper))
-            case s.Import():
-                self._leave_out(statement, "an OWL file")
+            case s.RoleChain(steps, above):
+                self._add_chain(statement, [translator.role(role) for role in (*steps, above)])
+            case s.DisjointRoles(one, other) if table.is_plain(translator.role(one)):
+                table.axioms[translator.role(one)].append(table.negate(translator.role(other)))
+            case s.DisjointRoles():
+                self._leave_out(statement, "a defined role that excludes another role")
+            case s.Unsupported(_, wherever):
+                self._imply(translator.concept(wherever), translator.opaque("an axiom", statement))
             case s.Mapping():
                 self._leave_out(statement, "data from SQL, or from a file other than GeoJSON, Shapefile or GeoPackage")
 
@@ -77,16 +101,33 @@ class Terminology:
 
     def _include_role(self, statement: s.Statement, lower: int, upper: int) -> None:
         table = self._table
-        if not table.is_plain(lower) or table.kind(upper) == "feature":
-            self._leave_out(statement, "a defined role below another role, or a role below a feature")
+        if not table.is_plain(lower):
+            self._leave_out(statement, "a defined role below another role")
             return
+        if table.is_plain(upper):
+            table.families.join(lower, upper)
         table.axioms[lower].append(upper)
         self.entangled.update(self._translator.placed(0, 0, role).concept for role in (lower, upper))
 
-    def _include(self, below: c.Concept, above: c.Concept) -> None:
+    def _add_chain(self, statement: s.Statement, roles: list[int]) -> None:
+        """`roles` ends with the implied one. A long chain is joined two roles at a time."""
         table = self._table
-        for case in table.leaves(self._translator.concept(below), conjunctive=False):
-            clause = table.any_of([table.negate(case), self._translator.concept(above)])
+        if not all(map(table.is_plain, roles)):
+            self._leave_out(statement, "a chain with a defined role")
+            return
+        first = roles[0]
+        for position, second in enumerate(roles[1:-1], 2):
+            joined = roles[-1] if position == len(roles) - 1 else table.atom("role", tuple(roles[:position]))
+            table.chains.append((first, second, joined))
+            first = joined
+
+    def _include(self, below: c.Concept, above: c.Concept) -> None:
+        self._imply(self._translator.concept(below), self._translator.concept(above))
+
+    def _imply(self, below: int, above: int) -> None:
+        table = self._table
+        for case in table.leaves(below, conjunctive=False):
+            clause = table.any_of([table.negate(case), above])
             for part in table.leaves(clause, conjunctive=True):
                 self._absorb(table.leaves(part, conjunctive=False), table.leaves(table.negate(case), conjunctive=False))
 
@@ -97,10 +138,12 @@ class Terminology:
         for option in options:
             rest = table.any_of(other for other in options if other != option)
             match table.entries[option]:
-                case Atom("name" | "region" | "value", _, False):
+                case Atom("name" | "region" | "value" | "nominal", _, False):
                     table.axioms[table.negate(option)].append(rest)
                 case Restriction("only", role, filler) if table.is_plain(role):
                     table.axioms[role].append(table.first(rest if filler == BOTTOM else table.any_of(options)))
+                case Counted("max", _, role, _):
+                    table.axioms[role].append(table.first(table.any_of(options)))
                 case Restriction("only", role, _) if isinstance(test := table.entries[role], Test):
                     table.axioms[test.left].append(table.any_of(options))
                 case _:

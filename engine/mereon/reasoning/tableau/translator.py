@@ -7,7 +7,7 @@ from mereon.logic import concepts as c
 from mereon.logic.statements import Assertion, Holds, Member
 from mereon.logic.vocabulary import Vocabulary
 from mereon.reasoning.tableau.brackets import Brackets
-from mereon.reasoning.tableau.table import ALONE, BOTTOM, SWAP, TOP, Atom, ConceptTable, Move
+from mereon.reasoning.tableau.table import ALONE, BOTTOM, SWAP, TOP, TWICE, Atom, ConceptTable, Move
 
 ROOT = 1  # the node that carries what is said of no node in particular
 
@@ -44,7 +44,13 @@ class Translator:
         return self.constants[geometry]
 
     def has_value(self, feature: str) -> int:
-        return self.table.atom("region" if self.vocabulary.types[feature] == "region" else "value", feature)
+        table, kind = self.table, self.vocabulary.types[feature]
+        atom = table.atom("region" if kind == "region" else "value", feature)
+        if atom not in table.agreements:
+            table.agreements[atom] = TOP
+            equal = c.Comparison((c.Chain("this", (), feature), c.Chain("that", (), feature)), ("=",))
+            table.agreements[atom] = self._brackets.concept(equal)
+        return atom
 
     def opaque(self, what: str, tree: object) -> int:
         """An atom for something that the programs have no rules for."""
@@ -66,12 +72,12 @@ class Translator:
             match self.table.entries[concept]:
                 case Move(("to", other), concept):
                     node, partner = other, ALONE
-                case Move(("beside", partner), concept):
-                    pass
+                case Move(("beside", other), concept):
+                    partner = other
                 case Move(("swap", _), concept):
                     node, partner = partner, node
-                case Atom("inverse", name, True):
-                    return Claim(partner, node, self.table.atom("role", name))
+                case Atom("inverse", _, True):
+                    return Claim(partner, node, self.table.inverses[concept])
                 case _:
                     return Claim(node, partner, concept)
 
@@ -93,8 +99,12 @@ class Translator:
                 return table.negate(self.concept(tree.operand))
             case c.And() | c.Or():
                 return (table.all_of if isinstance(tree, c.And) else table.any_of)([*map(self.concept, tree.operands)])
+            case c.Some(role, c.Nominal(subject)) if table.is_plain(self.role(role)):
+                return table.move(("beside", self.node(subject)), self.role(role))
             case c.Some():
                 return self.some(tree.role, self.concept(tree.filler))
+            case c.Loop():
+                return table.move(TWICE, self.role(tree.role))
             case c.Only():
                 return table.only(self.role(tree.role), self.concept(tree.filler))
             case c.Bracket():
@@ -102,7 +112,7 @@ class Translator:
             case c.Counting():
                 return self._counting(tree)
             case c.Nominal():
-                return self.opaque("a nominal", tree)
+                return table.atom("nominal", self.node(tree.subject))
             case c.Fixpoint() | c.Recursion():
                 return self.opaque("a fixpoint", tree)
         assert_never(tree)
@@ -114,14 +124,13 @@ class Translator:
         table = self.table
 
         def at_least(number: int) -> int:
-            if number == 0:
-                return TOP
+            if len(tree.alternatives) == 1 and table.is_plain(role := self.role(tree.alternatives[0][0])):
+                return table.at_least(number, role, self.concept(tree.alternatives[0][1]))
             one = table.any_of([self.some(role, self.concept(filler)) for role, filler in tree.alternatives])
-            if number == 1:
-                return one
-            if len(tree.alternatives) == 1 and table.kind(self.role(tree.alternatives[0][0])) == "feature":
-                return BOTTOM
-            return table.all_of([one, self.opaque("counting", c.Counting("min", number, tree.alternatives))])
+            if number < 2:
+                return one if number else TOP
+            what = "counting on a defined role or over alternatives"
+            return table.all_of([one, self.opaque(what, c.Counting("min", number, tree.alternatives))])
 
         lower = TOP if tree.bound == "max" else at_least(tree.number)
         return table.all_of([lower, TOP if tree.bound == "min" else table.negate(at_least(tree.number + 1))])
@@ -140,20 +149,14 @@ class Translator:
             case c.FormulaRole():
                 return self._brackets.concept(tree.formula)
             case c.Inverse():
-                return self._inverse(self.role(tree.role), tree)
+                return self._inverse(self.role(tree.role))
         return self.opaque("an edge label", tree)
 
-    def _inverse(self, role: int, tree: c.Inverse) -> int:
+    def _inverse(self, role: int) -> int:
         table = self.table
-        match table.entries[role]:
-            case Atom("feature"):
-                return self.opaque("the inverse of a feature", tree)
-            case Atom("inverse", name):
-                return table.atom("role", name)
-            case Atom("role", name):
-                inverse = table.atom("inverse", name)
-                if inverse not in table.axioms:
-                    table.axioms[inverse].append(table.move(SWAP, role))
-                    table.axioms[role].append(table.move(SWAP, inverse))
-                return inverse
-        return table.move(SWAP, role)
+        if not table.is_plain(role):
+            return table.move(SWAP, role)
+        if role in table.inverses:
+            return table.inverses[role]
+        table.inverses[inverse := table.atom("inverse", role)] = role
+        return inverse

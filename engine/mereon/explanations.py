@@ -1,0 +1,199 @@
+"""Answers `why` and `plan`."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import product
+
+from mereon.knowledge import Knowledge
+from mereon.logic import concepts as c
+from mereon.logic import statements as s
+from mereon.logic import tasks as t
+from mereon.logic.answers import UndecidedError
+from mereon.logic.rules import Rule
+from mereon.logic.sources import Located
+from mereon.logic.trees import individuals, substitute, variables
+from mereon.reasoning.entailment import refutations
+from mereon.reasoning.explanation import minimal_subset
+from mereon.reasoning.models import Model
+from mereon.reasoning.reasoner import Reasoner
+from mereon.reasoning.tableau.refinements import CAUSES
+from mereon.syntax import printer
+from mereon.syntax.statement_printer import statement
+
+_Entry = Located[s.Statement]
+_LOGICAL: tuple[type, ...] = (
+    s.Facts,
+    s.Inclusion,
+    s.Equivalence,
+    s.View,
+    s.RoleInclusion,
+    s.PlainRole,
+    s.ValueFeature,
+    s.Feature,
+)
+_LOGICAL += (s.RoleChain, s.DisjointRoles)
+_SHOWN = 200  # characters of a statement, and lines of a model
+_CONSTRUCTS = {
+    "features": "features",
+    "hierarchy": "role hierarchies",
+    "transitive": "transitive roles",
+    "chains": "role chains",
+    "counting": "counting",
+    "values": "numbers or strings",
+    "regions": "regions",
+    "defined_roles": "defined roles",
+    "inverses": "inverse roles",
+    "nominals": "nominals",
+    "opaque": "forms without a procedure",
+}
+
+
+def _probes(reasoner: Reasoner, task: t.Task) -> list[int] | None:
+    """The probes that a yes/no task refutes, if it is such a task."""
+    match task:
+        case t.Consistent():
+            return [reasoner.tableau.probe([])]
+        case t.Satisfiable(concept):
+            return [reasoner.someone(concept)]
+        case s.Inclusion() | s.Equivalence():
+            return refutations(reasoner, task)
+        case t.Entailed(pattern):
+            return refutations(reasoner, s.Facts(pattern))
+    return None
+
+
+class Explainer:
+    def __init__(self, knowledge: Knowledge) -> None:
+        self._knowledge = knowledge
+        self._axioms = [entry for entry in knowledge.document.statements if isinstance(entry.item, _LOGICAL)]
+        self._concluded: dict[_Entry, str] = {}  # the instance behind each conclusion
+
+    def conflict(self) -> list[str]:
+        """For an inconsistent knowledge base, some statements that have no model, with none to spare."""
+        return self._needed(self._axioms, lambda reasoner: reasoner.is_refuted())
+
+    def _needed(self, entries: Sequence[_Entry], suffices: Callable[[Reasoner], bool]) -> list[str]:
+        self._knowledge.reasoner.workspace.report("looking for the statements that matter")
+        found = minimal_subset(entries, lambda some: suffices(self._knowledge.partial_reasoner(some)))
+        return [self._describe(entry) for entry in found]
+
+    def _describe(self, entry: _Entry) -> str:
+        text = " ".join(statement(entry.item).split("\n"))
+        by = f"  # by the default {self._concluded[entry]}" if entry in self._concluded else ""
+        return f"{entry.origin}: {text if len(text) <= _SHOWN else text[: _SHOWN - 3] + '...'}{by}"
+
+    def _proof(self, entries: Sequence[_Entry], task: t.Task) -> list[str]:
+        def proves(reasoner: Reasoner) -> bool:
+            probes = _probes(reasoner, task) or []
+            return len(reasoner.known_refuted(probes)) == len(set(probes))
+
+        return self._needed(entries, proves)
+
+    def why(self, task: t.Task, note: Callable[[str], None]) -> list[str]:
+        """`note` says what the lines are."""
+        reasoner = self._knowledge.reasoner
+        if reasoner.is_refuted():
+            note("these statements conflict")
+            return self.conflict()
+        if isinstance(task, t.Consequence) and not variables(task):
+            return self._about_defaults(task, note)
+        if (probes := _probes(reasoner, task)) is None:
+            raise UndecidedError("`why` explains only tasks whose answer is yes or no")
+        wants_model = isinstance(task, t.Consistent | t.Satisfiable)
+        if reasoner.refutes_all(probes):
+            lines = self._proof(self._axioms, task)
+            note(
+                f"{'no' if wants_model else 'yes'}: {'these statements prove it' if lines else 'it needs no statement'}"
+            )
+            return lines
+        position = next(n for n, probe in enumerate(probes) if reasoner.has_model(probe))
+        explicit = self._knowledge.partial_reasoner(self._knowledge.document.statements, explicit=True)
+        lines = Model(explicit, (_probes(explicit, task) or [])[position]).lines()
+        note(
+            f"{'yes: this is a model' if wants_model else 'no: this is a counter-model'}; what it does not say is false"
+        )
+        return lines if len(lines) <= _SHOWN else [*lines[:_SHOWN], f"... and {len(lines) - _SHOWN:,} more"]
+
+    def _about_defaults(self, task: t.Consequence, note: Callable[[str], None]) -> list[str]:
+        extensions = self._knowledge.extensions(task.specificity)
+        skeptical = task.mode == "skeptical"
+        holds = bool(extensions.consequences(task.pattern, in_all=skeptical))
+        example = extensions.example(task.pattern, entailing=holds)
+        if example is None:
+            note("the theory has no consistent extension")
+            return []
+        for rule, names in example:
+            conclusion = substitute(rule.conclusion, dict(zip(rule.variables, names, strict=True)))
+            self._concluded[Located(s.Facts(conclusion), rule.origin)] = printer.instance(rule.name, names)
+        believed = [*self._axioms, *self._concluded]
+        if holds:
+            note(f"yes: in {'one extension, for example,' if skeptical else 'one extension'} these statements prove it")
+            return self._proof(believed, t.Entailed(task.pattern))
+        lines = list(self._obstacles(task.pattern, believed))
+        note("no: this stops it in one extension" if lines else "no: no default concludes it")
+        return lines
+
+    def _obstacles(self, pattern: s.Pattern, believed: list[_Entry]) -> Iterator[str]:
+        """Why the instances on the pattern's individuals whose conclusions imply some of it do not apply."""
+        reasoner = self._knowledge.partial_reasoner(believed)
+        missing = [one for one in pattern if not reasoner.refutes_all(refutations(reasoner, s.Facts((one,))))]
+        for rule in self._knowledge.rules:
+            for names in product(individuals(pattern), repeat=len(rule.variables)):
+                parts = substitute(
+                    (rule.prerequisite, rule.justifications, rule.conclusion),
+                    dict(zip(rule.variables, names, strict=True)),
+                )
+                closed = replace(rule, prerequisite=parts[0], justifications=parts[1], conclusion=parts[2])
+                if any(self._knowledge.terminology.implies([(closed.conclusion, (one,)) for one in missing])):
+                    yield from self._obstacle(
+                        closed, f"{rule.origin}: {printer.instance(rule.name, names)}", believed, reasoner
+                    )
+
+    def _obstacle(self, rule: Rule, title: str, believed: list[_Entry], reasoner: Reasoner) -> Iterator[str]:
+        for justification in rule.justifications:
+
+            def blocks(some: Reasoner, part: s.Pattern = justification) -> bool:
+                return bool(
+                    some.known_refuted([some.tableau.probe(map(some.translator.claim, part), some.mentioned(part))])
+                )
+
+            if blocks(reasoner):
+                yield f"{title} is blocked: {printer.pattern(justification)} conflicts with"
+                yield from (f"  {line}" for line in self._needed(believed, blocks))
+                return
+        yield f"{title} lacks its prerequisite {printer.pattern(rule.prerequisite)}"
+
+    def plan(self, task: t.Task) -> str:
+        reasoner = self._knowledge.reasoner
+        while isinstance(task, t.Count | t.Why | t.Plan):
+            task = task.task
+        with_defaults = isinstance(task, t.Extensions | t.Consequence)
+        fragment = reasoner.tableau.fragment(_probes(reasoner, task) or self._typical_probes(task, with_defaults))
+        constructs = [text for name, text in _CONSTRUCTS.items() if name in fragment.uses]
+        steps = ["tableau on the named individuals"]
+        steps += ["one-node program for unnamed successors"] * ("modal(" in fragment.facts)
+        steps += ["witnesses"] * ("witnesses" in fragment.uses) + ["sparse RCC8 network"] * ("regions" in fragment.uses)
+        steps += ["Z3"] * ("values" in fragment.uses) + ["extensions over conflicts, part by part"] * with_defaults
+        causes = [CAUSES[cause] for cause in fragment.unrestricted] + ["some forms have no procedure"] * (
+            "opaque" in fragment.uses
+        )
+        outlook = f"deepening search, which may end unknown ({'; '.join(causes)})" if causes else "decided"
+        return f"ALC{' with ' * bool(constructs)}{', '.join(constructs)}; {outlook}; procedure: {', '.join(steps)}"
+
+    def _typical_probes(self, task: t.Task, with_defaults: bool) -> list[int]:
+        """Probes with the concepts that the task will use, for no individual in particular."""
+        reasoner = self._knowledge.reasoner
+        denied: list[s.Assertion] = [*getattr(task, "pattern", ())]
+        denied += [s.Member(c.Variable("x"), task.concept)] if isinstance(task, t.Instances) else []
+        denied += (
+            [s.Holds(c.Topology(frozenset(["eq"]), task.left, task.right))] if isinstance(task, t.Relation) else []
+        )
+        stated: list[s.Assertion] = []
+        if isinstance(task, t.Classify | t.Types):
+            stated = [s.Member(c.Variable("x"), c.Named(name)) for name in self._knowledge.vocabulary.concepts]
+            denied += stated
+        for rule in self._knowledge.rules if with_defaults else ():
+            stated += [*rule.conclusion, *(one for part in rule.justifications for one in part)]
+            denied += [*rule.prerequisite, *rule.conclusion]
+        claims = [[reasoner.translator.claim(one) for one in group] for group in (stated, denied)]
+        return [reasoner.tableau.probe(claims[0]), *map(reasoner.tableau.denial, claims[1])]

@@ -1,0 +1,1 @@
+"""OWL 2. Every syntax is read into the terms of the functional one, and those are translated once."""

@@ -1,0 +1,73 @@
+"""Looks for small models, before witnesses are made for input on which nodes can merge."""
+
+import contextlib
+from collections.abc import Sequence
+from itertools import count, pairwise
+from typing import cast
+
+from mereon.logic.answers import UndecidedError
+from mereon.reasoning.conflicts.search import Workspace
+from mereon.reasoning.tableau.table import ALONE, Atom, Check
+from mereon.reasoning.tableau.tableau import Fragment, Tableau
+from mereon.reasoning.tableau.translator import ROOT
+from mereon.reasoning.theories.program import MarkedProgram
+from mereon.reasoning.theories.solver import TheorySolver
+from mereon.solvers.ground import ground
+from mereon.solvers.incremental import RuleSolver
+
+_SPARE = (3, 9)  # elements beyond one for each name, in the first try and in the second
+_MOST_NAMES = 25
+_CONFLICTS = 3000  # that the solver may spend on one probe
+
+
+def with_small_models(workspace: Workspace, probes: Sequence[int]) -> set[int]:
+    """Some probes that are proved to have a model, each with the facts alone."""
+    tableau = workspace.tableau
+    fragment = tableau.fragment(probes)
+    found: set[int] = set()
+    for spare in _SPARE if _is_suited(tableau, fragment) else ():
+        if left := [probe for probe in probes if probe not in found]:
+            size = len(tableau.translator.nodes) + spare
+            workspace.report(f"looking for models with {size} elements")
+            found.update(_search(tableau, fragment, left, size))
+    return found
+
+
+def _is_suited(tableau: Tableau, fragment: Fragment) -> bool:
+    """The program knows no regions, and no values but those of a node and its partner."""
+    checks = (
+        cast(Check, entry.key) for entry in tableau.table.entries if isinstance(entry, Atom) and entry.kind == "check"
+    )
+    return (
+        "merging" in fragment.unrestricted
+        and "regions" not in fragment.uses
+        and len(tableau.translator.nodes) <= _MOST_NAMES
+        and not tableau.facts.values
+        and all(root in (None, "this", "that") for check in checks for root, _ in check.slots)
+    )
+
+
+def _search(tableau: Tableau, fragment: Fragment, probes: Sequence[int], size: int) -> list[int]:
+    translator = tableau.translator
+    example, *elements = (translator.new_node() for _ in range(size + 1))
+    names = {ALONE, *translator.nodes.values()}
+    lines = [fragment.facts, tableau.told, tableau.unique(), *(f"element({element})." for element in elements)]
+    lines += [f"after({one},{other})." for one, other in pairwise(elements)]
+    lines += [f"name({node})." for node in {ROOT, example, *names} - {ALONE}]
+    for probe in probes:  # one is on at a time, so their own nodes can share a name
+        lines.append(f"probe({probe}).")
+        for claim in tableau.probes[probe]:
+            node, partner = (end if end in names or end == ROOT else example for end in claim[:2])
+            lines.append(f"asserts({probe},{node},{partner},{claim.concept}).")
+    ground_program = ground(["alcrp/concepts", "alcrp/finite"], "".join(lines), [["base", "propagate", "search"]])
+    fresh = count(ground_program.last_atom() + 1)
+    program = MarkedProgram(ground_program, tableau, fresh)
+    program.rules += [(0, (gap,)) for gap in program.gaps]
+    rules = RuleSolver(next(fresh), program.rules, program.probes, {}, program.debts)
+    rules.give_up_after(_CONFLICTS)
+    solver = TheorySolver(rules, program.debts, program.rules, tableau, lambda *_: ())
+    found = []
+    for atom, probe in program.probes.items():
+        with contextlib.suppress(UndecidedError):
+            found += [probe] * solver.solve([atom])[0]
+    return found

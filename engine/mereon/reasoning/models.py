@@ -1,0 +1,98 @@
+"""Finds a finite model, and writes it as assertions."""
+
+from collections import defaultdict
+from itertools import count
+from typing import cast
+
+from mereon.logic import concepts as c
+from mereon.logic.answers import UndecidedError
+from mereon.reasoning.conflicts.search import ConflictSearch
+from mereon.reasoning.reasoner import Reasoner
+from mereon.reasoning.tableau.table import ALONE, CONSTANT, TOP, Atom
+from mereon.reasoning.theories.program import MarkedProgram
+from mereon.reasoning.theories.solver import TheorySolver, constraint
+from mereon.solvers.ground import numbers
+from mereon.solvers.incremental import RuleSolver
+from mereon.syntax import printer
+
+_VISIBLE = ("name", "role", "feature", "region", "value")
+
+
+class Model:
+    """A model of the facts and a probe. The reasoner must make real witnesses on every role."""
+
+    def __init__(self, reasoner: Reasoner, probe: int) -> None:
+        self._tableau = tableau = reasoner.tableau
+        search = ConflictSearch(reasoner.workspace, [probe], ()).explore()
+        if doubt := search.doubt():
+            raise UndecidedError(f"no finite model was found to show: {doubt}")
+        visible = [one for one in range(len(tableau.table.entries)) if one == TOP or self._is_visible(one)]
+        facts = search.refinements.facts() + "".join(f"visible({concept})." for concept in visible)
+        ground = tableau.ground([probe], facts, "alcrp/model")
+        fresh = count(ground.last_atom() + 1)
+        self._program = program = MarkedProgram(ground, tableau, fresh)
+        program.rules += [(0, (gap,)) for gap in program.gaps]
+        rules = RuleSolver(next(fresh), program.rules, program.probes, {}, [*program.debts, *program.watched])
+        self._solver = TheorySolver(rules, program.debts, program.rules, tableau, lambda *_: ())
+        satisfiable, self._atoms = self._solver.solve(list(program.probes))
+        assert satisfiable
+        self._names = {node: printer.subject(c.Individual(name)) for name, node in tableau.translator.nodes.items()}
+        self._names |= {claim.node: "example" for claim in tableau.probes[probe] if claim.node not in self._names}
+        self._first = [node for claim in tableau.probes[probe] for node in claim[:2]]
+
+    def _is_visible(self, concept: int) -> bool:
+        table = self._tableau.table
+        return table.kind(concept) in _VISIBLE and isinstance(cast(Atom, table.entries[concept]).key, str)
+
+    def _name(self, node: int) -> str:
+        return self._names.setdefault(node, f"_{sum(name.startswith('_') for name in self._names.values()) + 1}")
+
+    def _key(self, concept: int) -> str:
+        return str(cast(Atom, self._tableau.table.entries[concept]).key)
+
+    def _region(self, node: int, feature: int) -> str:
+        if feature == CONSTANT:
+            return printer.term(
+                next(shape for shape, owner in self._tableau.translator.constants.items() if owner == node)
+            )
+        return f"{self._name(node)}.{printer.name(self._key(feature))}"
+
+    def lines(self) -> list[str]:
+        """Those about the probe's nodes come first. What is not said is false, and regions not related are dc."""
+        concepts: defaultdict[int, list[str]] = defaultdict(list)
+        links: defaultdict[int, list[str]] = defaultdict(list)
+        values = self._values()
+        for symbol in sorted(
+            (self._program.watched[atom] for atom in self._atoms if atom in self._program.watched), key=numbers
+        ):
+            node, *rest = numbers(symbol)
+            if symbol.startswith("same"):
+                concepts[node].append(f"{{{self._name(rest[0])}}}")
+            elif symbol.startswith("stands"):
+                links[node].append(f"[{self._region(node, rest[0])} {symbol.split(',')[2]} {self._region(*rest[1:])}]")
+            elif rest[0] != ALONE and rest[-1] != TOP:
+                links[node].append(f"({self._name(node)}, {self._name(rest[0])}) : {printer.name(self._key(rest[1]))}")
+            elif rest[0] == ALONE:
+                concepts[node] += [] if rest[1] == TOP else [self._concept(node, rest[1], values)]
+        lines = []
+        for node in sorted(concepts, key=lambda node: (node not in self._first, node in self._tableau.named, node)):
+            lines += [f"{self._name(node)} : {' and '.join(concepts[node]) or 'Thing'}", *links.pop(node, ())]
+        return lines + [line for rest in links.values() for line in rest]
+
+    def _concept(self, node: int, concept: int, values: dict[object, str]) -> str:
+        name = self._key(concept)
+        if self._tableau.table.kind(concept) == "name":
+            return printer.name(name)
+        told = self._tableau.facts.values.get((node, name))
+        value = printer.term(told) if isinstance(told, c.Number | c.Text) else values.get((node, name))
+        return f"[{printer.name(name)} = {value}]" if value else f"[defined {printer.name(name)}]"
+
+    def _values(self) -> dict[object, str]:
+        debts = {atom: self._program.debts[atom] for atom in self._atoms if atom in self._program.debts}
+        if not debts:
+            return {}
+        from mereon.solvers import smt
+
+        found = smt.solution([constraint(self._tableau, debt, self._solver.hubs[atom]) for atom, debt in debts.items()])
+        owners = {hub: owner for owner, hub in self._program.hubs.items()}
+        return {owners[unknown.number]: value for unknown, value in found.items()}

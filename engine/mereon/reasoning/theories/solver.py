@@ -1,0 +1,99 @@
+"""Solves ground rules together with the debts that their models incur."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, cast
+
+from mereon.logic import concepts as c
+from mereon.reasoning.partition import Partition
+from mereon.reasoning.tableau.table import Atom, Check
+from mereon.reasoning.tableau.tableau import Tableau
+from mereon.reasoning.theories.program import Debt
+from mereon.solvers.ground import Rule
+from mereon.solvers.incremental import RuleSolver
+
+if TYPE_CHECKING:
+    from mereon.solvers.smt import Constraint
+
+# Given the restrictions that one node owes on one family of roles, and the room to reserve:
+# sets of them that cannot hold together.
+RestrictionClashes = Callable[[list[int], int], Iterable[Iterable[int]]]
+
+
+class TheorySolver:
+    """Each clash among a model's debts is learned as a constraint. `rules` must watch the debts.
+
+    Raises UndecidedError where Z3 gives up.
+    """
+
+    def __init__(
+        self,
+        rules: RuleSolver,
+        debts: Mapping[int, Debt],
+        definitions: Iterable[Rule],
+        tableau: Tableau,
+        restriction_clashes: RestrictionClashes,
+    ) -> None:
+        self.rules = rules
+        self._debts = debts
+        self.hubs = {head: [-literal for literal in body if literal < 0] for head, body in definitions if head in debts}
+        self._tableau = tableau
+        self._restriction_clashes = restriction_clashes
+        self._solvable: set[frozenset[int]] = set()
+
+    def solve(self, probes: Sequence[int]) -> tuple[bool, list[int]]:
+        """True and the watched atoms of a model, or False and some of the probes that have no model."""
+        while True:
+            satisfiable, atoms = self.rules.solve(probes)
+            if not satisfiable:
+                return False, atoms
+            clashes = list(self._clashes([atom for atom in atoms if atom in self._debts]))
+            if not clashes:
+                return True, atoms
+            self.rules.forbid(clashes)
+
+    def _clashes(self, atoms: list[int]) -> Iterator[list[int]]:
+        restrictions: defaultdict[int, dict[int, int]] = defaultdict(dict)
+        checks = []
+        for atom in atoms:
+            concept = self._debts[atom].concept
+            if isinstance(self._tableau.table.entries[concept], Atom):
+                checks.append(atom)
+            else:
+                restrictions[self.hubs[atom][0]][concept] = atom
+        if checks:
+            yield from self._value_clashes(checks)
+        for owed in restrictions.values():
+            reserved = self._debts[next(iter(owed.values()))].reserved
+            yield from (
+                [owed[concept] for concept in clash] for clash in self._restriction_clashes(list(owed), reserved)
+            )
+
+    def _value_clashes(self, atoms: list[int]) -> Iterator[list[int]]:
+        from mereon.solvers import smt
+
+        partition: Partition[int] = Partition()
+        for atom in atoms:
+            partition.join(atom, *self.hubs[atom])
+        for group in partition.groups(atoms):
+            if frozenset(group) not in self._solvable:
+                found = smt.minimal_clash(
+                    [constraint(self._tableau, self._debts[one], self.hubs[one]) for one in group]
+                )
+                if found is None:
+                    self._solvable.add(frozenset(group))
+                else:
+                    yield [group[position] for position in found]
+
+
+def constraint(tableau: Tableau, debt: Debt, hubs: Iterable[int]) -> "Constraint":
+    """A check as Z3 gets it, with the hubs as the numbers of its unknown values."""
+    from mereon.solvers import smt
+
+    atom = cast(Atom, tableau.table.entries[debt.concept])
+    check, types, numbers = cast(Check, atom.key), tableau.translator.vocabulary.types, iter(hubs)
+    values: list[c.Term | smt.Unknown] = [
+        value or smt.Unknown(next(numbers), types[feature])
+        for value, (_, feature) in zip(debt.values, check.slots, strict=True)
+    ]
+    return smt.Constraint(check.formula, atom.positive, dict(zip(check.names, values, strict=True)))

@@ -1,0 +1,169 @@
+"""Z3: formulas over integers, reals and strings, and systems of counting constraints."""
+
+import operator
+from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
+from typing import Any, NamedTuple
+
+import z3
+
+from mereon.logic import concepts as c
+from mereon.logic.answers import UndecidedError
+from mereon.solvers.regex import literal, regex
+
+SECONDS = 20  # for one call. Polynomials over the integers are undecidable, so Z3 might never return
+_MAX_EXPONENT = 200
+_SORTS = {"integer": z3.Int, "real": z3.Real, "string": z3.String}
+_OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
+    "=": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": lambda left, right: right < left,
+    ">=": lambda left, right: right <= left,
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+}
+
+
+class Unknown(NamedTuple):
+    """A value to be found."""
+
+    number: int
+    type: str
+
+
+class Constraint(NamedTuple):
+    formula: c.Formula
+    positive: bool
+    values: Mapping[str, c.Term | Unknown]  # for the formula's variables
+
+
+def minimal_clash(constraints: Sequence[Constraint]) -> list[int] | None:
+    """The positions of some constraints that have no solution, or None if all together have one."""
+    terms = [_translate(constraint) for constraint in constraints]
+    verdict, solver = _check(terms)
+    if verdict == z3.unknown:
+        raise UndecidedError(f"Z3 could not decide the constraints on values ({solver.reason_unknown()})")
+    if verdict == z3.sat:
+        return None
+    needed = list(range(len(terms)))
+    for position in range(len(terms)):
+        others = [other for other in needed if other != position]
+        if _check([terms[other] for other in others])[0] == z3.unsat:
+            needed = others
+    return needed
+
+
+def solution(constraints: Sequence[Constraint]) -> dict[Unknown, str]:
+    """Values that satisfy constraints known to have a solution. An irrational one is cut short and ends in `?`."""
+    verdict, solver = _check([_translate(constraint) for constraint in constraints])
+    if verdict != z3.sat:
+        raise UndecidedError("Z3 found no values")
+    found = {}
+    for unknown in {value for one in constraints for value in one.values.values() if isinstance(value, Unknown)}:
+        value = solver.model().eval(_variable(unknown), model_completion=True)
+        found[unknown] = value.as_decimal(12) if z3.is_algebraic_value(value) else str(value)
+    return found
+
+
+def can_count(columns: int, bounds: Sequence[tuple[Sequence[int], str, int]]) -> bool:
+    """Whether there are natural numbers for the columns such that each sum of some is `<=` or `>=` its bound."""
+    counts = z3.IntVector("count", columns)
+    sums = [
+        _OPERATORS[sign](z3.Sum([z3.IntVal(0), *(counts[one] for one in some)]), bound) for some, sign, bound in bounds
+    ]
+    verdict, solver = _check([*sums, *(count >= 0 for count in counts)])
+    if verdict == z3.unknown:
+        raise UndecidedError(f"Z3 could not decide the number restrictions ({solver.reason_unknown()})")
+    return bool(verdict == z3.sat)
+
+
+def _check(terms: list[Any]) -> tuple[Any, Any]:
+    solver = z3.Solver()
+    solver.set("timeout", SECONDS * 1000)
+    solver.add(terms)
+    return solver.check(), solver
+
+
+def _variable(unknown: Unknown) -> Any:
+    return _SORTS[unknown.type](f"value{unknown.number}")
+
+
+def _translate(constraint: Constraint) -> Any:
+    formula = _Translation(constraint.values).formula(constraint.formula)
+    return formula if constraint.positive else z3.Not(formula)
+
+
+class _Translation:
+    def __init__(self, values: Mapping[str, c.Term | Unknown]) -> None:
+        self._values = values
+        self._divisors: list[Any] = []
+
+    def formula(self, tree: c.Formula) -> Any:
+        match tree:
+            case c.Negation():
+                return z3.Not(self.formula(tree.operand))
+            case c.Conjunction() | c.Disjunction():
+                return (z3.And if isinstance(tree, c.Conjunction) else z3.Or)([*map(self.formula, tree.operands)])
+            case c.Quantified():
+                bound = [self._term(c.Bound(name)) for name in tree.variables]
+                return (z3.Exists if tree.quantifier == "exists" else z3.ForAll)(bound, self.formula(tree.body))
+            case c.Defined():
+                return z3.BoolVal(True)
+        self._divisors = []
+        test = self._test(tree)
+        return z3.And(test, *(divisor != 0 for divisor in self._divisors))
+
+    def _test(self, tree: c.Formula) -> Any:
+        match tree:
+            case c.IsKind(operand, "integer"):
+                return z3.IsInt(_real(self._term(operand)))
+            case c.Comparison((text, pattern), ("matches",)):
+                known = self._values[pattern.name] if isinstance(pattern, c.Variable) else pattern
+                if not isinstance(known, c.Text):
+                    raise UndecidedError("the pattern after `matches` is not known")
+                return z3.InRe(self._term(text), regex(known.value))
+            case c.Comparison():
+                terms = [*map(self._term, tree.operands)]
+                steps = zip(tree.operators, terms, terms[1:], strict=False)
+                return z3.And([_OPERATORS[symbol](left, right) for symbol, left, right in steps])
+        raise TypeError(tree)
+
+    def _term(self, tree: c.Term | Unknown) -> Any:
+        match tree:
+            case Unknown():
+                return _variable(tree)
+            case c.Variable():
+                return self._term(self._values[tree.name])
+            case c.Bound():
+                return z3.Real(f"bound {tree.name.encode('utf-8', 'replace').hex()}")
+            case c.Number(value):
+                return z3.IntVal(value.numerator) if value.denominator == 1 else z3.RealVal(str(value))
+            case c.Text():
+                return literal(tree.value)
+            case c.Minus():
+                return -self._term(tree.operand)
+            case c.Arithmetic("/", left, right):
+                return self._quotient(self._term(left), self._term(right))
+            case c.Arithmetic("^", base, exponent):
+                return self._power(self._term(base), z3.simplify(_real(self._term(exponent))))
+            case c.Arithmetic():
+                return _OPERATORS[tree.operator](self._term(tree.left), self._term(tree.right))
+        raise TypeError(tree)
+
+    def _quotient(self, dividend: Any, divisor: Any) -> Any:
+        self._divisors.append(divisor)
+        return _real(dividend) / _real(divisor)
+
+    def _power(self, base: Any, exponent: Any) -> Any:
+        times = exponent.as_fraction() if z3.is_rational_value(exponent) else None
+        if times is None or times.denominator != 1 or abs(times) > _MAX_EXPONENT:
+            raise UndecidedError(f"an exponent must be a known integer between -{_MAX_EXPONENT} and {_MAX_EXPONENT}")
+        power = reduce(operator.mul, [base] * abs(int(times)), z3.IntVal(1))
+        return power if times >= 0 else self._quotient(z3.IntVal(1), power)
+
+
+def _real(term: Any) -> Any:
+    return z3.ToReal(term) if term.is_int() else term
