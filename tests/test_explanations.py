@@ -109,6 +109,8 @@ def test_plan_names_the_fragment_and_the_procedure():
 def test_classify_agrees_with_a_test_of_every_pair(random):
     exotic = random.random() < 0.4
     writer = TermWriter(random, ["r", "q", *["inverse r"] * exotic], nominals=exotic)
+    if exotic:  # counting as well would make the search for models slow
+        writer.concept = lambda depth: Writer.concept(writer, depth) if depth else TermWriter.concept(writer, 0)
     writer.concepts = "ABCD"
     lines = [f"{name} {random.choice(['=', '<='])} {writer.concept(1)}" for name in random.sample("ABCD", 3)]
     note(source := "\n".join(["concepts A, B, C, D", *lines, *writer.axioms(["role r <= q", "role q : A -> B"])[:2]]))

@@ -28,7 +28,7 @@ lineage(Witness, Witness) :- endless, witness(_, _, _, Witness).
 lineage(Witness, Earlier) :- witness(Node, _, _, Witness), lineage(Node, Earlier).
 deep(Witness) :- endless, witness(_, _, _, First), witness(First, _, _, Second), witness(Second, _, _, Witness).
 candidate(Witness, Demand, Earlier) :- lineage(Witness, Earlier), witness(_, _, Demand, Earlier).
-candidate(Witness, Demand, Earlier) :- deep(Witness), lineage(Witness, Earlier), demands(Demand, _, _).
+candidate(Witness, Demand, Earlier) :- deep(Witness), lineage(Witness, Earlier), demands(Demand, Role, _), not modal(Role).
 
 #program propagate.
 
