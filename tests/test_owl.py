@@ -95,6 +95,9 @@ R = "ObjectPropertyAssertion(:r :a :b)"
             f"{APART} ClassAssertion({SOME.format('r')} :a) ObjectPropertyDomain(:r {SOME.format('s')})",
             True,
         ),
+        ("ClassAssertion(ObjectAllValuesFrom(owl:topObjectProperty owl:Nothing) :a)", False),
+        ("SubClassOf(owl:Thing ObjectSomeValuesFrom(owl:topObjectProperty owl:Nothing))", False),
+        (f"{VALUES} ClassAssertion(ObjectAllValuesFrom(owl:topObjectProperty ObjectOneOf(:a)) :a)", True),
         ("HasKey(:A () (:p)) ClassAssertion(:A :a)", True),
     ],
 )
@@ -127,6 +130,13 @@ def test_imports_come_from_the_catalog_or_from_beside_the_file(owl, tmp_path):
     )
     base = owl("Import(<urn:far>) Import(<http://example.org/near>)")
     assert (base.ask("A <= C"), base.ask("C <= A"), base.warnings) == (True, False, [])
+
+
+def test_literals_stay_apart_from_the_individuals_of_other_files(owl):
+    base = owl(f"{VALUES} SubClassOf(owl:Thing ObjectOneOf(:a))", "Thing <= A", "aliases b")
+    assert base.ask("consistent") is True
+    assert base.ask("b : {a}") is True
+    assert base.ask("satisfiable new some not A") is False
 
 
 def test_a_blank_node_is_no_answer(owl):

@@ -57,11 +57,7 @@ class Loader:
         self._finish()
 
     def _finish(self) -> None:
-        new, owl = list(self._owl.statements()), self.document.owl
-        if new:  # they may make it necessary to keep literals apart in the axioms read before
-            old = self.document.statements
-            old[:] = [Located(owl.among_things(one.item), one.origin) if one.item in owl.said else one for one in old]
-        for entry, background in new:
+        for entry, background in self._owl.statements():
             self.document.statements.append(entry)
             self.document.background.update([entry.item] * background)
         for asks in self._skipped.values():

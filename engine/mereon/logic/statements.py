@@ -197,7 +197,7 @@ class GraphFile:
 
 @dataclass(frozen=True, slots=True)
 class Declaration:
-    """`kind` is concepts, or aliases for individuals that need not differ from any other."""
+    """`kind` is concepts; aliases, for individuals that need not differ from others; or literals, for data roles."""
 
     kind: str
     names: tuple[str, ...]

@@ -8,7 +8,7 @@ from mereon.logic import statements as s
 from mereon.logic.sources import InputError, Located, Origin
 from mereon.logic.trees import find, walk
 
-LITERAL = "rdfs:Literal"  # where this feature is declared, a node that has it is a value of OWL and no individual
+LITERAL = "rdfs:Literal"  # a node that has this feature is a value of OWL, and no individual
 # These have names of their own, or are templates for other statements.
 _APART = (s.Label, s.Schema, s.Graph, s.GraphFile, s.Mapping)
 
@@ -23,6 +23,7 @@ class Vocabulary:
         self.roles: set[str] = set()  # all that link individuals, features and defined roles included
         self.concepts: set[str] = set()
         self.individuals: dict[str, None] = {}  # in order of first appearance
+        self.literal_roles: set[str] = set()  # they lead to literals; if there are any, all others lead to individuals
         self.aliases: set[str] = set()  # individuals that may be the same as others
         self._declared: dict[str, tuple[object, Origin]] = {}
         for entry in statements:
@@ -58,6 +59,10 @@ class Vocabulary:
                 return
             case s.Declaration("concepts", names):
                 self.concepts.update(names)
+                return
+            case s.Declaration("literals", names):
+                self.literal_roles.update(names)
+                self.types[LITERAL] = "integer"
                 return
             case s.Declaration(_, names):
                 self.aliases.update(names)

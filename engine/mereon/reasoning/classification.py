@@ -32,7 +32,7 @@ class _Classifier:
         self._reasoner = reasoner
         self._table = table = reasoner.tableau.table
         self._concepts = concepts
-        self._given = {reasoner.individuality} - {TOP}
+        self._given = {reasoner.translator.individuality} - {TOP}
         self._told = {concept: _told(table, concept) for concept in concepts}
         self._names = {part for told in self._told.values() for part in told if table.kind(part) == "name"}
         # What a concept cannot be had without. Whoever lacks one of these needs no test for the concept.
@@ -102,9 +102,7 @@ class _Classifier:
     def _confirm(self, groups: list[tuple[int, _Group]], above: dict[int, set[int] | None]) -> None:
         reasoner = self._reasoner
         while groups:
-            probes = [
-                reasoner.instance_of([one, *self._given, *map(self._table.negate, group)]) for one, group in groups
-            ]
+            probes = [reasoner.instance_of([one, *map(self._table.negate, group)]) for one, group in groups]
             divisible = {probe for probe, (_, group) in zip(probes, groups, strict=True) if len(group) > 1}
             refuted = divisible.intersection(reasoner.costly(probes))  # not proved, but cheaper to split than to decide
             refuted |= reasoner.refuted(probe for probe in probes if probe not in refuted)

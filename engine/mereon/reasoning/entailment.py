@@ -9,6 +9,7 @@ from mereon.logic import concepts as c
 from mereon.logic import statements as s
 from mereon.logic.answers import UndecidedError
 from mereon.logic.trees import individuals
+from mereon.logic.vocabulary import LITERAL
 from mereon.reasoning.reasoner import Reasoner
 from mereon.syntax.statement_printer import statement as spell
 
@@ -18,8 +19,13 @@ _MARK = c.Named("\0")  # a concept name that nothing else uses
 def entails_all(reasoner: Reasoner, statements: Sequence[s.Statement]) -> bool:
     """One statement that is not entailed makes a no, whatever the others are."""
     assertions = [one for statement in statements if isinstance(statement, s.Facts) for one in statement.pattern]
+    has_literals = reasoner.translator.vocabulary.literal_roles
+    individual = c.Not(c.Bracket(c.Defined(c.Chain(None, (), LITERAL)))) if has_literals else c.Thing()
     probes, doubts = [], []
-    for statement in (*(one for one in statements if not isinstance(one, s.Facts)), *_rolled_up(assertions)):
+    for statement in (
+        *(one for one in statements if not isinstance(one, s.Facts)),
+        *_rolled_up(assertions, individual),
+    ):
         try:
             probes += refutations(reasoner, statement)
         except UndecidedError as error:
@@ -64,7 +70,7 @@ def _inclusions(statement: s.Statement) -> Iterator[tuple[c.Concept, c.Concept]]
             raise UndecidedError(f"Mereon has no procedure for the entailment of: {spell(statement)}")
 
 
-def _rolled_up(assertions: Sequence[s.Assertion]) -> Iterator[s.Statement]:
+def _rolled_up(assertions: Sequence[s.Assertion], individual: c.Concept) -> Iterator[s.Statement]:
     """A blank node of OWL says that something exists. A tree of them becomes one concept."""
     about: defaultdict[str, list[s.Member | s.Related]] = defaultdict(list)
     for assertion in assertions:
@@ -75,7 +81,7 @@ def _rolled_up(assertions: Sequence[s.Assertion]) -> Iterator[s.Statement]:
     parents = Counter(one.target.name for group in about.values() for one in group if isinstance(one, s.Related))
 
     def concept(name: str) -> c.Concept:
-        parts: list[c.Concept] = [c.Thing()]
+        parts: list[c.Concept] = [individual]
         for one in about.pop(name, ()):
             if isinstance(one, s.Member):
                 parts.append(one.concept)

@@ -9,11 +9,11 @@ from mereon.logic import concepts as c
 from mereon.logic import statements as s
 from mereon.logic.answers import UndecidedError
 from mereon.logic.trees import individuals
-from mereon.logic.vocabulary import LITERAL, Vocabulary
+from mereon.logic.vocabulary import Vocabulary
 from mereon.reasoning.conflicts.search import ConflictSearch, Workspace
 from mereon.reasoning.finite import with_small_models
 from mereon.reasoning.tableau.refinements import Refinements
-from mereon.reasoning.tableau.table import ALONE, TOP
+from mereon.reasoning.tableau.table import ALONE
 from mereon.reasoning.tableau.tableau import Tableau
 from mereon.reasoning.tableau.translator import Claim
 
@@ -104,12 +104,6 @@ class Reasoner:
     def mentioned(self, tree: object) -> list[int]:
         return [self.translator.node(c.Individual(name)) for name in individuals(tree)]
 
-    @cached_property
-    def individuality(self) -> int:
-        """The concept that holds of individuals, and not of the literal values of OWL."""
-        has_literals = LITERAL in self.translator.vocabulary.types
-        return self.tableau.table.negate(self.translator.has_value(LITERAL)) if has_literals else TOP
-
     def instance_of(self, concepts: Iterable[int], introducing: Iterable[int] = ()) -> int:
         """The probe that says that some individual has all the concepts."""
         if (key := frozenset(concepts)) not in self._examples:
@@ -118,7 +112,7 @@ class Reasoner:
         return self.tableau.probe([Claim(node, ALONE, concept) for concept in key], [node, *introducing])
 
     def someone(self, concept: c.Concept) -> int:
-        return self.instance_of([self.translator.concept(concept), self.individuality], self.mentioned(concept))
+        return self.instance_of([self.translator.concept(concept)], self.mentioned(concept))
 
     def counterexample(self, below: c.Concept, above: c.Concept) -> int:
         return self.someone(c.And((below, c.Not(above))))

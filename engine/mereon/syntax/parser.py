@@ -40,6 +40,7 @@ class Grammar(TaskGrammar):
             "import": lambda: s.Import(self.string()),
             "concepts": lambda: s.Declaration("concepts", self.separated(self.name)),
             "aliases": lambda: s.Declaration("aliases", self.separated(self.name)),
+            "literals": lambda: s.Declaration("literals", self.separated(self.name)),
             "unsupported": lambda: s.Unsupported(self.string(), self.concept() if self.accept("if") else c.Thing()),
             "feature": self._feature,
             "total": self._total_feature,

@@ -50,7 +50,7 @@ class OwlReader:
             for axiom, line in ontology.axioms
             for statement in translator.statements(axiom)
         ]
-        found = [(Located(translator.among_things(statement), origin), False) for statement, origin in said]
+        found = [(Located(statement, origin), False) for statement, origin in said]
         found += (
             [(Located(one, Origin(self._files[0][0], 1, "")), True) for one in translator.background()]
             if self._files

@@ -33,10 +33,8 @@ class Translator:
     datatypes: Datatypes = field(default_factory=Datatypes)
     individuals: dict[str, None] = field(default_factory=dict)
     classes: dict[str, None] = field(default_factory=dict)
-    object_roles: dict[str, None] = field(default_factory=dict)
     data_roles: dict[str, None] = field(default_factory=dict)
-    closed: bool = False  # some axiom may bound the number of individuals
-    said: set[s.Statement] = field(default_factory=set)  # while literal nodes were not kept apart
+    universal: bool = False  # some axiom speaks of all individuals at once
     given: set[s.Statement] = field(default_factory=set)
 
     def introduce(self, axioms: Sequence[Axiom]) -> None:
@@ -59,38 +57,11 @@ class Translator:
         found = list(self.datatypes.background())
         found += [s.Declaration("aliases", tuple(self.individuals))] * bool(self.individuals)
         found += [s.Declaration("concepts", tuple(self.classes))] * bool(self.classes)
-        if self.data_roles or self.closed:
-            found.append(s.ValueFeature(LITERAL, "integer"))
-        if self.data_roles and self.closed:
-            found += self._literals_apart()
+        if self.universal or self.data_roles:
+            found += [s.ValueFeature(LITERAL, "integer"), s.Declaration("literals", (LITERAL, *self.data_roles))]
         new = [statement for statement in found if statement not in self.given]
         self.given.update(new)
         return new
-
-    def _literals_apart(self) -> Iterator[s.Statement]:
-        """Where individuals cannot be copied freely, literal nodes must not be among them."""
-        literal, thing = has(LITERAL), c.Not(has(LITERAL))
-        yield s.Facts(tuple(s.Member(c.Individual(name), thing) for name in self.individuals))
-        yield from (s.Inclusion(c.Named(name), thing) for name in self.classes)
-        yield from (s.PlainRole(name, (thing, thing)) for name in self.object_roles)
-        yield from (s.PlainRole(name, (thing, literal)) for name in self.data_roles)
-
-    def among_things(self, statement: s.Statement) -> s.Statement:
-        """Keeps an axiom on classes from applying to literal nodes."""
-        if not (self.data_roles and self.closed):
-            self.said.add(statement)
-            return statement
-        thing = c.Not(has(LITERAL))
-        match statement:
-            case s.Inclusion(c.Some(c.RoleName()), _) | s.Inclusion(_, c.Only(c.RoleName()) | c.Counting("max")):
-                pass  # a literal has no successors
-            case s.Inclusion(below, above) if not isinstance(below, c.Named):
-                return s.Inclusion(c.And((thing, below)), above)
-            case s.Equivalence(left, right):
-                return s.Equivalence(
-                    *(one if isinstance(one, c.Named) else c.And((thing, one)) for one in (left, right))
-                )
-        return statement
 
     def statements(self, axiom: Axiom) -> list[s.Statement]:
         try:
@@ -156,7 +127,6 @@ class Translator:
             case ("AsymmetricProperty", term):
                 return [s.DisjointRoles(role(term), c.Inverse(role(term)))]
             case ("ReflexiveProperty" | "IrreflexiveProperty" as head, term):
-                self.closed = True
                 return [s.Inclusion(c.Thing(), c.Loop(role(term)) if head[0] == "R" else c.Not(c.Loop(role(term))))]
             case ("HasKey", keyed, *lists):
                 keys = [key for group in lists for key in (group[1:] if isinstance(group, tuple) else [group])]
@@ -186,7 +156,6 @@ class Translator:
                 sort == "Object" or head[0] == "F"
             ):
                 counted = role(term) if head[0] == "F" else c.Inverse(role(term))
-                self.closed |= head[0] == "I"
                 return [s.Inclusion(c.Thing(), c.Counting("max", 1, ((counted, c.Thing()),)))]
         raise Unusable
 
@@ -201,7 +170,8 @@ class Translator:
             case ("ObjectInverseOf", inner):
                 return c.Inverse(self._role(inner, sort))
             case str() if not term.startswith(OWL) and not is_blank(term):
-                (self.data_roles if sort == "Data" else self.object_roles)[self.names[term]] = None
+                if sort == "Data":
+                    self.data_roles[self.names[term]] = None
                 return c.RoleName(self.names[term])
         raise Unusable
 
@@ -222,7 +192,6 @@ class Translator:
             case ("ObjectComplementOf", inner):
                 return c.Not(self._concept(inner))
             case ("ObjectOneOf", *members):
-                self.closed = True
                 return _joined(c.Or, [c.Nominal(self._individual(member)) for member in members], c.Nothing())
             case (str(head), *arguments):
                 sort = "Data" if head.startswith("Data") else "Object"
@@ -236,7 +205,7 @@ class Translator:
                 if role == f"{OWL}bottom{sort}Property":
                     return c.Nothing() if some else c.Thing()
                 if role == OWL + "topObjectProperty":
-                    self.closed = True
+                    self.universal = True
                     inner = self._concept(filler)
                     return (
                         c.Some(c.EVERYWHERE, c.And((c.Not(has(LITERAL)), inner)))
@@ -247,7 +216,6 @@ class Translator:
             case ("HasSelf", role, *_):
                 return c.Loop(self._role(role, sort))
             case ("HasValue", role, value):
-                self.closed |= sort == "Object"
                 filler = self.datatypes.literal(value) if sort == "Data" else c.Nominal(self._individual(value))
                 return c.Some(self._role(role, sort), filler)
             case (head, int(number), role, *fillers) if head in _BOUNDS and len(fillers) < 2:

@@ -57,12 +57,15 @@ class Tableau:
 
     def probe(self, claims: Iterable[Claim], introducing: Iterable[int] = ()) -> int:
         """`introducing` lists nodes that the claims speak of. Those that are not named exist only under the probe."""
-        fresh = (Claim(node, ALONE, TOP) for node in introducing if node not in self.named)
+        fresh = (claim for node in introducing if node not in self.named for claim in self._existence(node))
         key = tuple(sorted({*claims, *fresh}))
         if (number := self._numbers.get(key)) is None:
             number = self._numbers[key] = len(self.probes)
             self.probes.append(key)
         return number
+
+    def _existence(self, node: int) -> set[Claim]:
+        return {Claim(node, ALONE, TOP), Claim(node, ALONE, self.translator.individuality)}
 
     def denial(self, claim: Claim, introducing: Iterable[int] = ()) -> int:
         """The probe that is refuted where the claim is entailed."""
@@ -141,11 +144,11 @@ class Tableau:
 
     @cached_property
     def _told_concepts(self) -> frozenset[int]:
-        return frozenset(claim.concept for claim in self.facts.claims)
+        return frozenset([self.translator.individuality, *(claim.concept for claim in self.facts.claims)])
 
     @cached_property
     def told(self) -> str:
-        existence = [Claim(node, ALONE, TOP) for node in self._individuals or [ROOT]]  # no world is empty
+        existence = [one for node in self._individuals or [ROOT] for one in self._existence(node)]  # no world is empty
         return "".join(
             f"told({node},{partner},{concept})." for node, partner, concept in [*existence, *self.facts.claims]
         )

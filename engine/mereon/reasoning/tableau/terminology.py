@@ -149,7 +149,7 @@ class Terminology:
                 case _:
                     continue
             return
-        table.axioms[TOP].append(table.any_of(options))
+        table.axioms[TOP].append(table.any_of([*options, table.negate(self._translator.individuality)]))
 
     def _weakness(self, option: int) -> bool:
         """A concept name is the best trigger, since fewest nodes have it."""

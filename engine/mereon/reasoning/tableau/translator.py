@@ -5,7 +5,7 @@ from typing import NamedTuple, assert_never
 
 from mereon.logic import concepts as c
 from mereon.logic.statements import Assertion, Holds, Member
-from mereon.logic.vocabulary import Vocabulary
+from mereon.logic.vocabulary import LITERAL, Vocabulary
 from mereon.reasoning.tableau.brackets import Brackets
 from mereon.reasoning.tableau.table import ALONE, BOTTOM, SWAP, TOP, TWICE, Atom, ConceptTable, Move
 
@@ -31,6 +31,7 @@ class Translator:
         self._brackets = Brackets(self)
         self._concepts: dict[c.Concept, int] = {}
         self._roles: dict[c.Role, int] = {}
+        self.individuality = self.table.negate(self.has_value(LITERAL)) if vocabulary.literal_roles else TOP
 
     def node(self, subject: c.Subject) -> int:
         if subject.name not in self.nodes:
@@ -145,12 +146,20 @@ class Translator:
             case c.RoleName(name) if name in self.vocabulary.definitions:
                 return self.role(self.vocabulary.definitions[name])
             case c.RoleName(name):
-                return self.table.atom("feature" if name in self.vocabulary.features else "role", name)
+                return self._plain_role(name)
             case c.FormulaRole():
                 return self._brackets.concept(tree.formula)
             case c.Inverse():
                 return self._inverse(self.role(tree.role))
         return self.opaque("an edge label", tree)
+
+    def _plain_role(self, name: str) -> int:
+        table = self.table
+        role = table.atom("feature" if name in self.vocabulary.features else "role", name)
+        if self.individuality != TOP:
+            end = table.negate(self.individuality) if name in self.vocabulary.literal_roles else self.individuality
+            table.axioms[role] += [table.first(self.individuality), table.first(table.only(role, end))]
+        return role
 
     def _inverse(self, role: int) -> int:
         table = self.table
