@@ -103,6 +103,22 @@ def test_nominals_inverses_and_counting_get_no_wrong_answer(random):
 
 
 @given(randoms)
+def test_roles_declared_as_inverses_get_no_wrong_answer(random):
+    writer = TermWriter(random, random.choice([["r", "q"], ["r", "r", "r", "q", "back"]]))
+    about = [
+        "role back : A -> B",
+        "Thing <= back max 1 Thing",
+        "transitive role under",
+        "role back <= under",
+        "role q : B -> C",
+    ]
+    pairs = [f"role {x} <= inverse {y}\nrole {y} <= inverse {x}" for x, y in (("r", "back"), ("q", "under"))]
+    axioms = [*pairs, *random.sample(about, random.randint(1, 4)), *writer.axioms(about)[:2]]
+    lines = [*axioms, *writer.several(writer.assertion, 1, 3)]
+    assume(compare("\n".join(lines), writer.questions(), decided=False))
+
+
+@given(randoms)
 def test_numbers_along_chains_get_no_wrong_answer(random):
     chains = random.choice([["n", "m"], ["n", "n", "f.n", "r.n", "{a}.n"]])
     writer = TermWriter(random, random.choice([["r", "f"], ["r", "f", "less"]]), chains=chains)
