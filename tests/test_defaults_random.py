@@ -3,7 +3,7 @@
 import pytest
 from hypothesis import assume, given, note
 
-from generators import Writer, text
+from generators import TermWriter, Writer, text
 from mereon import InputError
 from mereon.reasoning.conflicts import exploration, slicing
 from mereon.reasoning.defaults import problem, theory
@@ -111,6 +111,18 @@ def test_parts_that_meet_only_through_an_unnamed_region(random):
             f"default only_{name}: assume {name} : " + " and ".join(f"{role} only {filler}" for role in roles)
         )
     compare(text(*places, *defaults), f"?x : {writer.role()} some Hidden")
+
+
+@given(randoms)
+def test_defaults_over_counting_axioms_and_numbers(random):
+    chains = random.choice([(), ["n"]])
+    writer = TermWriter(random, ["r", "r", "f"], chains=chains)
+    writer.concepts = "AB"
+    lines = ["feature f", "feature n : integer", "[n < 0 or 2 < n] <= Nothing", "a : Thing, b : Thing"]
+    lines += writer.axioms(["role f <= r", "role r : A -> B"])[:1] + writer.several(lambda: writer.assertion(1), 0, 2)
+    lines += ["[a.n + b.n = 2]"] * bool(chains) + [writer.default(f"d{n}", lambda: writer.concept(1)) for n in range(3)]
+    lines += [f"default edge: assume (a, {writer.name()}) : {writer.role()}"]
+    compare("\n".join(lines), f"?x : {writer.concept(1)}", (3, 6))
 
 
 @given(randoms)

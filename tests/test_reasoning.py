@@ -143,6 +143,11 @@ def test_values_tie_individuals_and_their_defaults_together():
     assert base.ask("skeptical ann : [age < 39 or age > 60]") is True
 
 
+def test_a_denied_inverse_meets_the_role_itself():
+    assert Base("(b, a) : r").ask("b : r some inverse r some {b}") is True
+    assert Base("role r <= not inverse r", "(a, b) : r, (b, a) : r").ask("consistent") is False
+
+
 def test_aliases_need_not_differ():
     base = Base("feature f", "aliases b, c", "(a, b) : f, (a, c) : f, b : A, (b, d) : r")
     assert base.ask("c : A and {b}") is True

@@ -119,6 +119,17 @@ def test_roles_declared_as_inverses_get_no_wrong_answer(random):
 
 
 @given(randoms)
+def test_chains_loops_and_disjoint_roles_get_no_wrong_answer(random):
+    writer = Writer(random, "abc", "A", ["r", "q", "inverse r", "f"])
+    about = ["role r then q <= r", "role q then inverse r then f <= q", "role r <= not q", "role r <= not inverse r"]
+    about += ["A <= r some Self", "q some Self <= A", "A <= f some {a}", "transitive role q", "role r <= f"]
+    edges = [f"({writer.name()}, {writer.name()}) : {writer.role()}" for _ in range(6)]
+    members = [f"{writer.name()} : {writer.flat()}" for _ in range(4)]
+    lines = ["feature f", *random.sample(about, 3), *edges[:3], *members[:2]]
+    assume(compare("\n".join(lines), edges[3:] + members[2:], decided=False))
+
+
+@given(randoms)
 def test_numbers_along_chains_get_no_wrong_answer(random):
     chains = random.choice([["n", "m"], ["n", "n", "f.n", "r.n", "{a}.n"]])
     writer = TermWriter(random, random.choice([["r", "f"], ["r", "f", "less"]]), chains=chains)

@@ -90,6 +90,11 @@ class Semantics:
                     self.rules.append(f":- pair({pairs}, X, Y), not in({self.concept(end)}, {variable}).")
             case s.RoleInclusion(below, above):
                 self.rules.append(f":- pair({self.role(below)}, X, Y), not pair({self.role(above)}, X, Y).")
+            case s.RoleChain(steps, above):
+                path = ", ".join(f"pair({self.role(step)}, X{n}, X{n + 1})" for n, step in enumerate(steps))
+                self.rules.append(f":- {path}, not pair({self.role(above)}, X0, X{len(steps)}).")
+            case s.DisjointRoles(one, other):
+                self.rules.append(f":- pair({self.role(one)}, X, Y), pair({self.role(other)}, X, Y).")
             case s.Inclusion(below, above):
                 self.rules.append(f":- in({self.concept(below)}, X), not in({self.concept(above)}, X).")
             case s.Equivalence(left, right):
@@ -138,6 +143,8 @@ class Semantics:
                 return [f"pair({self.role(role)}, X, Y), in({self.concept(filler)}, Y)"]
             case c.Only(role, filler):
                 return self.ways(c.Not(c.Some(role, c.Not(filler))))
+            case c.Loop(role):
+                return [f"pair({self.role(role)}, X, X)"]
             case c.Nominal(individual):
                 return [f'X = "{individual.name}"']
             case c.Counting(bound, number, ((role, filler),)):

@@ -110,7 +110,7 @@ class Encoding:
                 table.negate(concept),
             )
         elif atom.kind in ("role", "inverse", "feature"):
-            yield from self._role(concept) if atom.positive else [(f"intricate({concept}).",)]
+            yield from self._role(concept) if atom.positive else [(f"intricate({concept}).", table.negate(concept))]
         elif atom.positive and atom.kind == "region":
             yield (f"regional({concept}).",)
 
