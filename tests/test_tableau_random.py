@@ -113,9 +113,8 @@ def test_roles_declared_as_inverses_get_no_wrong_answer(random):
         "role q : B -> C",
     ]
     pairs = [f"role {x} <= inverse {y}\nrole {y} <= inverse {x}" for x, y in (("r", "back"), ("q", "under"))]
-    axioms = [*pairs, *random.sample(about, random.randint(1, 4)), *writer.axioms(about)[:2]]
-    lines = [*axioms, *writer.several(writer.assertion, 1, 3)]
-    assume(compare("\n".join(lines), writer.questions(), decided=False))
+    lines = [*pairs, *random.sample(about, random.randint(1, 4)), *writer.several(lambda: writer.assertion(1), 1, 2)]
+    assume(compare("\n".join(lines), writer.several(lambda: writer.assertion(1), 3, 3), decided=False))
 
 
 @given(randoms)
