@@ -92,6 +92,15 @@ def test_why_a_default_conclusion_does_not_hold():
     assert base.ask("why credulous pingu : rich") == []
 
 
+def test_why_follows_a_default_through_other_individuals():
+    base = Base("(a, b) : near\nb : not wet\nc : Thing\ndefault spread: if (?x, ?y) : near assume ?y : wet")
+    assert base.ask("why credulous b : wet") == [
+        "test.kb:4: spread(a, b) is blocked: b : wet conflicts with",
+        "  test.kb:2: b : not wet",
+    ]
+    assert base.ask("why credulous c : wet") == ["test.kb:4: spread(?x, c) lacks its prerequisite (?x, c) : near"]
+
+
 def test_a_rival_default_is_named():
     base = Base("a : Thing\ndefault yes: assume A\ndefault no: assume not A")
     assert base.ask("why skeptical a : A")[1] == "  test.kb:3: a : not A  # by the default no(a)"
@@ -123,6 +132,40 @@ def test_classify_agrees_with_a_test_of_every_pair(random):
         low: ["Nothing"] if pairs[low, "Nothing"] else [high for high in "ABCD" if high != low and pairs[low, high]]
         for low in "ABCD"
     }
+
+
+@given(randoms)
+def test_classify_with_declared_inverses_and_named_successors(random):
+    writer = Writer(random, "ab", "ABCD", random.choice([["r", "q"], ["r", "r", "r", "q", "back"], ["r", "v"]]))
+
+    def part():
+        named = f"{random.choice(['', 'not '])}{random.choice('vvw')} some {{{writer.name()}}}"
+        return random.choice([writer.flat(), writer.flat(), named])
+
+    about = ["role back : A -> B", "Thing <= back max 1 Thing", "transitive role under", "role back <= under"]
+    about += ["role r <= q", "role under : C -> D", "role v <= w", "aliases a, b", "aliases a, b\na : {b}"]
+    about += ["role w : D -> Thing", "a : not B", "back some A <= B", "A <= under only C"]
+    pairs = [f"role {x} <= inverse {y}\nrole {y} <= inverse {x}" for x, y in (("r", "back"), ("q", "under"))]
+    lines = [f"{name} {random.choice(['=', '<='])} {part()} and {part()}" for name in random.sample("EFG", 3)]
+    note(source := "\n".join([*pairs, *random.sample(about, random.randint(1, 4)), *lines, "concepts A, B, C, D"]))
+    base = Base(source)
+    assume(base.ask("consistent") is True)
+    found = base.ask("classify")
+    assume(not isinstance(found, Unknown))
+    tests = {
+        pair: pattern("x : {} and not {}".format(*pair))[0].concept for pair in product(found, [*found, "Nothing"])
+    }
+    for spare in (4, 8):
+        merged = source.replace("{b}", "{a}") if "a : {b}" in source else source
+        world = Semantics(statements(merged), tests.values(), spare)
+        holds = {pair for pair, test in tests.items() if not world.possible([test])}
+        expected = {
+            low: ["Nothing"] if (low, "Nothing") in holds else [up for up in found if up != low and (low, up) in holds]
+            for low in found
+        }
+        if found == expected:
+            break
+    assert found == expected
 
 
 def test_a_classification_prints_as_a_tree():

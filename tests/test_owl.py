@@ -60,6 +60,26 @@ def test_each_syntax_is_told_from_its_content(owl, syntax):
     assert base.warnings == []
 
 
+@pytest.mark.parametrize(
+    ("syntax", "lines"),
+    [
+        ("functional", [2, 3, 4]),
+        ("turtle", [3, 4, 5]),
+        ("manchester", [5, 6, 7]),
+        ("owl/xml", [2, 3, 6]),
+        ("rdf/xml", [3, 6, 9]),
+    ],
+)
+def test_an_explanation_gives_the_lines_in_each_syntax(owl, syntax, lines):
+    assert sorted(int(line.split(":")[1]) for line in owl(SYNTAXES[syntax]).ask("why bay : Coast")) == lines
+
+
+def test_the_items_of_a_manchester_frame_have_their_own_lines(owl):
+    frames = ["Class: :A", "  SubClassOf:", "    :B,", "    :C and (:D or :E)", "DisjointClasses: :C, :F, :G"]
+    base = owl("\n".join([f"Prefix: : <{X}>", "Ontology: <urn:o>", *frames]))
+    assert sorted(line.split(":")[1] for line in base.ask("why A <= B and not G")) == ["5", "6", "7"]
+
+
 def integer(number):
     return f'"{number}"^^xsd:integer'
 

@@ -102,15 +102,33 @@ def test_large_numbers_are_counted_by_arithmetic(concept, satisfiable):
     assert Base().ask(f"satisfiable {concept}") is satisfiable
 
 
-def test_large_numbers_beside_named_successors():
-    def consistent(limit):
-        return Base("(a, b) : r", "b : not A", f"a : r min 1000 A and r some B and r max {limit} Thing").ask(
-            "consistent"
-        )
+@pytest.mark.parametrize(
+    ("facts", "limit", "consistent"),
+    [
+        ("b : A", 999, False),
+        ("b : A", 1000, True),
+        ("b : not A", 1000, False),
+        ("b : not A", 1001, True),
+        ("a : r some not A, b : not A", 1001, True),
+        ("a : r some (B and not A), b : not A and not B", 1001, False),
+        ("a : r max 999 B, b : B and not A\nA <= B or C\na : r max 1 C", 1001, False),
+        ("a : r max 999 B, b : B and not A\nA <= B or C\na : r max 2 C", 1001, True),
+    ],
+)
+def test_large_numbers_beside_named_successors(facts, limit, consistent):
+    answer = Base("(a, b) : r", facts, f"a : r min 1000 A and r max {limit} Thing").ask("consistent")
+    assert answer is consistent
 
-    assert consistent(999) is False
-    assert consistent(1002) is True
-    assert isinstance(consistent(1000), Unknown)
+
+def test_a_tight_limit_tells_what_a_named_successor_is():
+    base = Base("role r <= q", "(a, b) : q", "a : r min 1000 A and q max 1000 Thing")
+    assert base.ask("b : A, (a, b) : r") is True
+    assert base.ask("b : B") is False
+
+
+def test_a_role_below_a_test_on_two_values_binds_unnamed_nodes():
+    base = Base("feature n : integer", "feature m : integer", "role r <= [this.n < this.m]")
+    assert base.ask("satisfiable q some (r some Thing and [n > m])") is False
 
 
 @pytest.mark.parametrize(

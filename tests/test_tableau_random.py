@@ -1,11 +1,14 @@
 """The tableau against a search for finite interpretations."""
 
+from unittest.mock import patch
+
 from hypothesis import assume, given, note
 
 from generators import TermWriter, Writer, text
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
 from mereon.logic.answers import Unknown
+from mereon.solvers.programs import source as program
 from reference.semantics import Semantics
 from support import Base, pattern, randoms, statements
 
@@ -75,6 +78,24 @@ def test_counting_hierarchies_and_general_axioms_are_decided(random):
     about_roles = ["role r <= q", "role f <= r", "role r <= f", "role r : A -> B", "Thing <= q max 2 Thing"]
     lines = ["feature f", *writer.axioms(about_roles), *writer.several(writer.assertion, 1, 3)]
     compare("\n".join(lines), writer.questions(), decided=True)
+
+
+@given(randoms)
+def test_arithmetic_beside_named_successors_agrees_with_witnesses(random):
+    writer = TermWriter(random, ["r", "r", "q"])
+    writer.names = "abc"
+
+    def counted():
+        bound, filler = random.choice(["min", "min", "max", "exactly"]), writer.pick(writer.literal, lambda: "Thing")
+        return f"{writer.role()} {bound} {random.randint(1, 3)} {filler}"
+
+    lines = [*random.sample(["role r <= q", "A <= B", "B <= r some not A", "role r : A -> C"], random.randint(0, 2))]
+    lines += writer.several(lambda: f"(a, {writer.name()}) : {writer.role()}", 1, 3)
+    lines += writer.several(lambda: f"a : {counted()}", 2, 3) + writer.several(lambda: f"b : {writer.flat()}", 0, 2)
+    questions = [f"a : {counted()}", f"b : {writer.literal()}", f"(a, {writer.name()}) : r"]
+    without_witnesses = program("alcrp/identity").replace("most_witnesses = 24", "most_witnesses = 1")
+    with patch("mereon.solvers.programs.source", lambda one: without_witnesses if "identity" in one else program(one)):
+        compare("\n".join(lines), questions, decided=True)
 
 
 @given(randoms)

@@ -12,6 +12,7 @@ from mereon.logic.answers import UndecidedError
 from mereon.logic.rules import Rule
 from mereon.logic.sources import Located
 from mereon.logic.trees import individuals, substitute, variables
+from mereon.reasoning import queries
 from mereon.reasoning.entailment import refutations
 from mereon.reasoning.explanation import minimal_subset
 from mereon.reasoning.models import Model
@@ -60,6 +61,21 @@ def _probes(reasoner: Reasoner, task: t.Task) -> list[int] | None:
         case t.Entailed(pattern):
             return refutations(reasoner, s.Facts(pattern))
     return None
+
+
+def _instances(reasoner: Reasoner, rule: Rule, names: Sequence[str]) -> list[dict[str, str]]:
+    """Bindings that conclude something about the names. Where no prerequisite holds, the other variables stay open."""
+    concluded, given = variables(rule.conclusion), variables(rule.prerequisite)
+    others = [variable for variable in rule.variables if variable not in given]
+    found = [
+        dict(zip([*given, *others], (*row, *more), strict=True))
+        for row in (queries.select(reasoner, given, rule.prerequisite) if given else [()])
+        for more in product(names, repeat=len(others))
+    ]
+    found = [one for one in found if not concluded or any(one[variable] in names for variable in concluded)]
+    covered = {tuple(one[variable] for variable in concluded) for one in found}
+    rest = (row for row in product(names, repeat=len(concluded)) if row not in covered)
+    return found + [dict(zip(concluded, row, strict=True)) for row in rest]
 
 
 class Explainer:
@@ -134,23 +150,21 @@ class Explainer:
         return lines
 
     def _obstacles(self, pattern: s.Pattern, believed: list[_Entry]) -> Iterator[str]:
-        """Why the instances on the pattern's individuals whose conclusions imply some of it do not apply."""
+        """Why the instances about the pattern's individuals whose conclusions imply some of it do not apply."""
         reasoner = self._knowledge.partial_reasoner(believed)
         missing = [one for one in pattern if not reasoner.refutes_all(refutations(reasoner, s.Facts((one,))))]
         for rule in self._knowledge.rules:
-            for names in product(individuals(pattern), repeat=len(rule.variables)):
-                parts = substitute(
-                    (rule.prerequisite, rule.justifications, rule.conclusion),
-                    dict(zip(rule.variables, names, strict=True)),
-                )
+            for binding in _instances(reasoner, rule, individuals(pattern)):
+                parts = substitute((rule.prerequisite, rule.justifications, rule.conclusion), binding)
                 closed = replace(rule, prerequisite=parts[0], justifications=parts[1], conclusion=parts[2])
-                if any(self._knowledge.terminology.implies([(closed.conclusion, (one,)) for one in missing])):
-                    yield from self._obstacle(
-                        closed, f"{rule.origin}: {printer.instance(rule.name, names)}", believed, reasoner
-                    )
+                if not any(self._knowledge.terminology.implies([(closed.conclusion, (one,)) for one in missing])):
+                    continue
+                shown = [printer.label(binding[name]) if name in binding else f"?{name}" for name in rule.variables]
+                title = f"{rule.origin}: {printer.name(rule.name)}" + f"({', '.join(shown)})" * bool(shown)
+                yield from self._obstacle(closed, title, believed, reasoner)
 
     def _obstacle(self, rule: Rule, title: str, believed: list[_Entry], reasoner: Reasoner) -> Iterator[str]:
-        for justification in rule.justifications:
+        for justification in (part for part in rule.justifications if not variables(part)):
 
             def blocks(some: Reasoner, part: s.Pattern = justification) -> bool:
                 return bool(

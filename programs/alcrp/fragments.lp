@@ -112,7 +112,6 @@ uses(nominals) :- nominal(_, _).
 uses(nominals) :- names_successor(_, _).
 uses(opaque) :- opaque(_).
 uses(witnesses) :- used(Concept), creates(Concept).
-uses(exotic) :- used(Concept), exotic(Concept).
 
 trait(modal(Role)) :- modal(Role).
 trait(merging) :- merging.

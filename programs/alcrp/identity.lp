@@ -5,7 +5,7 @@
 %         agrees(Feature, Test)                       the test says that two nodes have one value for the feature
 %         aliases                                     some names may stand for one individual
 %         merging                                     from fragments.lp: a feature's successors may have to be one
-% Output: same(Node, Other), and owes/3, and gap(crowd(Node, Family)) where a large number is left undecided.
+% Output: same(Node, Other), and owes/3, and gap(crowd(Node, Family)) for a large number on a role that is not modal.
 
 #const most_witnesses = 24.
 
@@ -17,12 +17,9 @@
 copy(Concept, copy(Concept, 1..Number)) :- at_least(Concept, Number, _, _), Number <= most_witnesses.
 demands(Copy, Role, Filler) :- copy(Concept, Copy), at_least(Concept, _, Role, Filler).
 
-% Every successor that the tableau can give a node with named ones: those, and a witness for each small demand.
-offered(Node, Family, Other) :- crowded(Node, Family), family(Role, Family), told(Node, Other, Role).
-offered(Node, Family, Other) :- crowded(Node, Family), family(Role, Family), asserts(_Probe, Node, Other, Role).
-offered(Node, Family, Witness) :-
-    crowded(Node, Family), witness(Node, _, Demand, Witness), demands(Demand, Role, _), family(Role, Family).
-reserved(Node, Family, Total) :- crowded(Node, Family), Total = #count { Other : offered(Node, Family, Other) }.
+large(Concept, Role, Filler) :- at_least(Concept, Number, Role, Filler), Number > most_witnesses.
+bound(Concept, Number) :- at_least(Concept, Number, _, _).
+bound(Concept, Number) :- at_most(Concept, Number, _, _, _).
 
 % A witness may be its own parent's neighbour, or find its successors already made for another node.
 looks_back(Family) :- inverse(Role, _), family(Role, Family), limited(Family).
@@ -41,21 +38,26 @@ differ(One, Other) :- serves(Node, alone, copy(Concept, I), One), serves(Node, a
 :- differ(Node, Node).
 :- differ(One, Other), same(One, Other).
 
-% A number too large for witnesses is left to arithmetic. Its restrictions must be met even with no named successor.
-% If they are also met with room left for every named one, there is a model. Between the two lies a gap.
-vast(Node, Family) :-
-    at_least(Concept, Number, Role, _), Number > most_witnesses, holds(Node, alone, Concept), family(Role, Family),
-    modal(Role), explicit(Node, Role).
-{ roomy(Node, Family) } :- vast(Node, Family), not aliases.
-owes(Node, 0, Concept) :- vast(Node, Family), family(Role, Family), restricts(Concept, Role), holds(Node, alone, Concept).
-owes(Node, Reserved, Concept) :-
-    roomy(Node, Family), reserved(Node, Family, Reserved), family(Role, Family), restricts(Concept, Role),
-    holds(Node, alone, Concept), not some(Concept, _, _).
-holds(Node, beyond, Role) :- vast(Node, Family), family(Role, Family), at_least(Concept, _, Role, _), holds(Node, alone, Concept).
-gap(crowd(Node, Family)) :- vast(Node, Family), not roomy(Node, Family).
-gap(crowd(Node, Family)) :-
-    at_least(Concept, Number, Role, _), Number > most_witnesses, holds(Node, alone, Concept), family(Role, Family),
-    not modal(Role).
+% A number too large for witnesses is left to arithmetic. Successors that the node has already may help to reach it.
+vast(Node, Concept, Family) :-
+    large(Concept, Role, _), holds(Node, alone, Concept), family(Role, Family), modal(Role), explicit(Node, Role).
+{ helps(Node, Concept, Other) } :- vast(Node, Concept, Family), family(Role, Family), linked(Node, Role, Other).
+holds(Node, Other, Role) :- helps(Node, Concept, Other), large(Concept, Role, _).
+holds(Other, alone, Filler) :- helps(_Node, Concept, Other), large(Concept, _, Filler).
+holds(Node, beyond, Role) :- vast(Node, Concept, _Family), large(Concept, Role, _).
+:- helps(Node, Concept, One), helps(Node, Concept, Other), same(One, Other).
+counts(Node, Concept, Other) :- helps(Node, Concept, Other).
+
+% The node owes what is left of that number and of each limit, and its value restrictions.
+shares(Node, Concept) :- vast(Node, Concept, _Family).
+shares(Node, Concept) :-
+    vast(Node, _Large, Family), family(Role, Family), restricts(Concept, Role), not existential(Concept, Role),
+    holds(Node, alone, Concept).
+taken(Node, Concept, 0) :- shares(Node, Concept).
+taken(Node, Concept, K) :- shares(Node, Concept), rank(Node, Concept, _Other, K), bound(Concept, Number), K <= Number.
+owes(Node, K, Concept) :- taken(Node, Concept, K), not taken(Node, Concept, K + 1).
+
+gap(crowd(Node, Family)) :- large(Concept, Role, _), holds(Node, alone, Concept), family(Role, Family), not modal(Role).
 
 % At most n: a successor counts unless it takes the filler's negation, and successors may be merged.
 neighbour(Node, Concept, Other) :- at_most(Concept, _, Role, _, _), holds(Node, alone, Concept), linked(Node, Role, Other).
@@ -70,7 +72,7 @@ counts(Node, Concept, Other) :-
 % rank(Node, Concept, Other, K): Other is the K-th successor that counts, or a later one.
 rank(Node, Concept, Other, 1) :- counts(Node, Concept, Other).
 rank(Node, Concept, Other, K + 1) :-
-    rank(Node, Concept, One, K), counts(Node, Concept, Other), One < Other, at_most(Concept, Number, _, _, _), K <= Number.
+    rank(Node, Concept, One, K), counts(Node, Concept, Other), One < Other, bound(Concept, Number), K <= Number.
 :- at_most(Concept, Number, _, _, _), rank(_Node, Concept, _Other, Number + 1).
 
 same(One, Other) :- merging, functional(Role), linked(Node, Role, One), linked(Node, Role, Other), One < Other.

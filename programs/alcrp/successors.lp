@@ -6,8 +6,8 @@
 % Input:  modal(Role), from fragments.lp; family(Role, Family); functional(Role)
 %         some/3, only/3, at_least(Concept, Number, Role, Filler), at_most(Concept, Number, Role, Filler, Negation)
 %         watched(Concept)
-% Output: owes(Node, Reserved, Concept), where limits must leave room for so many named successors;
-%         explicit(Node, Role), has(Concept).
+% Output: owes(Node, Taken, Concept), where so many other successors count for it already; explicit(Node, Role),
+%         has(Concept).
 
 #defined modal/1. #defined family/2. #defined functional/1. #defined some/3. #defined only/3. #defined at_least/4.
 #defined at_most/5. #defined watched/1.

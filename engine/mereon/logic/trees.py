@@ -49,8 +49,12 @@ def individuals(tree: object) -> tuple[str, ...]:
 
 
 def substitute(tree: T, binding: Mapping[str, str]) -> T:
-    """Put individuals in the place of variables."""
-    return rewrite(tree, lambda node: Individual(binding[node.name]) if isinstance(node, Variable) else node)
+    """Put individuals in the place of the variables that have one."""
+
+    def change(node: object) -> object:
+        return Individual(binding[node.name]) if isinstance(node, Variable) and node.name in binding else node
+
+    return rewrite(tree, change)
 
 
 def anchor(tree: T) -> T:

@@ -9,6 +9,7 @@ from mereon.logic.sources import InputError, Located, Origin
 from mereon.logic.trees import find, walk
 
 LITERAL = "rdfs:Literal"  # a node that has this feature is a value of OWL, and no individual
+BLANK = "_:"  # begins the name of a blank node of OWL
 # These have names of their own, or are templates for other statements.
 _APART = (s.Label, s.Schema, s.Graph, s.GraphFile, s.Mapping)
 
@@ -35,7 +36,7 @@ class Vocabulary:
 
     def is_blank(self, name: str) -> bool:
         """Whether the individual is a blank node of OWL, which has no name to answer with."""
-        return name.startswith("_:") and name in self.aliases
+        return name.startswith(BLANK) and name in self.aliases
 
     def with_individuals(self, individuals: Iterable[str]) -> "Vocabulary":
         other = copy(self)

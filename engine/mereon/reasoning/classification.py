@@ -1,16 +1,19 @@
 """Orders concept names by subsumption, with few tests.
 
-Told subsumers need no test. One model of a name rules out every name that it does not hold. If the one-node
-procedure is not complete for the axioms, each of its models is then confirmed by the whole tableau.
+Told subsumers need no test. One model of a name rules out every name that it does not hold. Where trees.lp finds
+that the one-node procedure may overlook something, the whole tableau then confirms the model.
 """
 
 from collections.abc import Sequence
+from itertools import combinations
 
 from mereon.logic import concepts as c
 from mereon.reasoning.reasoner import Reasoner
-from mereon.reasoning.tableau.table import TOP, ConceptTable, Junction
+from mereon.reasoning.tableau.table import ALONE, TOP, ConceptTable, Junction, Move
+from mereon.reasoning.tableau.translator import Claim
 
 _GROUP = 10  # candidates tested at once; the solver would struggle to avoid many more together
+_MOST_APART = 100  # individuals for which it is worth asking whether all may differ
 _Group = tuple[int, ...]  # concepts that one instance of a name may all lack
 
 
@@ -45,7 +48,10 @@ class _Classifier:
         roots = {*self._given, *concepts, *self._names}
         roots |= {*map(table.negate, roots)}
         self._layer = reasoner.workspace.successors.layer(roots, self._names)
-        self._exact = "exotic" not in reasoner.tableau.fragment([reasoner.instance_of(roots)]).uses
+        self._tangled = reasoner.tableau.tangled(roots, apart=_successors_may_differ(reasoner))
+
+    def _is_doubtful(self, concept: int, group: _Group) -> bool:
+        return not self._tangled.isdisjoint([TOP, concept, *self._given, *map(self._table.negate, group)])
 
     def run(self) -> dict[int, set[int] | None]:
         above: dict[int, set[int] | None] = {}
@@ -57,7 +63,7 @@ class _Classifier:
             above[concept] = None
             if satisfiable:
                 above[concept], others = self._place(concept, set(held), above)
-                groups += [(concept, group) for group in others if not self._exact]
+                groups += [(concept, group) for group in others if self._is_doubtful(concept, group)]
         self._confirm(groups, above)
         return above
 
@@ -119,6 +125,22 @@ class _Classifier:
                     again = (other for other, needs in self._needs.items() if group[0] in needs and other not in found)
                     groups += [(concept, ()), *((concept, (other,)) for other in again if other != group[0])]
             groups = [task for task in dict.fromkeys(groups) if above[task[0]] is not None]
+
+
+def _successors_may_differ(reasoner: Reasoner) -> bool:
+    """Whether some model keeps apart all the individuals that concepts name as successors."""
+    tableau = reasoner.tableau
+    table = tableau.table
+    named = {entry.where[1] for entry in table.entries if isinstance(entry, Move) and entry.where[0] == "beside"}
+    if not reasoner.translator.vocabulary.aliases or len(named := named - {ALONE}) < 2:
+        return True
+
+    def differs(one: int, other: int) -> Claim:
+        return Claim(one, ALONE, table.negate(table.atom("nominal", other)))
+
+    pairs = [(differs(one, other), differs(other, one)) for one, other in combinations(sorted(named), 2)]
+    untold = [both[0] for both in pairs if tableau.facts.claims.keys().isdisjoint(both)]
+    return not untold or (len(named) <= _MOST_APART and reasoner.has_model(tableau.probe(untold)))
 
 
 def _told(table: ConceptTable, concept: int) -> set[int]:

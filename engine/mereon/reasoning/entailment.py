@@ -9,7 +9,7 @@ from mereon.logic import concepts as c
 from mereon.logic import statements as s
 from mereon.logic.answers import UndecidedError
 from mereon.logic.trees import individuals
-from mereon.logic.vocabulary import LITERAL
+from mereon.logic.vocabulary import BLANK, LITERAL
 from mereon.reasoning.reasoner import Reasoner
 from mereon.syntax.statement_printer import statement as spell
 
@@ -105,4 +105,4 @@ def _rolled_up(assertions: Sequence[s.Assertion], individual: c.Concept) -> Iter
 
 
 def _is_blank(name: str) -> bool:
-    return name.startswith("_:")
+    return name.startswith(BLANK)

@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Sequence
-from itertools import count, pairwise
+from itertools import pairwise
 from typing import cast
 
 from mereon.logic.answers import UndecidedError
@@ -10,10 +10,8 @@ from mereon.reasoning.conflicts.search import Workspace
 from mereon.reasoning.tableau.table import ALONE, Atom, Check
 from mereon.reasoning.tableau.tableau import Fragment, Tableau
 from mereon.reasoning.tableau.translator import ROOT
-from mereon.reasoning.theories.program import MarkedProgram
-from mereon.reasoning.theories.solver import TheorySolver
+from mereon.reasoning.theories.solver import gapless_solver
 from mereon.solvers.ground import ground
-from mereon.solvers.incremental import RuleSolver
 
 _SPARE = (3, 9)  # elements beyond one for each name, in the first try and in the second
 _MOST_NAMES = 25
@@ -60,12 +58,8 @@ def _search(tableau: Tableau, fragment: Fragment, probes: Sequence[int], size: i
             node, partner = (end if end in names or end == ROOT else example for end in claim[:2])
             lines.append(f"asserts({probe},{node},{partner},{claim.concept}).")
     ground_program = ground(["alcrp/concepts", "alcrp/finite"], "".join(lines), [["base", "propagate", "search"]])
-    fresh = count(ground_program.last_atom() + 1)
-    program = MarkedProgram(ground_program, tableau, fresh)
-    program.rules += [(0, (gap,)) for gap in program.gaps]
-    rules = RuleSolver(next(fresh), program.rules, program.probes, {}, program.debts)
-    rules.give_up_after(_CONFLICTS)
-    solver = TheorySolver(rules, program.debts, program.rules, tableau, lambda *_: ())
+    program, solver = gapless_solver(ground_program, tableau)
+    solver.rules.give_up_after(_CONFLICTS)
     found = []
     for atom, probe in program.probes.items():
         with contextlib.suppress(UndecidedError):

@@ -1,7 +1,6 @@
 """Finds a finite model, and writes it as assertions."""
 
 from collections import defaultdict
-from itertools import count
 from typing import cast
 
 from mereon.logic import concepts as c
@@ -9,10 +8,8 @@ from mereon.logic.answers import UndecidedError
 from mereon.reasoning.conflicts.search import ConflictSearch
 from mereon.reasoning.reasoner import Reasoner
 from mereon.reasoning.tableau.table import ALONE, CONSTANT, TOP, Atom
-from mereon.reasoning.theories.program import MarkedProgram
-from mereon.reasoning.theories.solver import TheorySolver, constraint
+from mereon.reasoning.theories.solver import constraint, gapless_solver
 from mereon.solvers.ground import numbers
-from mereon.solvers.incremental import RuleSolver
 from mereon.syntax import printer
 
 _VISIBLE = ("name", "role", "feature", "region", "value")
@@ -27,13 +24,8 @@ class Model:
         if doubt := search.doubt():
             raise UndecidedError(f"no finite model was found to show: {doubt}")
         visible = [one for one in range(len(tableau.table.entries)) if one == TOP or self._is_visible(one)]
-        facts = search.refinements.facts() + "".join(f"visible({concept})." for concept in visible)
-        ground = tableau.ground([probe], facts, "alcrp/model")
-        fresh = count(ground.last_atom() + 1)
-        self._program = program = MarkedProgram(ground, tableau, fresh)
-        program.rules += [(0, (gap,)) for gap in program.gaps]
-        rules = RuleSolver(next(fresh), program.rules, program.probes, {}, [*program.debts, *program.watched])
-        self._solver = TheorySolver(rules, program.debts, program.rules, tableau, lambda *_: ())
+        ground = search.refinements.ground([probe], "".join(f"visible({one})." for one in visible), "alcrp/model")
+        self._program, self._solver = program, _ = gapless_solver(ground, tableau)
         satisfiable, self._atoms = self._solver.solve(list(program.probes))
         assert satisfiable
         self._names = {node: printer.subject(c.Individual(name)) for name, node in tableau.translator.nodes.items()}

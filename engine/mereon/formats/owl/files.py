@@ -1,14 +1,17 @@
 """Tells an OWL file's syntax from its content, parses it, and finds its imports on disk."""
 
+import contextlib
 import os
 import re
 from pathlib import Path
-from typing import Any
+from typing import IO, Any, cast
 from urllib.parse import unquote, urlparse
 from xml.etree import ElementTree
+from xml.parsers.expat import ExpatError
 
-from mereon.formats.owl.rdf import Triple
-from mereon.formats.owl.terms import OWL, XSD, Literal, Ontology, OwlError, last_part, read_functional
+from mereon.formats.owl import lines
+from mereon.formats.owl.rdf import Triples
+from mereon.formats.owl.terms import LINE, OWL, XSD, Axiom, Literal, Ontology, OwlError, last_part, read_functional
 
 SUFFIXES = (".owl", ".ofn", ".owx", ".omn", ".rdf", ".ttl", ".nt", ".xml")
 _PROLOGUE = r"(?:\s+|#[^\n]*)*+"
@@ -18,15 +21,15 @@ _XML_ROOT = re.compile(
 _LINE = re.compile(r"(?:line |--> |Span\(|LineCol\()(\d+)")
 
 
-def read_owl(text: str, path: Path, blank_prefix: str) -> tuple[Ontology, list[Triple]]:
+def read_owl(text: str, path: Path, blank_prefix: str) -> tuple[Ontology, Triples]:
     """For an RDF syntax the axioms are still triples, since their meaning depends on declarations in other files."""
     if re.match(_PROLOGUE + r"(Prefix|Ontology)\s*\(", text):
-        return read_functional(text), []
+        return read_functional(text), {}
     root = _XML_ROOT.match(text)
     if re.match(_PROLOGUE + r"(Prefix|Ontology):", text):
-        return _through_horned(text, "omn"), []
+        return _read_manchester(text), {}
     if root and root[2] == "Ontology" and "rdf:about" not in text[root.start(2) : text.find(">", root.start(2))]:
-        return _through_horned(text, "owx"), []
+        return _read_owl_xml(text), {}
     triples = _triples(text, path, bool(root), blank_prefix)
     return Ontology([], [target for _, predicate, target in triples if predicate == OWL + "imports"]), triples
 
@@ -43,11 +46,28 @@ def _through_horned(text: str, syntax: str) -> Ontology:
         functional = pyhornedowl.open_ontology_from_string(text, syntax).save_to_string("ofn")  # type: ignore[arg-type]
     except BaseException as error:  # a panic in its Rust core is no Exception
         raise _failure(error) from None
-    ontology = read_functional(functional)
-    return Ontology([(axiom, 1) for axiom, _ in ontology.axioms], ontology.imports)
+    return read_functional(functional, own_lines=False)
 
 
-def _triples(text: str, path: Path, xml: bool, blank_prefix: str) -> list[Triple]:
+def _read_owl_xml(text: str) -> Ontology:
+    try:
+        return _through_horned(lines.marked_xml(text, LINE), "owx")
+    except ExpatError as error:
+        raise _failure(error) from None
+
+
+def _read_manchester(text: str) -> Ontology:
+    """The whole file gives the axioms. Its items, read one by one, only say where they stand."""
+    ontology = _through_horned(text, "omn")
+    found: dict[Axiom, int] = {}
+    for item, line in lines.manchester_items(text):
+        with contextlib.suppress(OwlError):
+            for axiom, _ in _through_horned(item, "omn").axioms:
+                found.setdefault(axiom, line)
+    return Ontology([(axiom, found.get(axiom, 1)) for axiom, _ in ontology.axioms], ontology.imports)
+
+
+def _triples(text: str, path: Path, xml: bool, blank_prefix: str) -> Triples:
     import pyoxigraph
 
     blanks: dict[str, str] = {}
@@ -61,18 +81,17 @@ def _triples(text: str, path: Path, xml: bool, blank_prefix: str) -> list[Triple
 
     syntax = pyoxigraph.RdfFormat.RDF_XML if xml else pyoxigraph.RdfFormat.TURTLE
     try:
-        quads = pyoxigraph.parse(
-            _expanded(text) if xml else text, syntax, base_iri=path.absolute().as_uri(), lenient=True
-        )
-        return [(term(quad.subject), quad.predicate.value, term(quad.object)) for quad in quads]
-    except (SyntaxError, ValueError, AttributeError) as error:
+        feeder = lines.LineFeeder(_expanded(text) if xml else text)
+        quads = pyoxigraph.parse(cast(IO[bytes], feeder), syntax, base_iri=path.absolute().as_uri(), lenient=True)
+        return {(term(quad.subject), quad.predicate.value, term(quad.object)): feeder.line for quad in quads}
+    except (SyntaxError, ValueError, AttributeError, ExpatError) as error:
         raise _failure(error) from None
 
 
 def _expanded(text: str) -> str:
     """XML as the RDF parser likes it: with entities expanded, and no declared encoding."""
-    body = re.sub(r"\A\s*<\?xml.*?\?>", "", text, flags=re.S)
-    return ElementTree.canonicalize(body) if "<!ENTITY" in body else body
+    body = re.sub(r"\A\s*<\?xml.*?\?>", lambda found: "\n" * found[0].count("\n"), text, flags=re.S)
+    return lines.without_entities(body) if "<!ENTITY" in body else body
 
 
 def find_import(iri: str, folder: Path) -> Path | None:

@@ -7,6 +7,7 @@ from typing import Any
 from mereon.formats.owl.terms import OWL, RDF, RDFS, XSD, Axiom, Literal, is_blank
 
 Triple = tuple[str, str, Any]
+Triples = dict[Triple, int]  # each with its line
 _TYPE, _NIL = RDF + "type", RDF + "nil"
 _ANNOTATIONS = {RDFS + name for name in ("label", "comment", "seeAlso", "isDefinedBy")} | {
     OWL + name
@@ -70,8 +71,8 @@ def declared_kinds(triples: Iterable[Triple]) -> Iterator[tuple[str, str]]:
 class Graph:
     """`kinds` has the declarations of this file and of those read with it."""
 
-    def __init__(self, triples: Iterable[Triple], kinds: set[tuple[str, str]]) -> None:
-        self._triples = dict.fromkeys(triples)
+    def __init__(self, triples: Triples, kinds: set[tuple[str, str]]) -> None:
+        self._triples = triples
         self._kinds = kinds
         self._about: defaultdict[str, dict[str, list[Any]]] = defaultdict(dict)
         self._used: set[Triple] = set()
@@ -79,10 +80,11 @@ class Graph:
         for subject, predicate, target in self._triples:
             self._about[subject].setdefault(predicate, []).append(target)
 
-    def axioms(self) -> Iterator[Axiom]:
-        for triple in self._triples:
+    def axioms(self) -> Iterator[tuple[Axiom, int]]:
+        """Each with the line of its main triple."""
+        for triple, line in self._triples.items():
             try:
-                yield from self._axioms(*triple)
+                yield from ((axiom, line) for axiom in self._axioms(*triple))
                 self._used.add(triple)
             except _Malformed:
                 self._open.clear()
@@ -96,7 +98,7 @@ class Graph:
                     self._expression(subject)
                 except _Malformed:
                     self._open.clear()
-        yield from (("UnusedTriple", *triple) for triple in self._triples if triple not in self._used)
+        yield from ((("UnusedTriple", *one), line) for one, line in self._triples.items() if one not in self._used)
 
     def _axioms(self, subject: str, predicate: str, target: Any) -> list[Axiom]:
         name = predicate.removeprefix(OWL)

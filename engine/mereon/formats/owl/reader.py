@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from mereon.formats.owl.files import find_import, read_owl
-from mereon.formats.owl.rdf import Graph, Triple, declared_kinds
+from mereon.formats.owl.rdf import Graph, Triples, declared_kinds
 from mereon.formats.owl.terms import Literal, Ontology, OwlError, is_blank
 from mereon.formats.owl.translation import Translator
 from mereon.logic import statements as s
@@ -18,7 +18,7 @@ class OwlReader:
     def __init__(self, translator: Translator, warn: Callable[[str], None]) -> None:
         self._translator = translator
         self._warn = warn
-        self._files: list[tuple[str, Ontology, list[Triple]]] = []
+        self._files: list[tuple[str, Ontology, Triples]] = []
 
     def read(self, text: str, name: str, path: Path, number: int) -> list[Path]:
         """Returns the files that it imports. `number` keeps its blank nodes apart from those of other files."""
@@ -42,7 +42,7 @@ class OwlReader:
             translator.kinds.update(declared_kinds(triples))
             translator.kinds.update(axiom[1] for axiom, _ in ontology.axioms if axiom[0] == "Declaration" and axiom[1:])
         for _, ontology, triples in self._files:
-            ontology.axioms += [(axiom, 1) for axiom in Graph(triples, translator.kinds).axioms()]
+            ontology.axioms += Graph(triples, translator.kinds).axioms()
         translator.introduce([axiom for _, ontology, _ in self._files for axiom, _ in ontology.axioms])
         said = [
             (statement, Origin(name, line, ""))

@@ -4,8 +4,11 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+from mereon.logic.vocabulary import BLANK
+
 OWL, XSD = "http://www.w3.org/2002/07/owl#", "http://www.w3.org/2001/XMLSchema#"
 RDF, RDFS = "http://www.w3.org/1999/02/22-rdf-syntax-ns#", "http://www.w3.org/2000/01/rdf-schema#"
+LINE = "urn:mereon:line"  # an annotation that gives an axiom's line in the file that it was converted from
 Axiom = tuple[Any, ...]  # its arguments are axioms, IRIs, blank nodes as `_:name`, literals and integers
 
 _TOKEN = re.compile(
@@ -36,7 +39,7 @@ class Ontology:
 
 
 def is_blank(term: object) -> bool:
-    return isinstance(term, str) and term.startswith("_:")
+    return isinstance(term, str) and term.startswith(BLANK)
 
 
 def last_part(iri: str) -> str:
@@ -50,8 +53,8 @@ def spell(term: object) -> str:
     return f'"{term.text}"' if isinstance(term, Literal) else last_part(str(term))
 
 
-def read_functional(text: str) -> Ontology:
-    """Annotations are left out, since they have no logical meaning."""
+def read_functional(text: str, *, own_lines: bool = True) -> Ontology:
+    """Annotations have no logical meaning, and are left out. Without `own_lines`, only LINE gives an axiom's line."""
     prefixes = {"owl:": OWL, "xsd:": XSD, "rdf:": RDF, "rdfs:": RDFS}
     ontology = Ontology()
     stack: list[tuple[list[Any], int]] = [([""], 1)]
@@ -75,7 +78,7 @@ def read_functional(text: str) -> Ontology:
         elif name := token["name"]:
             items.append(name if items[0] == "Prefix" else int(name) if name.isdecimal() else iri(name))
         elif token["head"] is not None:
-            stack.append(([token["head"]], line))
+            stack.append(([token["head"]], line if own_lines else 1))
         elif token["close"]:
             if len(stack) == 1:
                 raise OwlError("this parenthesis closes nothing", line)
@@ -85,6 +88,8 @@ def read_functional(text: str) -> Ontology:
                 prefixes[prefix] = namespace.strip("<>")
             elif items[0] == "Import":
                 ontology.imports += items[1:]
+            elif items[:2] == ["Annotation", LINE] and not own_lines:
+                stack[-1] = stack[-1][0], int(items[2].text)
             elif stack[-1][0][0] == "Ontology" and "Annotation" not in items[0]:
                 ontology.axioms.append((tuple(items), start))
             elif "Annotation" not in items[0] and items[0] != "Ontology":

@@ -99,7 +99,7 @@ class ConflictSearch:
     def _ground(self) -> None:
         size = len(self.joints) + len(self._open)
         self._workspace.report(f"grounding the tableau for {size:,} assertions" if size else "grounding the facts")
-        program = self._workspace.tableau.ground([*self.joints, *self._open], self.refinements.facts())
+        program = self.refinements.ground([*self.joints, *self._open])
         self.refinements.note_size(len(program.rules) + len(program.facts))
         marked = MarkedProgram(program, self._workspace.tableau, count(2**31))
         self._probes, self._gaps = marked.probes, marked.gaps

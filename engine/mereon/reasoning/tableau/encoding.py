@@ -51,8 +51,9 @@ class Encoding:
     def _describe(self, concept: int) -> Iterator[_Line]:
         table = self._table
         for consequence in table.axioms.get(concept, ()):
-            if not (self._one_node and table.is_plain(concept) and not self._stays_at_node(consequence)):
-                yield f"implies({concept},{consequence}).", consequence
+            unseen = table.is_plain(concept) and not self._stays_at_node(consequence)
+            if not (self._one_node and unseen):
+                yield f"implies({concept},{consequence})." + f"intricate({concept})." * unseen, consequence
         match entry := table.entries[concept]:
             case Junction():
                 for part in entry.parts:
@@ -60,7 +61,7 @@ class Encoding:
             case Restriction() | Counted():
                 yield from self._restriction(concept, entry)
                 yield "", *([] if self._shallow else table.fillers(concept))
-            case Move((where, node), inner) if not self._one_node or (where, node) == ("beside", ALONE):
+            case Move((where, node), inner) if not self._one_node or self._is_seen_by_one_node(entry):
                 yield (
                     f"move({concept},{f'{where}({node})' if where in ('beside', 'to', 'visit') else where},{inner}).",
                     inner,
@@ -70,6 +71,12 @@ class Encoding:
                 yield f"test({concept},{left},{label},{right}).{members}", left, right
             case Atom():
                 yield from self._atom(concept, entry)
+
+    def _is_seen_by_one_node(self, move: Move) -> bool:
+        """Whether it speaks of the node itself, or of an edge from there to an individual."""
+        inner = self._table.entries[move.inner]
+        edge = isinstance(inner, Atom) and inner.kind in ("role", "inverse", "feature")
+        return move.where == ("beside", ALONE) or (move.where[0] == "beside" and edge)
 
     def _stays_at_node(self, concept: int) -> bool:
         """Whether a consequence of a role is another role, or else is about one node."""

@@ -6,7 +6,7 @@ from typing import Any, cast
 from mereon.logic import concepts as c
 from mereon.reasoning.tableau.table import Atom
 from mereon.reasoning.tableau.tableau import Tableau
-from mereon.solvers.ground import numbers
+from mereon.solvers.ground import GroundProgram, numbers
 from mereon.syntax import printer, statement_printer
 
 # These bound the search only where fragments.lp finds no bound of its own.
@@ -34,8 +34,9 @@ class Refinements:
         self._depths: dict[int, int] = dict(inherited._depths) if inherited else {}
         self._sizes: list[int] = []
 
-    def facts(self) -> str:
-        return self.fragment.facts + "".join(self._facts.values())
+    def ground(self, probes: Collection[int], further: str = "", *programs: str) -> GroundProgram:
+        """The tableau with the gaps filled so far."""
+        return self._tableau.ground(probes, self.fragment, "".join(self._facts.values()) + further, *programs)
 
     def note_size(self, size: int) -> None:
         """Record how large the latest ground program is."""
@@ -55,7 +56,7 @@ class Refinements:
             causes = "; ".join(CAUSES[cause] for cause in self.fragment.unrestricted)
             return f"the input is not restricted ({causes}), and a bounded search found no finite model or refutation"
         if gap.startswith("gap(crowd"):
-            return "a large number of successors is counted on a role that is not modal, or tightly beside named ones"
+            return "a large number of successors is counted on a role that is not modal"
         what, tree = cast(tuple[str, Any], cast(Atom, self._tableau.table.entries[numbers(gap)[-1]]).key)
         if isinstance(tree, c.Concept | c.Role):
             shown = printer.concept(tree) if isinstance(tree, c.Concept) else printer.role(tree)

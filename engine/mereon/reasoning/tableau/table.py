@@ -141,6 +141,15 @@ class ConceptTable:
         impossible = filler == BOTTOM or self.kind(role) == "feature"
         return BOTTOM if impossible else self._intern(Counted("min", number, role, filler))
 
+    def remainder(self, concept: int, taken: int) -> int:
+        """What a restriction asks of further successors, once so many have counted for it."""
+        entry = self.entries[concept]
+        if not taken or not isinstance(entry, Counted):
+            return concept
+        if entry.kind == "min":
+            return self.at_least(max(0, entry.number - taken), entry.role, entry.filler)
+        return self.negate(self.at_least(entry.number - taken + 1, entry.role, entry.filler))
+
     def roles_above(self, role: int) -> frozenset[int]:
         """The role and the plain roles that include it. Ask only once all axioms are in."""
         if role not in self._above:

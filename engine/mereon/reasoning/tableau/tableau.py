@@ -27,6 +27,7 @@ class Fragment(NamedTuple):
     facts: str  # the concept table, and the choice of procedure
     unrestricted: list[str]  # the reasons, if any, why witnesses may go on for ever
     uses: list[str]
+    merging: bool  # whether two nodes may turn out to be one
 
 
 class Tableau:
@@ -78,12 +79,12 @@ class Tableau:
             (node, partner, negate(concept)) in self.facts.claims for node, partner, concept in self.probes[probe]
         )
 
-    def ground(self, probes: Collection[int], further: str, *programs: str) -> GroundProgram:
-        """`further` has the facts of a fragment that covers the probes, and those that fill gaps."""
-        return ground((*_PROGRAMS, *programs), self._input(probes, further), _STEPS)
+    def ground(self, probes: Collection[int], fragment: Fragment, further: str, *programs: str) -> GroundProgram:
+        """The fragment must cover the probes. `further` has the facts that fill gaps."""
+        return ground((*_PROGRAMS, *programs), self._input(probes, fragment) + further, _STEPS)
 
-    def _input(self, probes: Collection[int], further: str) -> str:
-        lines = [further, self.told, self._regions(), self.unique() if "merging." in further else ""]
+    def _input(self, probes: Collection[int], fragment: Fragment) -> str:
+        lines = [fragment.facts, self.told, self._regions(), self.unique() if fragment.merging else ""]
         for probe in probes:
             lines.append(f"probe({probe}).")
             lines += [f"asserts({probe},{node},{partner},{concept})." for node, partner, concept in self.probes[probe]]
@@ -118,13 +119,22 @@ class Tableau:
             self._fragments[roots] = self._fragment(roots)
         return self._fragments[roots]
 
+    def tangled(self, concepts: Iterable[int], *, apart: bool) -> set[int]:
+        """Among these concepts and their parts, those of which the one-node program may find a false model."""
+        roots = self._with_triggers(self._told_concepts.union(concepts))
+        facts = Encoding(self.table, roots).facts() + "".join(f"root({root})." for root in roots) + "apart." * apart
+        return set(
+            map(int, answer_sets.consequences(["alcrp/fragments", "alcrp/trees"], facts, "tangled", in_all=True))
+        )
+
+    def _with_triggers(self, roots: frozenset[int]) -> frozenset[int]:
+        """Add what can come to hold, and bring axioms, although no concept leads to it."""
+        table = self.table
+        inverses = (inverse for inverse in table.inverses if inverse in table.axioms or inverse in table.transitive)
+        return roots.union(inverses, (trigger for trigger in table.axioms if table.kind(trigger) == "nominal"))
+
     def _fragment(self, roots: frozenset[int]) -> Fragment:
-        roots |= {
-            inverse
-            for inverse in self.table.inverses
-            if inverse in self.table.axioms or inverse in self.table.transitive
-        }
-        roots |= {trigger for trigger in self.table.axioms if self.table.kind(trigger) == "nominal"}
+        roots = self._with_triggers(roots)
         encoding = Encoding(self.table, roots)
         facts = encoding.facts() + "".join(f"root({root})." for root in roots)
         aliases = "aliases." * bool(self.translator.vocabulary.aliases) + "explicit." * self.explicit
@@ -138,9 +148,8 @@ class Tableau:
             return [trait[len(name) + 1 : -1] for trait in traits if trait.startswith(name + "(")]
 
         facts += aliases + "".join(f"{trait}." for trait in traits if trait.startswith(("modal", "merging")))
-        return Fragment(
-            facts + "endless." * bool(arguments("unrestricted")), arguments("unrestricted"), arguments("uses")
-        )
+        causes = arguments("unrestricted")
+        return Fragment(facts + "endless." * bool(causes), causes, arguments("uses"), "merging" in traits)
 
     @cached_property
     def _told_concepts(self) -> frozenset[int]:

@@ -6,7 +6,7 @@ from typing import NamedTuple, cast
 
 from mereon.domains.values import evaluate
 from mereon.logic import concepts as c
-from mereon.reasoning.tableau.table import Atom, Check, Counted, Restriction
+from mereon.reasoning.tableau.table import TOP, Atom, Check, Counted, Restriction
 from mereon.reasoning.tableau.tableau import Tableau
 from mereon.solvers.ground import GroundProgram, Rule, numbers
 
@@ -20,7 +20,6 @@ class Debt(NamedTuple):
 
     concept: int
     values: tuple[c.Term | None, ...]
-    reserved: int = 0  # successors that a limit must leave room for
 
 
 class MarkedProgram:
@@ -35,7 +34,7 @@ class MarkedProgram:
         self.hubs: defaultdict[Hashable, int] = defaultdict(fresh.__next__)
         self._tableau = tableau
         self._fresh = fresh
-        self._modal: defaultdict[tuple[int, int, int], list[tuple[int, tuple[int, ...]]]] = defaultdict(list)
+        self._modal: defaultdict[tuple[int, int], list[tuple[int, tuple[int, ...]]]] = defaultdict(list)
         facts = program.facts
         for symbol, literals in program.shown:
             self._mark(symbol, tuple([literal for literal in literals if literal not in facts]))
@@ -65,9 +64,9 @@ class MarkedProgram:
             node, *partner, concept = numbers(symbol)
             entry = self._tableau.table.entries[concept]
             if isinstance(entry, Restriction | Counted):
-                self._modal[node, self._tableau.table.families.find(entry.role), partner[0]].append(
-                    (concept, condition)
-                )
+                table = self._tableau.table
+                if (rest := table.remainder(concept, partner[0])) != TOP:
+                    self._modal[node, table.families.find(entry.role)].append((rest, condition))
             else:
                 self._mark_check(concept, value_owners(self._tableau, concept, node, partner), condition)
 
@@ -87,7 +86,7 @@ class MarkedProgram:
         for key, owed in self._modal.items():
             if any(table.asks(concept) for concept, _ in owed):
                 for concept, condition in owed:
-                    self.debts[self._define((*condition, -self.hubs[key]))] = Debt(concept, (), key[2])
+                    self.debts[self._define((*condition, -self.hubs[key]))] = Debt(concept, ())
 
 
 def value_owners(tableau: Tableau, concept: int, node: int, partner: list[int]) -> list[tuple[int, str]]:

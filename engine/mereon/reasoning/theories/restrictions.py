@@ -21,7 +21,7 @@ class _Bound(NamedTuple):
 class Restrictions:
     """Large numbers cost nothing: only the *kinds* of successor are tried, and arithmetic says how many of each."""
 
-    def __init__(self, table: ConceptTable, concepts: Sequence[int], node_clash: NodeClash, reserved: int = 0) -> None:
+    def __init__(self, table: ConceptTable, concepts: Sequence[int], node_clash: NodeClash) -> None:
         self._table = table
         self._node_clash = node_clash
         self._demands: list[_Bound] = []
@@ -37,7 +37,6 @@ class Restrictions:
                     self._pushes += [(concept, role, filler) for role, filler in table.pushes(concept)]
         roles = {role for demand in self._demands for role in table.roles_above(demand.role)}
         self._limits += [_Bound(TOP, 1, role, TOP) for role in sorted(roles) if table.kind(role) == "feature"]
-        self._limits = [limit._replace(number=max(0, limit.number - reserved)) for limit in self._limits]
 
     def clashes(self) -> Iterator[set[int]]:
         binding = [limit for limit in self._limits if sum(one.number for one in self._under(limit)) > limit.number]

@@ -2,22 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import count
 from typing import TYPE_CHECKING, cast
 
 from mereon.logic import concepts as c
 from mereon.reasoning.partition import Partition
 from mereon.reasoning.tableau.table import Atom, Check
 from mereon.reasoning.tableau.tableau import Tableau
-from mereon.reasoning.theories.program import Debt
-from mereon.solvers.ground import Rule
+from mereon.reasoning.theories.program import Debt, MarkedProgram
+from mereon.solvers.ground import GroundProgram, Rule
 from mereon.solvers.incremental import RuleSolver
 
 if TYPE_CHECKING:
     from mereon.solvers.smt import Constraint
 
-# Given the restrictions that one node owes on one family of roles, and the room to reserve:
-# sets of them that cannot hold together.
-RestrictionClashes = Callable[[list[int], int], Iterable[Iterable[int]]]
+# Given the restrictions that one node owes on one family of roles: sets of them that cannot hold together.
+RestrictionClashes = Callable[[list[int]], Iterable[Iterable[int]]]
 
 
 class TheorySolver:
@@ -64,10 +64,7 @@ class TheorySolver:
         if checks:
             yield from self._value_clashes(checks)
         for owed in restrictions.values():
-            reserved = self._debts[next(iter(owed.values()))].reserved
-            yield from (
-                [owed[concept] for concept in clash] for clash in self._restriction_clashes(list(owed), reserved)
-            )
+            yield from ([owed[concept] for concept in clash] for clash in self._restriction_clashes(list(owed)))
 
     def _value_clashes(self, atoms: list[int]) -> Iterator[list[int]]:
         from mereon.solvers import smt
@@ -84,6 +81,17 @@ class TheorySolver:
                     self._solvable.add(frozenset(group))
                 else:
                     yield [group[position] for position in found]
+
+
+def gapless_solver(
+    ground: GroundProgram, tableau: Tableau, restriction_clashes: RestrictionClashes = lambda _: ()
+) -> tuple[MarkedProgram, TheorySolver]:
+    """A solver for a whole ground program, whose models have no gaps."""
+    fresh = count(ground.last_atom() + 1)
+    program = MarkedProgram(ground, tableau, fresh)
+    program.rules += [(0, (gap,)) for gap in program.gaps]
+    rules = RuleSolver(next(fresh), program.rules, program.probes, {}, [*program.debts, *program.watched])
+    return program, TheorySolver(rules, program.debts, program.rules, tableau, restriction_clashes)
 
 
 def constraint(tableau: Tableau, debt: Debt, hubs: Iterable[int]) -> "Constraint":

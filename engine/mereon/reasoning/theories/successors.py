@@ -3,14 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import count, islice
+from itertools import islice
 
 from mereon.reasoning.tableau.encoding import Encoding
 from mereon.reasoning.tableau.tableau import Tableau
 from mereon.reasoning.theories.program import MarkedProgram
 from mereon.reasoning.theories.restrictions import Restrictions
-from mereon.reasoning.theories.solver import TheorySolver
-from mereon.solvers.incremental import RuleSolver
+from mereon.reasoning.theories.solver import TheorySolver, gapless_solver
 
 
 class Successors:
@@ -41,10 +40,8 @@ class Successors:
         if self._layer and not self._expected <= self._layer.concepts:
             self._layer = None
 
-    def clashes(self, restrictions: list[int], reserved: int) -> list[set[int]]:
+    def clashes(self, restrictions: list[int]) -> list[set[int]]:
         self._layer = self._layer or self.layer(self._expected)
-        if reserved:
-            return list(Restrictions(self.tableau.table, restrictions, self._layer.clash, reserved).clashes())
         return self.restriction_clashes(restrictions, self._layer)
 
     def restriction_clashes(self, restrictions: list[int], layer: "Layer") -> list[set[int]]:
@@ -99,30 +96,22 @@ class Layer:
         self._watched = watched
 
     @cached_property
-    def _program(self) -> MarkedProgram:
+    def _grounded(self) -> tuple[MarkedProgram, TheorySolver]:
         tableau = self._successors.tableau
-        program = tableau.ground_node(self.concepts, self._watched)
-        self._fresh = count(program.last_atom() + 1)
-        return MarkedProgram(program, tableau, self._fresh)
+        return gapless_solver(tableau.ground_node(self.concepts, self._watched), tableau, self._clashes)
 
     @cached_property
     def _atoms(self) -> dict[int, int]:
-        return {concept: atom for atom, concept in self._program.probes.items()}
-
-    @cached_property
-    def _solver(self) -> TheorySolver:
-        program = self._program
-        rules = RuleSolver(next(self._fresh), program.rules, program.probes, {}, [*program.debts, *program.watched])
-        return TheorySolver(rules, program.debts, program.rules, self._successors.tableau, self._clashes)
+        return {concept: atom for atom, concept in self._grounded[0].probes.items()}
 
     @cached_property
     def _next(self) -> "Layer":
         if self._whole:
             return self
-        debts = self._program.debts.values()
+        debts = self._grounded[0].debts.values()
         return self._successors.layer(filler for debt in debts for filler in self._table.fillers(debt.concept))
 
-    def _clashes(self, restrictions: list[int], _reserved: int) -> list[set[int]]:
+    def _clashes(self, restrictions: list[int]) -> list[set[int]]:
         return self._successors.restriction_clashes(restrictions, self._next)
 
     def clash(self, concepts: frozenset[int]) -> Sequence[int] | None:
@@ -131,8 +120,8 @@ class Layer:
 
     def solve(self, concepts: Iterable[int]) -> tuple[bool, list[int]]:
         """True and the watched concepts of a model, or False and some of the concepts that have none."""
-        program = self._program
-        satisfiable, atoms = self._solver.solve([self._atoms[concept] for concept in sorted(concepts)])
+        program, solver = self._grounded
+        satisfiable, atoms = solver.solve([self._atoms[concept] for concept in sorted(concepts)])
         if satisfiable:
             return True, [int(program.watched[atom]) for atom in atoms if atom in program.watched]
         return False, [program.probes[atom] for atom in atoms]
