@@ -45,13 +45,15 @@ class _Classifier:
             }
             for concept, told in self._told.items()
         }
+        self._needed_names = {concept: needs & self._names for concept, needs in self._needs.items()}
         roots = {*self._given, *concepts, *self._names}
         roots |= {*map(table.negate, roots)}
         self._layer = reasoner.workspace.successors.layer(roots, self._names)
         self._tangled = reasoner.tableau.tangled(roots, apart=_successors_may_differ(reasoner))
 
     def _is_doubtful(self, concept: int, group: _Group) -> bool:
-        return not self._tangled.isdisjoint([TOP, concept, *self._given, *map(self._table.negate, group)])
+        tangled = self._tangled
+        return bool(tangled) and not tangled.isdisjoint([TOP, concept, *self._given, *map(self._table.negate, group)])
 
     def run(self) -> dict[int, set[int] | None]:
         above: dict[int, set[int] | None] = {}
@@ -77,7 +79,7 @@ class _Classifier:
         for told in self._told[concept]:
             accept(told)
         groups = [tuple(sorted(self._names - held))]
-        waiting = [other for other, needs in self._needs.items() if held.issuperset(needs & self._names)]
+        waiting = [other for other, names in self._needed_names.items() if names <= held]
         waiting += sorted(held - self._concepts)
         while ready := [one for one in waiting if one not in found and self._needs.get(one, set()) - {one} <= found]:
             waiting = [one for one in waiting if one not in ready]
