@@ -176,3 +176,103 @@ class TermWriter(Writer):
 
 def text(*lines):
     return "\n".join([SPACE, *lines])
+
+
+class LiteWriter(Writer):
+    """DL-Lite, with regions and numbers if `spatial`."""
+
+    def __init__(self, random, *, spatial):
+        super().__init__(random, "abc", "AB" if spatial else "ABC", ["r", "s"])
+        self.spatial = spatial
+
+    def role(self):
+        return (
+            self.random.choice(["", "", "inverse "] if not self.spatial else [""] * 9 + ["inverse "]) + super().role()
+        )
+
+    def named(self):
+        return self.random.choice(self.concepts)
+
+    def basic(self):
+        return self.pick(self.named, self.named, lambda: f"{self.role()} some Thing")
+
+    def label(self):
+        broad = "{" + ", ".join(self.random.sample(RCC8, self.random.choice([4, 6, 7]))) + "}"
+        return self.random.choice([super().label(), super().label(), broad])
+
+    def chain(self):
+        return self.random.choice(["r.loc", "r.loc", "s.loc", "loc"])
+
+    def right(self):
+        spatial = [
+            lambda: f"[{super(LiteWriter, self).role()}.loc {Writer.label(self)} {self.chain()}]",
+            lambda: f"[{self.chain()} {self.random.choice(RCC8)} {super(LiteWriter, self).role()}.loc]",
+            lambda: f"[r.loc {self.random.choice(RCC8)} loc]",
+            lambda: f"{self.random.choice(SPATIAL_ROLES)} some {self.named()}",
+            lambda: self.random.choice(["[defined loc]", "[defined r.size]", "[defined size]"]),
+        ]
+        return self.pick(
+            self.basic,
+            self.basic if not self.spatial else self.named,
+            lambda: f"{self.role()} some {self.named()}",
+            *spatial * 2 * self.spatial,
+        )
+
+    def axiom(self):
+        return self.pick(
+            *[lambda: f"{self.basic()} <= {self.right()}"] * 12,
+            lambda: f"{self.basic()} <= not {self.basic()}",
+            *[lambda: f"role {self.role()} <= {self.role()}"] * 2,
+            lambda: f"Thing <= {self.role()} only {self.named()}",
+        )
+
+    def fact(self):
+        relation = [lambda: f"[{self.name()}.loc {self.label()} {self.name()}.loc]"]
+        return self.pick(
+            *[lambda: f"{self.name()} : {self.named()}"] * 5,
+            *[lambda: f"({self.name()}, {self.name()}) : {self.role()}"] * 4,
+            lambda: f"{self.name()} : {self.right()}",
+            *relation * self.spatial,
+        )
+
+    def base(self):
+        lines = [*self.several(self.axiom, 1, 4 if self.spatial else 7), *self.several(self.fact, 2, 6)]
+        lines += ["a : Thing, b : Thing, c : Thing"]
+        if self.spatial:
+            lines += ["feature size : integer", *self.regions()]
+            lines += [
+                f"{name} : [size = {self.random.randint(0, 2)}]" for name in self.names if self.random.random() < 0.4
+            ]
+        return text(*lines)
+
+    def graph_query(self):
+        terms = self.random.choice(
+            [["?x", "_y"], ["?x", "_y", "_z"], ["?x", "?w", "_y", "_z"], ["?x", "_u", "_y", "_z"]]
+        )
+
+        def atom():
+            one, other = self.random.sample(terms, 2) if self.random.random() < 0.95 else [terms[1]] * 2
+            return self.pick(*[lambda: f"({one}, {other}) : {self.role()}"] * 2, lambda: f"{one} : {self.named()}")
+
+        return ", ".join(["?x : Thing", *self.several(atom, 1, 4)])
+
+    def spatial_query(self):
+        def number(root):
+            return self.random.choice([f"{root}size", "1", f"{root}r.size + 1"])
+
+        def test(left="", right=""):
+            return self.pick(
+                *[lambda: f"{left}{self.chain()} {self.label()} {right}{self.chain()}"] * 6,
+                lambda: f"{left}{self.chain()} {self.label()} {self.box()}",
+                lambda: f"{left}r.size {self.random.choice(['<', '<=', '=', '!='])} {number(right)}",
+            )
+
+        return self.pick(
+            lambda: f"?x : [{test()}]",
+            lambda: f"?x : [{test()} {self.random.choice(['and', 'or', 'or not'])} {test()}]",
+            lambda: f"?x : [{test()}] or [{test()}] or {self.named()}",
+            lambda: f"[{test('?x.', '?y.')}], ?x : Thing, ?y : Thing",
+            lambda: f"?x : {self.random.choice(SPATIAL_ROLES)} some {self.basic()}",
+            lambda: f"?x : Thing, _y : {self.basic()}, [{test('?x.', '_y.')}]",
+            lambda: f"?x : r some [{test()}] and not {self.basic()}",
+        )

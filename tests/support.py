@@ -17,6 +17,7 @@ from mereon.logic.tasks import Ask
 from mereon.syntax.parser import parse, parse_task
 
 ROOT = Path(__file__).parent.parent
+SHARED = ROOT.parent / "shared"
 COMMAND = [sys.executable, "-m", "mereon", "run"]
 randoms = strategies.randoms(use_true_random=True)
 
@@ -32,10 +33,10 @@ role meets = [this.loc {ec, po, eq} that.loc]
 
 
 class Base:
-    def __init__(self, *texts, folder=ROOT):
+    def __init__(self, *texts, folder=ROOT, database=None):
         self.warnings, self.notes = [], []
         text = "\n".join(map(dedent, texts))
-        empty = Knowledge(Document(), lambda _: None)
+        empty = Knowledge(Document(database=database), lambda _: None)
         self.knowledge = empty.extended(lambda loader: loader.read_text(text, "test.kb", folder), self.warnings.append)
 
     def ask(self, text):

@@ -11,9 +11,12 @@ LAYERS = [
     "syntax",
     "solvers",
     "domains",
+    "databases",
     "formats",
     "reasoning",
+    "data",
     "knowledge",
+    "retrieval",
     "explanations",
     "tasks",
 ]  # then all the rest

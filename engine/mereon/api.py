@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, Self, cast
 
+from mereon import exports
 from mereon.client import Client
-from mereon.logic.answers import Answer, Extension, Overview, Rows, UndecidedError, Unknown
+from mereon.logic.answers import Answer, Extension, Overview, Rows, Table, UndecidedError, Unknown
 from mereon.logic.concepts import Individual
 from mereon.messages import Kind
 from mereon.syntax import printer
@@ -28,6 +29,7 @@ class KnowledgeBase:
 
     A task with no proof either way returns `Unknown`. Bad input raises `InputError` and changes nothing.
     `timeout` limits each load and each task, in seconds. `on_progress` hears of long work.
+    `database` is the address of the engine that runs SQL, as for `--database`.
     """
 
     def __init__(
@@ -35,6 +37,7 @@ class KnowledgeBase:
         *files: str | os.PathLike[str],
         timeout: float | None = None,
         on_progress: Callable[[str], None] | None = None,
+        database: str | None = None,
     ) -> None:
         self.tasks: list[str] = []
         """The tasks that the loaded files and the added text ask, ready for `ask`."""
@@ -51,7 +54,7 @@ class KnowledgeBase:
             elif content and on_progress:
                 on_progress(content)
 
-        self._client = Client(timeout, hear)
+        self._client = Client(timeout, hear, database)
         if files:
             self.load(*files)
 
@@ -143,6 +146,26 @@ class KnowledgeBase:
 
     def select(self, variables: str, where: str) -> Rows | Unknown:
         return cast(Rows | Unknown, self._ask(f"select {variables} where {where}"))
+
+    def _table(self, task: str, *, shapes: bool) -> Table:
+        self.notes.clear()
+        budget = self._client.budget()
+        try:
+            return self._client.table(self._client.prepare(task, "<task>", budget), budget, shapes=shapes)
+        finally:
+            self._warn()
+
+    def sql(self, variables: str, where: str) -> str | Unknown:
+        """The statement behind `select`, which runs on its own."""
+        return cast(str | Unknown, self._ask(f"sql select {variables} where {where}"))
+
+    def arrow(self, task: str) -> Any:
+        """The rows of a task as a `pyarrow.Table`. Raises `UndecidedError` if they are unknown."""
+        return exports.arrow(self._table(task, shapes=False))
+
+    def geodataframe(self, task: str) -> Any:
+        """The same as a `geopandas.GeoDataFrame`, with the first geometry among each row's individuals."""
+        return exports.geodataframe(self._table(task, shapes=True))
 
     def conflict(self) -> list[str] | Unknown:
         """A minimal set of statements that conflict, which is empty if the knowledge base is consistent."""

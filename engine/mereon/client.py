@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from mereon.connection import Budget, Connection
-from mereon.logic.answers import Answer, Extension, Overview, UndecidedError
+from mereon.logic.answers import Answer, Extension, Overview, Table, UndecidedError
 from mereon.messages import Kind, Question
 
 _MAX_BATCH = 1024
@@ -15,8 +15,9 @@ _MAX_BATCH = 1024
 class Client:
     """Each method raises InputError for bad input, and UndecidedError if it has no proof or runs out of time."""
 
-    def __init__(self, timeout: float | None, hear: Callable[[Kind, Any], None]) -> None:
+    def __init__(self, timeout: float | None, hear: Callable[[Kind, Any], None], database: str | None = None) -> None:
         self.timeout = timeout
+        self._database = database
         self.questions: list[Question] = []  # from the last load, even if that ran out of time
         self._hear = hear
         self._lock = threading.RLock()
@@ -44,6 +45,9 @@ class Client:
 
     def answer(self, question: Question, budget: Budget) -> Answer:
         return cast(Answer, self._call(budget, "answer", question))
+
+    def table(self, question: Question, budget: Budget, *, shapes: bool = False, wgs84: bool = False) -> Table:
+        return cast(Table, self._call(budget, "table", question, shapes, wgs84))
 
     def overview(self, question: Question, budget: Budget, *, only_if_shorter: bool) -> Overview | None:
         return cast(Overview | None, self._call(budget, "overview", question, only_if_shorter))
@@ -73,6 +77,8 @@ class Client:
                 self._connection, self._finished_streams = Connection(), []
                 if self._state:
                     self._connection.call("restore", (self._state,), budget, self._event)
+                elif self._database:
+                    self._connection.call("connect", (self._database,), budget, self._event)
             if self._finished_streams:
                 streams = [self._finished_streams.pop() for _ in self._finished_streams.copy()]
                 self._connection.call("close_streams", (streams,), budget, self._event)

@@ -6,6 +6,7 @@ import os
 import pickle
 import queue
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -111,6 +112,9 @@ def _listen(stream: IO[bytes], events: _Events) -> None:
 
 
 def _end(process: "subprocess.Popen[bytes]", folder: str) -> None:
+    if hasattr(os, "killpg"):
+        with contextlib.suppress(OSError):
+            os.killpg(process.pid, signal.SIGKILL)  # with what it has started, such as Spark's driver
     process.kill()
     process.wait()
     assert process.stdin

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from mereon.logic.answers import Answer, Choice, Extension, Overview, Unknown
+from mereon.logic.answers import Answer, Choice, Extension, Overview, Table, Unknown
 from mereon.syntax.printer import label
 
 _SHOWN = 10  # lines of each list in an overview, unless all are asked for
@@ -20,6 +20,8 @@ def answer(task: str, value: Answer, *, statements: bool = False) -> Iterator[st
             yield f"{task}: unknown ({reason})"
         case bool():
             yield f"{task}: {'yes' if value else 'no'}"
+        case str() if "\n" in value:
+            yield from (f"-- {task}", f"{value};") if task.startswith("sql ") else (f"{task}:", value)
         case int() | str():
             yield f"{task}: {value}"
         case dict():
@@ -59,7 +61,25 @@ def _taxonomy(above: dict[str, list[str]]) -> Iterator[str]:
 
 def _row(row: object) -> str:
     assert isinstance(row, tuple)
-    return label(row[0]) if len(row) == 1 else f"({', '.join(map(label, row))})"
+    return _cell(row[0]) if len(row) == 1 else f"({', '.join(map(_cell, row))})"
+
+
+def _cell(cell: object) -> str:
+    return label(cell) if isinstance(cell, str) else str(cell)
+
+
+def table(task: str, result: Table) -> Iterator[str]:
+    """With aligned columns."""
+    from rich.cells import cell_len
+
+    lines = [[*map(_cell, row)] for row in (result.columns, *result.rows)]
+    widths = [min(max(map(cell_len, column)), _WIDTH) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    yield f"{task}: {_number(len(result.rows), 'answer')}"
+    for line in lines:
+        yield "".join(
+            f"  {cell}{' ' * (width - cell_len(cell))}" for cell, width in zip(line, widths, strict=True)
+        ).rstrip()
 
 
 def _wrapped(start: str, items: Sequence[str]) -> Iterator[str]:

@@ -81,16 +81,24 @@ def _instances(reasoner: Reasoner, rule: Rule, names: Sequence[str]) -> list[dic
 class Explainer:
     def __init__(self, knowledge: Knowledge) -> None:
         self._knowledge = knowledge
-        self._axioms = [entry for entry in knowledge.document.statements if isinstance(entry.item, _LOGICAL)]
         self._concluded: dict[_Entry, str] = {}  # the instance behind each conclusion
 
-    def conflict(self) -> list[str]:
-        """For an inconsistent knowledge base, some statements that have no model, with none to spare."""
-        return self._needed(self._axioms, lambda reasoner: reasoner.is_refuted())
+    @property
+    def _axioms(self) -> list[_Entry]:
+        return [entry for entry in self._knowledge.statements if isinstance(entry.item, _LOGICAL)]
+
+    def conflict(self, among: Sequence[_Entry]) -> list[str]:
+        """Some of these statements, which have no model, with none to spare."""
+        logical = [entry for entry in dict.fromkeys(among) if isinstance(entry.item, _LOGICAL)]
+        return self._needed(logical, lambda reasoner: reasoner.is_refuted())
 
     def _needed(self, entries: Sequence[_Entry], suffices: Callable[[Reasoner], bool]) -> list[str]:
-        self._knowledge.reasoner.workspace.report("looking for the statements that matter")
+        self._knowledge.report("looking for the statements that matter")
         found = minimal_subset(entries, lambda some: suffices(self._knowledge.partial_reasoner(some)))
+        if self._knowledge.data.declared.tolerances and not suffices(
+            self._knowledge.partial_reasoner(found, exact=True)
+        ):
+            found = [*(one for one in entries if isinstance(one.item, s.ValueFeature) and one.item.tolerance), *found]
         return [self._describe(entry) for entry in found]
 
     def _describe(self, entry: _Entry) -> str:
@@ -106,11 +114,8 @@ class Explainer:
         return self._needed(entries, proves)
 
     def why(self, task: t.Task, note: Callable[[str], None]) -> list[str]:
-        """`note` says what the lines are."""
+        """For a knowledge base that is not refuted. `note` says what the lines are."""
         reasoner = self._knowledge.reasoner
-        if reasoner.is_refuted():
-            note("these statements conflict")
-            return self.conflict()
         if isinstance(task, t.Consequence) and not variables(task):
             return self._about_defaults(task, note)
         if (probes := _probes(reasoner, task)) is None:
@@ -123,7 +128,7 @@ class Explainer:
             )
             return lines
         position = next(n for n, probe in enumerate(probes) if reasoner.has_model(probe))
-        explicit = self._knowledge.partial_reasoner(self._knowledge.document.statements, explicit=True)
+        explicit = self._knowledge.partial_reasoner(self._knowledge.statements, explicit=True)
         lines = Model(explicit, (_probes(explicit, task) or [])[position]).lines()
         note(
             f"{'yes: this is a model' if wants_model else 'no: this is a counter-model'}; what it does not say is false"

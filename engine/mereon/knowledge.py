@@ -1,11 +1,14 @@
 """A loaded and checked knowledge base, and the reasoners that belong to it."""
 
-from collections.abc import Callable, Sequence
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
 from copy import copy, deepcopy
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
+from mereon.data import Data
 from mereon.domains import regions
 from mereon.domains.regions import Atlas
 from mereon.formats.loader import Document, Loader
@@ -14,69 +17,125 @@ from mereon.logic import statements as s
 from mereon.logic.rules import Rule
 from mereon.logic.sources import Located
 from mereon.logic.vocabulary import Vocabulary
+from mereon.reasoning import slivers
 from mereon.reasoning.defaults.extensions import ExtensionSet
 from mereon.reasoning.defaults.order import build_order
 from mereon.reasoning.defaults.theory import Theory
 from mereon.reasoning.reasoner import Reasoner
 
 Say = Callable[[str], None]
+_MAX_CHECKED = 50_000
 _NAMING = (s.ValueFeature, s.RoleDefinition, s.Declaration)
 
 
 class Knowledge:
     """It never changes: adding statements gives a new one, so a refused addition leaves the old one whole."""
 
-    def __init__(self, document: Document, report: Say, atlas: Atlas | None = None) -> None:
+    def __init__(
+        self, document: Document, report: Say, atlas: Atlas | None = None, earlier: Data | None = None
+    ) -> None:
         self.document = document
-        self._report = report
+        self.report = report
+        self.data = Data(document, report, earlier)
         self._atlas = atlas or Atlas()
         self._extension_sets: dict[bool, ExtensionSet] = {}
 
-    def extended(self, read: Callable[[Loader], None], warn: Say) -> "Knowledge":
+    def extended(self, read: Callable[[Loader], None], warn: Say) -> Knowledge:
         old = self.document
-        copies = {name: copy(getattr(old, name)) for name in ("statements", "folders", "files", "background")}
+        copies = {
+            name: copy(getattr(old, name)) for name in ("statements", "folders", "files", "background", "expansions")
+        }
         document = replace(old, asks=[], owl=deepcopy(old.owl), **copies)
-        loader = Loader(document, warn, self._report)
-        read(loader)
-        declared = Vocabulary(document.statements)
+        read(Loader(document, warn, self.report))
+        knowledge = Knowledge(document, self.report, self._atlas, self.data)
         for entry in document.statements:
-            if entry.origin.row is None:
-                checks.check_statement(entry, declared, regions.sort_of)
-        loader.expand_mappings(len(old.statements), declared.types)
-        document.statements = checks.anchor_defaults(document.statements)
-        checks.check_defaults(document.statements)
-        knowledge = Knowledge(document, self._report, self._atlas)
-        for entry in document.statements[len(old.statements) :]:
-            for warning in (
-                checks.doubtful_brackets(entry, knowledge.vocabulary) if (entry.origin.row or 1) == 1 else ()
-            ):
+            checks.check_statement(entry, knowledge.data.declared, regions.sort_of)
+        new = document.statements[len(old.statements) :]
+        knowledge.data.load({entry.origin for entry in new}, warn)
+        if knowledge.data.has_defaults:
+            checks.check_defaults(knowledge.statements)
+        vocabulary = knowledge.names()
+        for entry in new:
+            for warning in checks.doubtful_brackets(entry, vocabulary):
                 warn(warning)
+        if any(isinstance(entry.item, s.Facts | s.Mapping | s.ValueFeature) for entry in new):
+            knowledge._check_tolerances(warn)
         return knowledge
 
-    def beside(self, path: Path, warn: Say) -> tuple["Knowledge", list[s.Statement]]:
+    def _check_tolerances(self, warn: Say) -> None:
+        tolerant = (
+            one for one in self.document.statements if isinstance(one.item, s.ValueFeature) and one.item.tolerance
+        )
+        if not (entry := next(tolerant, None)):
+            return
+        if (located := self.data.regions(_MAX_CHECKED)) is None:
+            warn(
+                entry.origin.report(
+                    "warning", f"beyond {_MAX_CHECKED:,} regions a tolerance is not checked for conflicts", "tolerance"
+                )
+            )
+            return
+        self.report("relating the regions")
+        if found := list(slivers.clashes(located, self.data.declared, self._atlas)):
+            listed = "".join(f"\n  {line}" for line in found[:10]) + f"\n  and {len(found) - 10:,} more" * (
+                len(found) > 10
+            )
+            warn(
+                entry.origin.report("warning", "with this tolerance some relations cannot all hold", "tolerance")
+                + listed
+            )
+
+    def beside(self, path: Path, warn: Say) -> tuple[Knowledge, list[s.Statement]]:
         """What a file says, and this knowledge with the file's declarations but not its claims."""
-        apart = Knowledge(replace(self.document, files=set()), self._report, self._atlas)
-        document = apart.extended(lambda loader: loader.read_files([path], Path()), warn).document
-        size = len(self.document.statements)
-        old, new = document.statements[:size], document.statements[size:]
+        apart = Knowledge(replace(self.document, files=set()), self.report, self._atlas, self.data)
+        both = apart.extended(lambda loader: loader.read_files([path], Path()), warn)
+        document, new = both.document, both.statements[len(self.statements) :]
         given = [entry for entry in new if entry.item in document.background or isinstance(entry.item, _NAMING)]
         claims: list[s.Statement] = [
             entry.item for entry in new if entry.item not in document.background and not isinstance(entry.item, _NAMING)
         ]
-        return Knowledge(replace(document, statements=old + given), self._report, self._atlas), claims
+        return Knowledge(
+            replace(document, statements=self.document.statements + given), self.report, self._atlas
+        ), claims
+
+    @cached_property
+    def statements(self) -> list[Located[s.Statement]]:
+        """With the rows of each mapping in its place. Raises UndecidedError if they are too many to fetch."""
+        return checks.anchor_defaults(self.data.expanded())
 
     @cached_property
     def vocabulary(self) -> Vocabulary:
-        return Vocabulary(self.document.statements)
+        return Vocabulary(self.statements) if self.data.has_mappings or self.data.has_defaults else self.data.declared
+
+    def names(self, candidates: Iterable[str] = ()) -> Vocabulary:
+        """The vocabulary. Of the individuals in a database it has only those among the candidates."""
+        if not self.data.is_in_database:
+            return self.vocabulary
+        rewriter = self.data.rewriter
+        names = self.data.declared.with_individuals(
+            [*self.data.declared.individuals, *filter(rewriter.knows, candidates)]
+        )
+        names.concepts, names.roles = (
+            names.concepts | rewriter.tables.pieces.concept_names,
+            names.roles | rewriter.tables.pieces.role_names,
+        )
+        return names
 
     @cached_property
     def reasoner(self) -> Reasoner:
-        self._report("relating the regions")
-        return Reasoner([entry.item for entry in self.document.statements], self.vocabulary, self._atlas, self._report)
+        statements = [entry.item for entry in self.statements]
+        self.report("relating the regions")
+        return Reasoner(statements, self.vocabulary, self._atlas, self.report)
 
-    def partial_reasoner(self, statements: Sequence[Located[s.Statement]], *, explicit: bool = False) -> Reasoner:
-        """A reasoner for some statements, in which all names keep their kinds. If `explicit`, no role is modal."""
-        vocabulary = self.vocabulary.with_individuals(Vocabulary(statements).individuals)
+    def partial_reasoner(
+        self, statements: Sequence[Located[s.Statement]], *, explicit: bool = False, exact: bool = False
+    ) -> Reasoner:
+        """A reasoner for some statements, in which all names keep their kinds.
+
+        If `explicit`, no role is modal. If `exact`, no region has a tolerance.
+        """
+        vocabulary = self.data.declared.with_individuals(Vocabulary(statements).individuals)
+        vocabulary.tolerances = {} if exact else vocabulary.tolerances
         reasoner = Reasoner([entry.item for entry in statements], vocabulary, self._atlas, lambda _: None)
         reasoner.tableau.explicit = explicit
         return reasoner
@@ -84,13 +143,12 @@ class Knowledge:
     @cached_property
     def terminology(self) -> Reasoner:
         """A reasoner for the axioms alone."""
-        apart = s.Facts | s.Default | s.Declaration
+        apart = s.Facts | s.Default | s.Declaration | s.Mapping
         return self.partial_reasoner([entry for entry in self.document.statements if not isinstance(entry.item, apart)])
 
     @cached_property
     def rules(self) -> list[Rule]:
-        statements = self.document.statements
-        return [Rule.of(Located(one.item, one.origin)) for one in statements if isinstance(one.item, s.Default)]
+        return [Rule.of(Located(one.item, one.origin)) for one in self.statements if isinstance(one.item, s.Default)]
 
     @cached_property
     def _theory(self) -> Theory:

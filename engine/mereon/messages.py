@@ -15,5 +15,6 @@ class Question(NamedTuple):
     expect: bool
     lists_extensions: bool
     limit: int | None
+    columns: tuple[str, ...]  # if its answer is a table
     origin: Origin
     tree: bytes  # pickled, since only the worker has the stack for a deep one

@@ -1,4 +1,4 @@
-"""Writes the answers of a run to standard output, for people or as JSON."""
+"""Writes the answers of a run to standard output: for people, as JSON, or as one table."""
 
 import json
 import shutil
@@ -6,9 +6,9 @@ import sys
 import tempfile
 from collections.abc import Iterable
 
-from mereon import display
+from mereon import display, exports
 from mereon.client import Client
-from mereon.logic.answers import Answer, Unknown
+from mereon.logic.answers import Answer, Table, Unknown
 from mereon.messages import Question
 from mereon.progress import Progress
 
@@ -28,6 +28,9 @@ class TextOutput:
 
     def answer(self, task: str, value: Answer) -> None:
         self._finish(display.answer(task, value, statements=task.startswith("why ")))
+
+    def table(self, task: str, result: Table) -> None:
+        self._finish(display.table(task, result))
 
     def extensions(self, client: Client, question: Question) -> None:
         budget = client.budget()
@@ -72,3 +75,21 @@ class JsonOutput:
             shutil.copyfileobj(spool, sys.stdout)
             print("]", end="")
         self._finish()
+
+
+class FileOutput(TextOutput):
+    """One table in a file format. Everything else goes to standard error."""
+
+    def __init__(self, progress: Progress, form: str) -> None:
+        super().__init__(progress, full=False)
+        self._write = exports.write_csv if form == "csv" else exports.write_geojson
+
+    def _print(self, lines: Iterable[str]) -> None:
+        self._progress.clear()
+        for line in lines:
+            print(line, file=sys.stderr, flush=True)
+
+    def table(self, task: str, result: Table) -> None:
+        self._finish([])
+        self._write(result, sys.stdout)
+        sys.stdout.flush()

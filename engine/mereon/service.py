@@ -8,12 +8,12 @@ from itertools import count
 from pathlib import Path
 from typing import cast
 
-from mereon import tasks
+from mereon import tabulation, tasks
 from mereon.formats.loader import Document, Loader
 from mereon.knowledge import Knowledge
 from mereon.logic import tasks as t
-from mereon.logic.answers import Answer, Extension, Overview
-from mereon.logic.sources import Located
+from mereon.logic.answers import Answer, Extension, Overview, Table
+from mereon.logic.sources import InputError, Located
 from mereon.logic.trees import rewrite
 from mereon.messages import Kind, Question
 from mereon.syntax import lexer
@@ -30,6 +30,9 @@ class Service:
         self._knowledge = Knowledge(Document(), self._report)
         self._streams: dict[int, Iterator[Extension]] = {}
         self._numbers = count()
+
+    def connect(self, database: str | None) -> None:
+        self._knowledge = Knowledge(Document(database=database), self._report)
 
     def load(self, paths: list[Path], folder: Path, check_tasks: bool) -> bytes:
         """Returns what `restore` needs to come back to this point. The files' tasks are sent as an event."""
@@ -65,6 +68,14 @@ class Service:
 
     def answer(self, question: Question) -> Answer:
         return self._answerer().answer(pickle.loads(question.tree))
+
+    def table(self, question: Question, shapes: bool, wgs84: bool) -> Table:
+        if not question.columns:
+            raise InputError.at(
+                question.origin, "this task has no rows; use `select`, `instances`, `skeptical` or `credulous`"
+            )
+        task = pickle.loads(question.tree)
+        return tabulation.tabulate(self._knowledge, task, self._answerer().answer(task), shapes=shapes, wgs84=wgs84)
 
     def overview(self, question: Question, only_if_shorter: bool) -> Overview | None:
         answerer, task = self._answerer(), cast(t.Extensions, pickle.loads(question.tree))
@@ -105,4 +116,4 @@ def _question(ask: Located[t.Ask], skip: int) -> Question:
     task = ask.item.task
     text = lexer.one_line(ask.origin, skip)
     listing = (True, task.limit) if isinstance(task, t.Extensions) else (False, None)
-    return Question(text, ask.item.expect, *listing, ask.origin, pickle.dumps(task))
+    return Question(text, ask.item.expect, *listing, tabulation.columns(task), ask.origin, pickle.dumps(task))

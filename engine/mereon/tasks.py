@@ -11,14 +11,17 @@ from mereon.knowledge import Knowledge
 from mereon.logic import checks
 from mereon.logic import concepts as c
 from mereon.logic import tasks as t
-from mereon.logic.answers import Answer, Extension, Overview, UndecidedError
+from mereon.logic.answers import Answer, Extension, Overview, Rows, UndecidedError
+from mereon.logic.definitions import equation
 from mereon.logic.sources import InconsistentError, InputError, Located
-from mereon.logic.statements import Equivalence, Facts, Inclusion
-from mereon.logic.trees import find, variables
+from mereon.logic.statements import Equivalence, Facts, Inclusion, Member, Pattern
+from mereon.logic.trees import find, individuals, variables
 from mereon.reasoning import queries
 from mereon.reasoning.classification import subsumers
 from mereon.reasoning.defaults.extensions import ExtensionSet
 from mereon.reasoning.entailment import entails_all, refutations
+from mereon.reasoning.reasoner import Reasoner
+from mereon.retrieval import Retriever
 
 MAX_LISTED = 1_000_000  # extensions in one answer, unless `limit` asks for more
 _FEW = 20  # extensions that a person reads more easily than their overview
@@ -27,8 +30,8 @@ _YES_OR_NO = (
     *(t.Consistent, t.Satisfiable, Inclusion, Equivalence, t.Entailed, t.EntailsFile),
     *(t.Conforms, t.SchemaConsistent, t.SchemaInclusion),
 )
+_ABOUT_CONCEPTS = (t.Satisfiable, Inclusion, Equivalence, t.Classify)
 _WITHOUT_PROCEDURE: dict[type, str] = {
-    t.Sql: "rewriting to SQL",
     t.Descriptions: "description bases",
     t.Conforms: "graph schemas",
     t.SchemaConsistent: "graph schemas",
@@ -37,7 +40,10 @@ _WITHOUT_PROCEDURE: dict[type, str] = {
 
 
 def check(knowledge: Knowledge, entry: Located[t.Ask], warn: Callable[[str], None]) -> None:
-    task, vocabulary = Located(entry.item.task, entry.origin), knowledge.vocabulary
+    task, vocabulary = (
+        Located(entry.item.task, entry.origin),
+        knowledge.names([*individuals(entry.item), *(one.individual for one in find(entry.item, t.Types))]),
+    )
     checks.check_task(task, vocabulary, regions.sort_of)
     for file in find(task.item, t.EntailsFile):
         if not os.path.isfile(file.path):
@@ -54,16 +60,65 @@ class Answerer:
 
     def __init__(self, knowledge: Knowledge, note: Callable[[str], None]) -> None:
         self._knowledge = knowledge
-        self._reasoner = knowledge.reasoner
+        self._retriever = Retriever(knowledge)
         self._note = note
 
+    @property
+    def _reasoner(self) -> Reasoner:
+        return self._knowledge.reasoner
+
     def answer(self, task: t.Task) -> Answer:
-        reasoner = self._reasoner
-        if isinstance(task, t.Consistent) or task == t.Count(t.Consistent()):
-            return reasoner.consistent() if isinstance(task, t.Consistent) else int(reasoner.consistent())
-        if isinstance(task, t.Why):
-            return Explainer(self._knowledge).why(task.task, self._note)
+        retriever = self._retriever
+        match task:
+            case t.Consistent():
+                return retriever.consistent()
+            case t.Count(inner):
+                return self._count(inner)
+            case t.Why(inner):
+                return self._why(inner)
+            case t.Instances(concept):
+                return [name for (name,) in self._select(["x"], (Member(c.Variable("x"), concept),))]
+            case t.Select(selected, pattern):
+                return self._select([variable.name for variable in selected], pattern)
+            case t.Entailed(pattern) if self._knowledge.data.is_resident:
+                return bool(self._select([], pattern))
+            case t.Sql(t.Select(selected, pattern)):
+                self._require_model(by_rewriting=True)
+                return retriever.sql([variable.name for variable in selected], pattern, self._note)
+            case t.Plan(inner) if plan := self._plan_of_rewriting(inner):
+                return plan
         self._require_model()
+        return self._by_tableau(task)
+
+    def _select(self, selected: list[str], pattern: Pattern) -> Rows:
+        self._require_model(by_rewriting=self._retriever.prefers_rewriting)
+        return self._retriever.select(selected, pattern)
+
+    def _plan_of_rewriting(self, task: t.Task) -> str | None:
+        match task:
+            case t.Count(inner) | t.Plan(inner) | t.Sql(inner):
+                return self._plan_of_rewriting(inner)
+            case t.Consistent() | t.Instances() | t.Select():
+                self._require_model(by_rewriting=self._retriever.prefers_rewriting)
+                member = (Member(c.Variable("x"), task.concept),) if isinstance(task, t.Instances) else ()
+                return self._retriever.plan(task.pattern if isinstance(task, t.Select) else member)
+            case t.Entailed(pattern) if self._knowledge.data.is_resident:
+                self._require_model()
+                return self._retriever.plan(pattern)
+        return None
+
+    def _why(self, task: t.Task) -> list[str]:
+        if among := self._retriever.conflicting(by_rewriting=self._knowledge.data.is_resident):
+            self._note("these statements conflict")
+            return Explainer(self._knowledge).conflict(among)
+        return Explainer(self._knowledge).why(task, self._note)
+
+    def _by_tableau(self, task: t.Task) -> Answer:
+        # Beside any model of DL-Lite data there is room for a model of a concept that names no individual.
+        apart = (
+            self._knowledge.data.is_resident and isinstance(task, _ABOUT_CONCEPTS) and _is_local(task, self._knowledge)
+        )
+        reasoner = self._knowledge.terminology if apart else self._reasoner
         match task:
             case t.Satisfiable(concept):
                 return not reasoner.refutes_all([reasoner.someone(concept)])
@@ -74,20 +129,12 @@ class Answerer:
             case t.EntailsFile(path):
                 knowledge, claims = self._knowledge.beside(Path(path), self._note)
                 return entails_all(knowledge.reasoner, claims)
-            case t.Instances(concept):
-                return queries.instances(reasoner, concept)
             case t.Types(individual):
                 return queries.types(reasoner, individual)
             case t.Classify():
-                return subsumers(reasoner, sorted(self._knowledge.vocabulary.concepts))
+                return subsumers(reasoner, sorted(self._knowledge.names().concepts))
             case t.Relation(left, right):
                 return reasoner.relations(left, right)
-            case t.Select(selected, pattern):
-                if find(pattern, c.Blank) or checks.value_variables(pattern):
-                    raise UndecidedError(
-                        "Mereon has no procedure for variables that stand for values or unnamed individuals"
-                    )
-                return queries.select(reasoner, [variable.name for variable in selected], pattern)
             case t.Extensions():
                 return list(self.extensions(task, bounded=True))
             case t.Consequence():
@@ -96,13 +143,11 @@ class Answerer:
                 return Explainer(self._knowledge).plan(inner)
             case t.Plan(inner):
                 task = inner
-            case t.Count(inner):
-                return self._count(inner)
         raise UndecidedError(f"Mereon has no procedure for {_WITHOUT_PROCEDURE[type(task)]}")
 
-    def _require_model(self) -> None:
-        if self._reasoner.is_refuted():
-            listed = "".join(f"\n  {line}" for line in Explainer(self._knowledge).conflict())
+    def _require_model(self, *, by_rewriting: bool = False) -> None:
+        if among := self._retriever.conflicting(by_rewriting=by_rewriting or self._knowledge.data.is_resident):
+            listed = "".join(f"\n  {line}" for line in Explainer(self._knowledge).conflict(among))
             raise InconsistentError(f"error: the knowledge base is inconsistent; these statements conflict:{listed}")
 
     def _extension_set(self, specificity: bool) -> ExtensionSet:
@@ -160,3 +205,11 @@ class Answerer:
         if isinstance(answer, bool):
             return int(answer)
         return len(answer) if isinstance(answer, list | dict) else 1
+
+
+def _is_local(task: t.Task, knowledge: Knowledge) -> bool:
+    """Whether the task's concepts cannot reach named individuals: by name, or through a role that a formula defines."""
+    definitions = tuple(entry.item for entry in knowledge.document.statements if equation(entry.item))
+    roles = find((task, definitions), c.RoleName)
+    defined = any(role.name in knowledge.data.declared.definitions for role in roles)
+    return not (defined or individuals((task, definitions)) or find((task, definitions), c.FormulaRole))

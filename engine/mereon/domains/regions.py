@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -62,27 +63,64 @@ def base_relation(matrix: str) -> str:
     return ("tpp" if boundaries else "ntpp") + "i" * contains
 
 
+def slack(tolerance: Fraction) -> float:
+    """The tolerance with room for rounding, so that an overlap of exactly that share is within it."""
+    return float(tolerance) * (1 + 1e-9)
+
+
+def tolerant_relation(exact: str, first: BaseGeometry, second: BaseGeometry, share: float) -> str:
+    """The relation between two areas that intersect, if so much of the smaller is a negligible sliver."""
+    if exact in ("ec", "eq"):
+        return exact
+    smaller, larger = sorted((first.area, second.area))
+    common = first.intersection(second).area if exact == "po" else smaller
+    if common <= share * smaller:
+        return "ec"
+    if common < (1 - share) * smaller:
+        return "po"
+    if common >= (1 - share) * larger:
+        return "eq"
+    return exact if exact != "po" else "tpp" if first.area < second.area else "tppi"
+
+
+def coincide(one: Geometry, other: Geometry, tolerance: Fraction) -> bool:
+    first, second = read(one), read(other)
+    if first.equals(second) or not tolerance or not first.intersects(second):
+        return bool(first.equals(second))
+    return tolerant_relation(base_relation(first.relate(second)), first, second, slack(tolerance)) == "eq"
+
+
 class Atlas:
-    """Numbers valid areas, and relates them through a spatial index. Pairs that it does not list are dc."""
+    """Numbers valid areas, and relates them through a spatial index. Pairs that it does not list are dc.
+
+    The larger of two regions' tolerances applies to the pair.
+    """
 
     def __init__(self) -> None:
-        self._numbers: dict[Geometry, int] = {}
+        self._numbers: dict[tuple[Geometry, float], int] = {}
         self._shapes: list[BaseGeometry] = []
+        self._shares: list[float] = []
         self._related = 0
         self._pairs: list[tuple[int, int, str]] = []
 
-    def number(self, geometry: Geometry) -> int:
-        if geometry not in self._numbers:
+    def number(self, geometry: Geometry, tolerance: Fraction = Fraction(0)) -> int:
+        if (key := (geometry, slack(tolerance))) not in self._numbers:
             self._shapes.append(read(geometry))
-            self._numbers[geometry] = len(self._numbers)
-        return self._numbers[geometry]
+            self._shares.append(key[1])
+            self._numbers[key] = len(self._numbers)
+        return self._numbers[key]
 
     def pairs(self) -> list[tuple[int, int, str]]:
         """Each intersecting pair once, with its relation."""
         if self._related < len(self._shapes):
-            self._pairs += self._relate_new()
+            self._pairs += map(self._tolerant, self._relate_new()) if any(self._shares) else self._relate_new()
             self._related = len(self._shapes)
         return self._pairs
+
+    def _tolerant(self, pair: tuple[int, int, str]) -> tuple[int, int, str]:
+        x, y, exact = pair
+        share = max(self._shares[x], self._shares[y])
+        return (x, y, tolerant_relation(exact, self._shapes[x], self._shapes[y], share)) if share else pair
 
     def _relate_new(self) -> list[tuple[int, int, str]]:
         import numpy

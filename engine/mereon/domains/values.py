@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from mereon.logic import concepts as c
+from mereon.logic.trees import rewrite
 
 _MAX_BITS = 100_000
 _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
@@ -37,6 +38,19 @@ def evaluate(formula: c.Formula, values: Mapping[str, c.Term | None]) -> bool | 
         return False
     except re.error:
         return None
+
+
+def truth(formula: c.Formula, values: Mapping[c.Chain, c.Term | None]) -> bool | None:
+    """The same for any formula whose chains all have a value, known or not."""
+    match formula:
+        case c.Defined():
+            return True
+        case c.Negation():
+            return None if (inner := truth(formula.operand, values)) is None else not inner
+        case c.Conjunction() | c.Disjunction():
+            parts, decisive = [truth(one, values) for one in formula.operands], isinstance(formula, c.Disjunction)
+            return decisive if decisive in parts else None if None in parts else not decisive
+    return evaluate(rewrite(formula, lambda node: values[node] or node if isinstance(node, c.Chain) else node), {})
 
 
 def _value(term: c.Term | None, values: Mapping[str, c.Term | None]) -> Fraction | str | None:

@@ -9,6 +9,7 @@ from mereon.logic import concepts as c
 from mereon.syntax.lexer import normal_name
 
 _NUMBER = re.compile(r"[-+]?([0-9]{1,1000}\.?[0-9]{0,1000}|\.[0-9]{1,1000})([eE][-+]?[0-9]{1,3})?")
+GEOMETRIC = ("region", "shape")
 
 
 def as_text(cell: Cell) -> str:
@@ -23,8 +24,6 @@ def as_name(cell: Cell) -> str:
 
 
 def as_value(cell: Cell, kind: str) -> c.Term:
-    if kind in ("region", "shape"):
-        return c.Geometry(cell if isinstance(cell, bytes) else as_text(cell))
     text = as_text(cell)
     if kind in ("string", "image"):
         return c.Text(text) if kind == "string" else c.Image(text)
@@ -36,19 +35,19 @@ def as_value(cell: Cell, kind: str) -> c.Term:
     return c.Number(value)
 
 
-def as_region(cell: Cell) -> tuple[c.Geometry | None, bool]:
-    """A valid area, or None for an empty geometry, and whether it had to be repaired."""
+def as_geometry(cell: Cell, kind: str) -> tuple[c.Geometry | None, bool]:
+    """A valid region or shape, or None for an empty geometry, and whether it had to be repaired."""
     import shapely
 
     geometry = c.Geometry(cell if isinstance(cell, bytes) else as_text(cell))
     shape = regions.read(geometry)
     if shape.is_empty:
         return None, False
-    if shape.geom_type not in regions.AREAS:
-        raise ValueError(f"a region needs a polygon, not a {shape.geom_type}")
+    if kind == "region" and shape.geom_type not in regions.AREAS:
+        raise ValueError(f"a region needs a polygon, not a {shape.geom_type}; points and lines are of the type `shape`")
     if shape.is_valid:
         return geometry, False
     if not regions.is_finite(shape):
-        raise ValueError("the polygon has a coordinate that is not a finite number")
-    repaired = shapely.make_valid(shape, method="structure", keep_collapsed=False)
+        raise ValueError("the geometry has a coordinate that is not a finite number")
+    repaired = shapely.make_valid(shape, method="structure", keep_collapsed=kind == "shape")
     return None if repaired.is_empty else c.Geometry(repaired.wkb), True

@@ -1,14 +1,18 @@
-"""Reads the rows of a GeoJSON file, a Shapefile or a GeoPackage."""
+"""Reads the rows of a GeoJSON file, a Shapefile, zipped or not, or a GeoPackage."""
 
 import math
 import os
 import warnings
+import zipfile
+from collections.abc import Iterable
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
+from mereon.formats import coordinates
+
 GEOMETRY, ROW = "geometry", "_row"
-SUFFIXES = (".geojson", ".json", ".shp", ".gpkg")
+SUFFIXES = (".geojson", ".json", ".shp", ".zip", ".gpkg")
 Cell = str | int | float | bytes | None  # bytes are a geometry's WKB, and None is an empty cell
 
 
@@ -24,22 +28,54 @@ class Layer:
     notes: list[str]  # what the reading library warned of
 
 
-def read_layer(path: Path, layer: str | None, wanted: list[str]) -> Layer:
-    """The wanted columns that exist. If one does not, every column is read, so that the error can list them."""
+def require_file(path: Path) -> None:
     if not os.path.isfile(path):
         raise LayerError("there is no such file")
+
+
+def address(path: Path, layer: str | None) -> tuple[str, str | None]:
+    """The dataset as GDAL names it, and the layer within that."""
+    require_file(path)
+    if path.suffix.lower() == ".zip":
+        try:
+            with zipfile.ZipFile(path) as archive:
+                files = [PurePosixPath(name) for name in archive.namelist()]
+        except zipfile.BadZipFile:
+            raise LayerError("it is not a zip archive") from None
+        members = {one.stem: one for one in files if one.suffix.lower() == ".shp" and not one.name.startswith(".")}
+        if not members:
+            raise LayerError("there is no Shapefile in it")
+        _check_layer_name(layer, list(members))
+        return f"/vsizip/{path.absolute()}/{members[layer or next(iter(members))]}", None
+    if path.suffix.lower() == ".gpkg":
+        import pyogrio
+
+        try:
+            _check_layer_name(layer, [str(name) for name, _ in pyogrio.list_layers(path)])
+        except pyogrio.errors.DataSourceError:
+            raise LayerError("it is not a GeoPackage") from None
+    return str(path.absolute()), layer
+
+
+def column_named(name: str, columns: Iterable[str]) -> str | None:
+    """The column of that name, or else the only one that differs from it in case alone."""
+    alike = [column for column in columns if column.casefold() == name.casefold()]
+    return name if name in alike else alike[0] if len(alike) == 1 else None
+
+
+def read_layer(path: Path, layer: str | None, wanted: list[str]) -> Layer:
+    """The wanted columns that exist. If one does not, every column is read, so that the error can list them."""
+    dataset, layer = address(path, layer)
     import pyogrio
     from pyogrio.errors import DataLayerError, DataSourceError
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
-            if path.suffix.lower() == ".gpkg":
-                _check_layer_name(layer, [str(name) for name, _ in pyogrio.list_layers(path)])
             options = {"layer": layer, "force_2d": True, "datetime_as_string": True, "return_fids": True}
-            meta, ids, shapes, fields = pyogrio.raw.read(path, columns=wanted, **options)
+            meta, ids, shapes, fields = pyogrio.raw.read(dataset, columns=wanted, **options)
             if not set(wanted) <= {*meta["fields"], GEOMETRY, ROW}:
-                meta, ids, shapes, fields = pyogrio.raw.read(path, **options)
+                meta, ids, shapes, fields = pyogrio.raw.read(dataset, **options)
         except (DataSourceError, DataLayerError, UnicodeError) as error:
             raise LayerError(str(error).split("; It might help")[0]) from None
     columns: dict[str, list[Cell]] = {ROW: list(range(1, len(ids) + 1))}
@@ -47,15 +83,16 @@ def read_layer(path: Path, layer: str | None, wanted: list[str]) -> Layer:
         columns[str(name)] = [_cell(value, str(kind), name) for value in values.tolist()]
     if shapes is not None:
         columns[GEOMETRY] = shapes.tolist()
+    columns |= {name: columns[found] for name in wanted if (found := column_named(name, columns))}
     notes = [str(warning.message) for warning in caught if issubclass(warning.category, RuntimeWarning)]
-    crs = "EPSG:4326" if meta["crs"] in ("OGC:CRS84", "EPSG:4979") else meta["crs"]
+    crs = meta["crs"] and coordinates.canonical(meta["crs"])
     return Layer(columns, len(ids), crs, list(dict.fromkeys(notes)))
 
 
 def _check_layer_name(layer: str | None, names: list[str]) -> None:
     if layer not in names and (layer is not None or len(names) > 1):
         listed = ", ".join(f'"{name}"' for name in names)
-        raise LayerError(f'its layers are {listed}; pick one with `layer "NAME"` before `map`')
+        raise LayerError(f'its layers are {listed}; pick one with `layer "NAME"` after the file\'s name')
 
 
 def _cell(value: Any, kind: str, column: str) -> Cell:

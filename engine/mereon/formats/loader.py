@@ -1,20 +1,18 @@
-"""Reads `.kb` files with their imports, and the data that their mappings name."""
+"""Reads `.kb` and OWL files with their imports."""
 
 import codecs
 import contextlib
 import os
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from mereon.formats import layers
-from mereon.formats.mapping import Mapper, columns_of
 from mereon.formats.owl.files import SUFFIXES
 from mereon.formats.owl.reader import OwlReader
 from mereon.formats.owl.translation import Translator
 from mereon.logic import statements as s
-from mereon.logic.sources import InputError, Located, Origin, suggestion
+from mereon.logic.sources import InputError, Located, Origin
 from mereon.logic.tasks import Ask
 from mereon.syntax.parser import parse
 
@@ -30,13 +28,15 @@ class Document:
     asks: list[Located[Ask]] = field(default_factory=list)
     folders: dict[str, Path] = field(default_factory=dict)  # that each source's paths are relative to
     files: set[Path] = field(default_factory=set)  # each is read once
-    crs: tuple[str, Origin] | None = None
+    expansions: dict[Origin, list[Located[s.Facts]]] = field(default_factory=dict)  # the rows of mappings, if read
+    crs: str | None = None  # of all geometry
+    database: str | None = None
     owl: Translator = field(default_factory=Translator)
     background: set[s.Statement] = field(default_factory=set)  # the statements that OWL's semantics add
 
 
 class Loader:
-    """Adds to a document. A mapping from SQL or CSV stays there as its bare statement."""
+    """Adds to a document."""
 
     def __init__(self, document: Document, warn: Callable[[str], None], report: Callable[[str], None]) -> None:
         self.document = document
@@ -93,51 +93,6 @@ class Loader:
             else:
                 self.document.statements.append(Located(entry.item, entry.origin))
         return asks
-
-    def expand_mappings(self, start: int, types: Mapping[str, str]) -> None:
-        """From this position on, put one statement for each row in the place of a mapping."""
-        expanded: list[Located[s.Statement]] = []
-        for entry in self.document.statements[start:]:
-            mapping = entry.item
-            expanded += (
-                self._expand(Located(mapping, entry.origin), types) if isinstance(mapping, s.Mapping) else [entry]
-            )
-        self.document.statements[start:] = expanded
-
-    def _expand(self, entry: Located[s.Mapping], types: Mapping[str, str]) -> Iterator[Located[s.Statement]]:
-        source, origin, home = entry.item.source, entry.origin, entry.origin
-        name = source.text
-        if source.kind == "table":
-            tables = {
-                one.item.name: (one.item.path, one.origin)
-                for one in self.document.statements
-                if isinstance(one.item, s.Table)
-            }
-            if name not in tables:
-                raise InputError.at(origin, f"there is no table `{name}`{suggestion(name, tables)}", name)
-            name, home = tables[name]
-        path = self.document.folders[home.file] / name
-        if source.kind == "sql" or (path.suffix.lower() not in layers.SUFFIXES and os.path.isfile(path)):
-            yield entry
-            return
-        self._report(f"reading {name}")
-        try:
-            layer = layers.read_layer(path, source.layer, columns_of(entry.item.pattern))
-        except (layers.LayerError, OSError) as error:
-            raise InputError.at(home, f"cannot read {name}: {error}", home.text.find('"')) from None
-        for note in layer.notes:
-            self._warn(origin.report("warning", f"{name}: {note}"))
-        if layer.crs and layers.GEOMETRY in columns_of(entry.item.pattern):
-            self._check_crs(layer.crs, origin)
-        yield from Mapper(layer, types, origin, self._warn).facts(entry.item.pattern)
-
-    def _check_crs(self, crs: str, origin: Origin) -> None:
-        first, place = self.document.crs = self.document.crs or (crs, origin)
-        if crs != first:
-            message = (
-                f"this layer's coordinates are in {crs[:60]}, but those at {place} are in {first[:60]}; reproject one"
-            )
-            raise InputError.at(origin, message)
 
 
 def _resolved(path: Path) -> Path:

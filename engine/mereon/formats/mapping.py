@@ -2,12 +2,12 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
 from mereon.formats import cells
-from mereon.formats.layers import Layer
+from mereon.formats.layers import ROW, Layer
 from mereon.logic import concepts as c
 from mereon.logic.sources import InputError, Located, Origin, suggestion
 from mereon.logic.statements import Assertion, Facts, Holds, Member, Pattern, Related
@@ -15,9 +15,14 @@ from mereon.logic.trees import find, walk
 
 T = TypeVar("T")
 _Builder = Callable[[int], T | None]  # from a row's index; None where an empty cell drops the tree
-_HOLE = re.compile(r"\{([^{}]+)\}")
+HOLE = re.compile(r"\{([^{}]+)\}")
 _NAMES = (c.Individual, c.Named, c.RoleName)
 _ATOMS = (c.Comparison, c.Topology)
+LISTED = 10  # rows in a warning
+DROPPED = "an empty cell drops a whole assertion"
+REPAIRED = "an invalid polygon is repaired"
+NO_GEOMETRY = {"region": "there is no area", "shape": "there is no geometry"}
+NO_ROWS = "the source has no rows"
 
 
 def columns_of(tree: object) -> list[str]:
@@ -26,8 +31,18 @@ def columns_of(tree: object) -> list[str]:
         if isinstance(node, c.Variable):
             found.append(node.name)
         elif isinstance(node, _NAMES):
-            found += _HOLE.findall(node.name)
+            found += HOLE.findall(node.name)
     return list(dict.fromkeys(found))
+
+
+def missing_column(origin: Origin, column: str, columns: Collection[str]) -> InputError:
+    hint = suggestion(column, columns) or f"; it has {', '.join(list(columns)[:30])}"
+    return InputError.at(origin, f"the source has no column `{column}`{hint}", column)
+
+
+def about_rows(origin: Origin, note: str, first: Sequence[int], total: int) -> str:
+    listed = ", ".join(map(str, first[:LISTED])) + (f" and {total - LISTED:,} more" if total > LISTED else "")
+    return origin.report("warning", f"{note} in row{'s' * (total > 1)} {listed}")
 
 
 class Mapper:
@@ -41,22 +56,21 @@ class Mapper:
     def facts(self, pattern: Pattern) -> Iterator[Located[Facts]]:
         for column in columns_of(pattern):
             if column not in self._layer.columns and self._layer.size:
-                hint = (
-                    suggestion(column, self._layer.columns) or f"; it has {', '.join(list(self._layer.columns)[:30])}"
-                )
-                raise InputError.at(self._origin, f"the file has no column `{column}`{hint}", column)
+                raise missing_column(self._origin, column, self._layer.columns)
         builders = [self._assertion(assertion) for assertion in pattern]
         for row in range(self._layer.size):
             built = tuple([assertion for build in builders if (assertion := build(row))])
             if len(built) < len(builders):
-                self._notes["an empty cell drops a whole assertion"].append(row + 1)
+                self._notes[DROPPED].append(self._number(row))
             if built:
-                yield Located(Facts(built), replace(self._origin, row=row + 1))
+                yield Located(Facts(built), replace(self._origin, row=self._number(row)))
         if not self._layer.size:
-            self._warn(self._origin.report("warning", "the file has no rows"))
+            self._warn(self._origin.report("warning", NO_ROWS))
         for note, rows in self._notes.items():
-            listed = ", ".join(map(str, rows[:10])) + (f" and {len(rows) - 10:,} more" if len(rows) > 10 else "")
-            self._warn(self._origin.report("warning", f"{note} in row{'s' * (len(rows) > 1)} {listed}"))
+            self._warn(about_rows(self._origin, note, rows, len(rows)))
+
+    def _number(self, row: int) -> int:
+        return int(self._layer.columns[ROW][row] or 0)
 
     def _assertion(self, assertion: Assertion) -> _Builder[Assertion]:
         if not isinstance(assertion, Member):
@@ -101,10 +115,10 @@ class Mapper:
     def _cell(self, column: str, kind: str | None) -> _Builder[Any]:
         def build(row: int) -> object:
             cell = self._layer.columns[column][row]
-            if kind == "region":
-                geometry, repaired = (None, False) if cell is None else cells.as_region(cell)
+            if kind in cells.GEOMETRIC:
+                geometry, repaired = (None, False) if cell is None else cells.as_geometry(cell, kind)
                 if geometry is None or repaired:
-                    self._notes["an invalid polygon is repaired" if geometry else "there is no area"].append(row + 1)
+                    self._notes[REPAIRED if geometry else NO_GEOMETRY[kind]].append(self._number(row))
                 return geometry
             if cell is None:
                 return None
@@ -114,12 +128,12 @@ class Mapper:
 
     def _name(self, tree: c.Individual | c.Named | c.RoleName) -> _Builder[Any]:
         columns = self._layer.columns
-        holes = _HOLE.findall(tree.name)
+        holes = HOLE.findall(tree.name)
 
         def build(row: int) -> object:
             if any(columns[hole][row] is None for hole in holes):
                 return None
-            name = _HOLE.sub(lambda hole: cells.as_name(columns[hole[1]][row]), tree.name)
+            name = HOLE.sub(lambda hole: cells.as_name(columns[hole[1]][row]), tree.name)
             if isinstance(tree, c.RoleName) and name in self._types:
                 raise ValueError(f"`{name}` has values, not individuals")
             return type(tree)(name)
@@ -131,7 +145,9 @@ class Mapper:
             try:
                 return build(row)
             except ValueError as error:
-                raise InputError.at(replace(self._origin, row=row + 1), f"`{column}`: {error}", column) from None
+                raise InputError.at(
+                    replace(self._origin, row=self._number(row)), f"`{column}`: {error}", column
+                ) from None
 
         return guarded
 

@@ -50,5 +50,15 @@ class Overview:
     choices: tuple[Choice, ...]
 
 
+@dataclass(frozen=True, slots=True)
+class Table:
+    """Rows with the names of their columns and, if asked for, a geometry for each as WKB."""
+
+    columns: list[str]
+    rows: list[tuple[str | int | float, ...]]
+    shapes: list[bytes | None]
+    crs: str | None
+
+
 Rows = list[tuple[str, ...]]
 Answer = bool | int | str | list[str] | Rows | dict[str, list[str]] | list[Extension] | Unknown

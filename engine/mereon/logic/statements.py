@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 from mereon.logic.concepts import Concept, Formula, Keyword, Number, Role, Subject, Text, Thing
 
@@ -41,6 +42,7 @@ class ValueFeature:
     name: str
     type: str
     total: bool = False
+    tolerance: Fraction = Fraction(0)  # of a region: the share of its area that an overlap may miss or exceed
 
 
 @dataclass(frozen=True, slots=True)
@@ -135,6 +137,7 @@ class Mapping:
 class Table:
     name: str
     path: str
+    layer: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

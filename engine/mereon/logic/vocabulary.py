@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from copy import copy
+from fractions import Fraction
 
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
@@ -19,6 +20,7 @@ class Vocabulary:
 
     def __init__(self, statements: Iterable[Located[s.Statement]]) -> None:
         self.types: dict[str, str] = {}  # of the features with concrete values
+        self.tolerances: dict[str, Fraction] = {}  # of the region features that have one
         self.features: set[str] = set()  # between individuals
         self.definitions: dict[str, c.Role] = {}
         self.roles: set[str] = set()  # all that link individuals, features and defined roles included
@@ -38,6 +40,9 @@ class Vocabulary:
         """Whether the individual is a blank node of OWL, which has no name to answer with."""
         return name.startswith(BLANK) and name in self.aliases
 
+    def tolerance(self, feature: str) -> Fraction:
+        return self.tolerances.get(feature, Fraction(0))
+
     def with_individuals(self, individuals: Iterable[str]) -> "Vocabulary":
         other = copy(self)
         other.individuals = dict.fromkeys(individuals)
@@ -48,6 +53,8 @@ class Vocabulary:
         match statement:
             case s.ValueFeature(name, meaning):
                 self.types[name] = statement.type
+                if (share := statement.tolerance) and self.tolerances.setdefault(name, share) != share:
+                    raise InputError.at(origin, f"`{name}` already has another tolerance", "tolerance")
             case s.Feature(name):
                 meaning = s.Feature
                 self.features.add(name)

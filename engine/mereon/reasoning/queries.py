@@ -40,10 +40,6 @@ def select(reasoner: Reasoner, selected: Sequence[str], pattern: Pattern) -> Row
     return rows(reasoner, [tuple(binding[position] for position in positions) for binding in found])
 
 
-def instances(reasoner: Reasoner, concept: c.Concept) -> list[str]:
-    return [name for (name,) in select(reasoner, ["x"], (Member(c.Variable("x"), concept),))]
-
-
 def types(reasoner: Reasoner, individual: str) -> list[str]:
     """The most specific concept names that the individual is entailed to have."""
     reasoner.consistent()

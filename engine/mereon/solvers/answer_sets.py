@@ -1,10 +1,14 @@
 """Answer sets of shipped programs over given facts."""
 
-from collections.abc import Generator, Iterable
+import re
+from collections import defaultdict
+from collections.abc import Generator, Iterable, Iterator
 
 import clingo
 
 from mereon.solvers.programs import load
+
+_ATOM = re.compile(r"(\w+)\(([^)]*)\)")
 
 
 def _grounded(programs: Iterable[str], facts: str, *options: str) -> clingo.Control:
@@ -44,3 +48,14 @@ def consequences(programs: Iterable[str], facts: str, predicate: str, *, in_all:
     with control.solve(yield_=True) as models:
         symbols = [model.symbols(shown=True) for model in models][-1:]
     return [str(symbol) for last in symbols for symbol in last]
+
+
+def shown(programs: Iterable[str], facts: str) -> Iterator[dict[str, list[tuple[int, ...]]]]:
+    """For each answer set that differs in its shown atoms, their arguments by predicate. All must be integers."""
+    control = _grounded(programs, facts, "--models=0", "--project=show")
+    with control.solve(yield_=True) as models:
+        for model in models:
+            atoms = defaultdict(list)
+            for name, arguments in _ATOM.findall(str(model)):
+                atoms[name].append(tuple(map(int, arguments.split(","))))
+            yield atoms

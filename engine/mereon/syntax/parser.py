@@ -1,6 +1,7 @@
 """The grammar of statements, and the parser's entry points."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 from mereon.logic import concepts as c
@@ -49,7 +50,7 @@ class Grammar(TaskGrammar):
             "default": self._default,
             "prefer": self._prefer,
             "from": self._mapping,
-            "table": lambda: s.Table(self._defined_name(), self.string()),
+            "table": lambda: s.Table(self._defined_name(), self.string(), self._layer()),
             "view": lambda: s.View(self._defined_name(), self.concept()),
             "description": lambda: s.Description(self._defined_name(), self.concept()),
             "label": lambda: s.Label(self._defined_name(), self._labelled(self.role)),
@@ -78,10 +79,20 @@ class Grammar(TaskGrammar):
 
     def _feature(self, total: bool = False) -> s.Statement:
         name = self.name("the feature's name")
-        if self.at(":") and self.at_name(1) and self.peek(2).kind == END:
+        if self.at(":") and self.at_name(1) and (self.peek(2).kind == END or self.at("tolerance", ahead=2)):
             self.take()
-            return s.ValueFeature(name, self.expect(*c.VALUE_TYPES), total)
+            kind = self.expect(*c.VALUE_TYPES)
+            return s.ValueFeature(name, kind, total, self._tolerance(kind) if self.at("tolerance") else Fraction(0))
         return s.Feature(name, self._ends(), total)
+
+    def _tolerance(self, kind: str) -> Fraction:
+        word, start, percent = self.take(), self.peek(), self.number()
+        if kind != "region":
+            self.refuse("only a region has a tolerance", word)
+        self.expect("%")
+        if percent >= 50:
+            self.refuse("a tolerance must be below 50%, or a region could both touch and lie inside another", start)
+        return percent / 100
 
     def _ends(self) -> tuple[c.Concept, c.Concept] | None:
         if not self.accept(":"):
@@ -141,9 +152,12 @@ class Grammar(TaskGrammar):
         self.expect("over")
         return s.Prefer(winner, self.name("a default"))
 
+    def _layer(self) -> str | None:
+        return self.string() if self.accept("layer") else None
+
     def _mapping(self) -> s.Mapping:
         if self.peek().kind == STRING:
-            source = s.Source("file", self.string(), self.string() if self.accept("layer") else None)
+            source = s.Source("file", self.string(), self._layer())
         elif self.peek(1).kind == STRING and self.accept("sql"):
             source = s.Source("sql", self.string())
         else:

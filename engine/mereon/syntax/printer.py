@@ -163,7 +163,7 @@ def term(tree: c.Term, level: int = _SUM, *, anchored: bool = False) -> str:
         case c.Variable():
             return subject(tree)
         case c.Geometry():
-            return f"wkt({string(_wkt(tree.data))})"
+            return f"wkt({string(wkt(tree.data))})"
         case c.Shape():
             return f"shape({formula(tree.formula)})"
         case c.Image():
@@ -201,7 +201,7 @@ def _number(value: Fraction) -> str:
     return f"{'-' if value < 0 else ''}{whole}.{part:0{places}}"
 
 
-def _wkt(data: str | bytes) -> str:
+def wkt(data: str | bytes) -> str:
     if isinstance(data, str):
         return data
     import shapely

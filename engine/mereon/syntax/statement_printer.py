@@ -25,7 +25,8 @@ def statement(tree: s.Statement | t.Ask) -> str:
         case s.DisjointRoles():
             return f"role {role(tree.one)} <= not {role(tree.other)}"
         case s.ValueFeature():
-            return f"{'total ' * tree.total}feature {name(tree.name)} : {tree.type}"
+            tolerance = f" tolerance {term(c.Number(tree.tolerance * 100))}%" if tree.tolerance else ""
+            return f"{'total ' * tree.total}feature {name(tree.name)} : {tree.type}{tolerance}"
         case s.Feature():
             return f"{'total ' * tree.total}feature {name(tree.name)}{_ends(tree.ends)}"
         case s.PlainRole():
@@ -44,9 +45,11 @@ def statement(tree: s.Statement | t.Ask) -> str:
             return f"prefer {name(tree.winner)} over {name(tree.loser)}"
         case s.Mapping(s.Source(kind, text, layer)):
             source = name(text) if kind == "table" else "sql " * (kind == "sql") + string(text)
-            return f"from {source}{'' if layer is None else f' layer {string(layer)}'} map {pattern(tree.pattern)}"
-        case s.Table() | s.GraphFile():
-            return f"{'table' if isinstance(tree, s.Table) else 'graph'} {name(tree.name)} = {string(tree.path)}"
+            return f"from {source}{_layer(layer)} map {pattern(tree.pattern)}"
+        case s.Table():
+            return f"table {name(tree.name)} = {string(tree.path)}{_layer(tree.layer)}"
+        case s.GraphFile():
+            return f"graph {name(tree.name)} = {string(tree.path)}"
         case s.View() | s.Description():
             return f"{type(tree).__name__.lower()} {name(tree.name)} = {concept(tree.concept)}"
         case s.Schema() | s.Graph():
@@ -55,6 +58,10 @@ def statement(tree: s.Statement | t.Ask) -> str:
             )
             return f"{type(tree).__name__.lower()} {name(tree.name)} root {name(tree.root)}:{items}"
     assert_never(tree)
+
+
+def _layer(layer: str | None) -> str:
+    return "" if layer is None else f" layer {string(layer)}"
 
 
 def _ends(ends: tuple[c.Concept, c.Concept] | None) -> str:

@@ -6,28 +6,16 @@ Each occurrence of a chain picks its own value, so a bracket splits over `and` a
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import reduce
-from operator import and_, or_
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from mereon.domains import labels, regions
+from mereon.domains import topology
+from mereon.domains.topology import Region, Relation
 from mereon.logic import concepts as c
 from mereon.logic.trees import find, rewrite, walk
 from mereon.reasoning.tableau.table import BOTTOM, CONSTANT, KEEP, START, SWAP, TWICE, Check
 
 if TYPE_CHECKING:
     from mereon.reasoning.tableau.translator import Translator
-
-_Region = c.Chain | c.Geometry
-
-
-class _Relation(NamedTuple):
-    left: _Region
-    label: int
-    right: _Region
-
-    def flipped(self) -> _Relation:
-        return _Relation(self.right, labels.converse(self.label), self.left)
 
 
 class Brackets:
@@ -38,8 +26,8 @@ class Brackets:
     def concept(self, formula: c.Formula, positive: bool = True) -> int:
         """The concept for `[formula]`, or for `[not formula]`."""
         table = self._table
-        if relation := self._relation(formula):
-            return self._relate(relation if positive else relation._replace(label=labels.ANY & ~relation.label))
+        if relation := topology.relation(formula, self._translator.vocabulary.types):
+            return self._relate(relation if positive else relation.denied())
         match formula:
             case c.Negation():
                 return self.concept(formula.operand, not positive)
@@ -71,7 +59,7 @@ class Brackets:
             return concept
         return table.first(concept) if chain.root == "this" else table.move(SWAP, table.first(concept))
 
-    def _along(self, term: _Region, concept: int) -> int:
+    def _along(self, term: Region, concept: int) -> int:
         for role in reversed(term.roles if isinstance(term, c.Chain) else ()):
             concept = self._translator.some(role, concept)
         return concept
@@ -118,47 +106,7 @@ class Brackets:
             )
         return table.move(START, concept)
 
-    def _relation(self, formula: c.Formula) -> _Relation | None:
-        """The formula as one label between two regions, if it is no more than that."""
-        match formula:
-            case c.Topology(relations, left, right):
-                return self._between(left, labels.label(relations), right)
-            case c.Comparison((left, right), (symbol,)) if symbol in labels.PREDICATES:
-                return self._between(left, labels.PREDICATES[symbol], right)
-            case c.Negation() if inner := self._relation(formula.operand):
-                return inner._replace(label=labels.ANY & ~inner.label)
-            case c.Conjunction() | c.Disjunction():
-                return self._combined(formula)
-        return None
-
-    def _combined(self, formula: c.Conjunction | c.Disjunction) -> _Relation | None:
-        parts: list[_Relation] = []
-        for operand in formula.operands:
-            part = self._relation(operand)
-            if part is None or any(isinstance(end, c.Chain) and end.roles for end in part[::2]):
-                return None
-            parts.append(part.flipped() if parts and part.left != parts[0].left else part)
-        if any(part[::2] != parts[0][::2] for part in parts):
-            return None
-        combine = and_ if isinstance(formula, c.Conjunction) else or_
-        return parts[0]._replace(label=reduce(combine, (part.label for part in parts)))
-
-    def _between(self, left: c.Term, label: int, right: c.Term) -> _Relation | None:
-        if (
-            isinstance(left, _Region)
-            and isinstance(right, _Region)
-            and self._is_region(left)
-            and self._is_region(right)
-        ):
-            return _Relation(left, label, right)
-        return None
-
-    def _is_region(self, term: _Region) -> bool:
-        if isinstance(term, c.Geometry):
-            return regions.is_area(term)
-        return self._translator.vocabulary.types[term.feature] == "region"
-
-    def _relate(self, relation: _Relation) -> int:
+    def _relate(self, relation: Relation) -> int:
         table = self._table
         start, end = self._start(relation.left), self._start(relation.right)
         if (isinstance(start, int) and not isinstance(end, int)) or (start, end) == ("that", "this"):
@@ -174,10 +122,10 @@ class Brackets:
             return table.move(("to", start), concept)
         return table.move(SWAP, concept) if start == "that" else concept
 
-    def _start(self, term: _Region) -> int | str | None:
+    def _start(self, term: Region) -> int | str | None:
         if isinstance(term, c.Geometry):
             return self._translator.constant(term)
         return self._translator.node(term.root) if isinstance(term.root, c.Subject) else term.root
 
-    def _feature(self, term: _Region) -> int:
+    def _feature(self, term: Region) -> int:
         return CONSTANT if isinstance(term, c.Geometry) else self._translator.has_value(term.feature)

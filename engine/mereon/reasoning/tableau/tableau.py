@@ -46,7 +46,7 @@ class Tableau:
                     self.facts.add(assertion)
         self.atlas = atlas
         self.located = {
-            (node, translator.has_value(feature)): atlas.number(value)
+            (node, translator.has_value(feature)): atlas.number(value, vocabulary.tolerance(feature))
             for (node, feature), value in self.facts.values.items()
             if isinstance(value, c.Geometry) and vocabulary.types[feature] == "region"
         }

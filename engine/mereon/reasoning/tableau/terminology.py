@@ -1,11 +1,10 @@
 """Prepares axioms so that each unfolds only where it can matter."""
 
 from collections.abc import Sequence
-from graphlib import CycleError, TopologicalSorter
 
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
-from mereon.logic.trees import find
+from mereon.logic.definitions import acyclic, equation
 from mereon.reasoning.tableau.table import ALONE, BOTTOM, TOP, Atom, Counted, Move, Restriction, Test
 from mereon.reasoning.tableau.translator import Translator
 
@@ -17,7 +16,7 @@ class Terminology:
         self.entangled: set[int] = set()  # plain roles that can hold of a pair for which they are not stated
         self._translator = translator
         self._table = translator.table
-        equations = [pair for statement in statements if (pair := _equation(statement))]
+        equations = [pair for statement in statements if (pair := equation(statement))]
         for left, right in self._without_definitions(equations):
             self._include(left, right)
             self._include(right, left)
@@ -44,20 +43,12 @@ class Terminology:
 
     def _without_definitions(self, equations: list[tuple[c.Concept, c.Concept]]) -> list[tuple[c.Concept, c.Concept]]:
         """Let each name stand for its first definition unless that is cyclic. Returns the other equations."""
-        bodies = {left.name: right for left, right in reversed(equations) if isinstance(left, c.Named)}
-        uses = {name: [used.name for used in find(body, c.Named)] for name, body in bodies.items()}
-        while True:
-            try:
-                order = list(TopologicalSorter(uses).static_order())
-                break
-            except CycleError as error:
-                del uses[error.args[1][0]]
-        for name in order:
-            if name in uses:
-                self._translator.definitions[name] = self._translator.concept(bodies[name])
-                self._table.negate(self._translator.definitions[name])  # in this order the recursion stays shallow
-        used = {(c.Named(name), bodies[name]) for name in uses}
-        return [equation for equation in equations if equation not in used]
+        bodies = acyclic(equations)
+        for name, body in bodies.items():
+            self._translator.definitions[name] = self._translator.concept(body)
+            self._table.negate(self._translator.definitions[name])  # in this order the recursion stays shallow
+        used = {(c.Named(name), body) for name, body in bodies.items()}
+        return [pair for pair in equations if pair not in used]
 
     def _add(self, statement: s.Statement) -> None:
         translator, table = self._translator, self._table
@@ -87,8 +78,6 @@ class Terminology:
                 self._leave_out(statement, "a defined role that excludes another role")
             case s.Unsupported(_, wherever):
                 self._imply(translator.concept(wherever), translator.opaque("an axiom", statement))
-            case s.Mapping():
-                self._leave_out(statement, "data from SQL, or from a file other than GeoJSON, Shapefile or GeoPackage")
 
     def _leave_out(self, statement: s.Statement, what: str) -> None:
         """Without a statement refutations still stand, but no model does."""
@@ -155,13 +144,3 @@ class Terminology:
         """A concept name is the best trigger, since fewest nodes have it."""
         entry = self._table.entries[option]
         return not (isinstance(entry, Atom) and entry.kind == "name")
-
-
-def _equation(statement: s.Statement) -> tuple[c.Concept, c.Concept] | None:
-    """Both sides, a name first."""
-    match statement:
-        case s.View(name, concept):
-            return c.Named(name), concept
-        case s.Equivalence(left, right):
-            return (right, left) if isinstance(right, c.Named) and not isinstance(left, c.Named) else (left, right)
-    return None

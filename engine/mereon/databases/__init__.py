@@ -1,0 +1,1 @@
+"""SQL engines behind one protocol: DuckDB, PostGIS and Spark."""

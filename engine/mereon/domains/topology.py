@@ -1,0 +1,60 @@
+"""Reads a formula as one RCC8 label between two regions, where it is no more than that."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import reduce
+from operator import and_, or_
+from typing import NamedTuple
+
+from mereon.domains import labels, regions
+from mereon.logic import concepts as c
+
+Region = c.Chain | c.Geometry
+
+
+class Relation(NamedTuple):
+    left: Region
+    label: int
+    right: Region
+
+    def flipped(self) -> Relation:
+        return Relation(self.right, labels.converse(self.label), self.left)
+
+    def denied(self) -> Relation:
+        return self._replace(label=labels.ANY & ~self.label)
+
+
+def relation(formula: c.Formula, types: Mapping[str, str]) -> Relation | None:
+    match formula:
+        case c.Topology(relations, left, right):
+            return _between(left, labels.label(relations), right, types)
+        case c.Comparison((left, right), (symbol,)) if symbol in labels.PREDICATES:
+            return _between(left, labels.PREDICATES[symbol], right, types)
+        case c.Negation() if inner := relation(formula.operand, types):
+            return inner.denied()
+        case c.Conjunction() | c.Disjunction():
+            return _combined(formula, types)
+    return None
+
+
+def _combined(formula: c.Conjunction | c.Disjunction, types: Mapping[str, str]) -> Relation | None:
+    parts: list[Relation] = []
+    for operand in formula.operands:
+        part = relation(operand, types)
+        if part is None or any(isinstance(end, c.Chain) and end.roles for end in part[::2]):
+            return None
+        parts.append(part.flipped() if parts and part.left != parts[0].left else part)
+    if any(part[::2] != parts[0][::2] for part in parts):
+        return None
+    combine = and_ if isinstance(formula, c.Conjunction) else or_
+    return parts[0]._replace(label=reduce(combine, (part.label for part in parts)))
+
+
+def _between(left: c.Term, label: int, right: c.Term, types: Mapping[str, str]) -> Relation | None:
+    def is_region(term: Region) -> bool:
+        return regions.is_area(term) if isinstance(term, c.Geometry) else types[term.feature] == "region"
+
+    if isinstance(left, Region) and isinstance(right, Region) and is_region(left) and is_region(right):
+        return Relation(left, label, right)
+    return None

@@ -1,0 +1,68 @@
+"""Reads every row of a mapping as facts, for the procedures that need them in memory."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, cast
+
+from mereon.databases import addresses
+from mereon.formats import coordinates, layers
+from mereon.formats.layers import GEOMETRY, Layer
+from mereon.formats.loader import Document
+from mereon.formats.mapping import Mapper, columns_of
+from mereon.formats.sources import FileSource, Sources
+from mereon.logic.answers import UndecidedError
+
+if TYPE_CHECKING:
+    from mereon.formats.catalog import Catalog
+
+MAX_FETCHED = 200_000  # rows of one source in another engine
+Say = Callable[[str], None]
+
+
+def expand(
+    document: Document,
+    sources: Sources,
+    types: Mapping[str, str],
+    catalog: Callable[[], Catalog],
+    warn: Say,
+    report: Say,
+    staged: bool,
+) -> None:
+    """Fill the document's expansions. Unless they are `staged` in the catalog, map layers alone need no database."""
+    files = {entry.origin: sources.file(entry) for entry in sources.mappings}
+    direct = (
+        not staged
+        and addresses.is_embedded(document.database)
+        and all(file and file.path.suffix.lower() in layers.SUFFIXES for file in files.values())
+    )
+    for entry in (entry for entry in sources.mappings if entry.origin not in document.expansions):
+        wanted = columns_of(entry.item.pattern)
+        if direct and (file := files[entry.origin]):
+            report(f"reading {file.name}")
+            layer = _map_layer(file, wanted, document.crs)
+            for note in layer.notes:
+                warn(entry.origin.report("warning", f"{file.name}: {note}"))
+        else:
+            limit = None if catalog().is_embedded else MAX_FETCHED + 1
+            if (layer := catalog().layer(entry, wanted, limit=limit)).size == limit:
+                raise UndecidedError(
+                    f"this needs the rows of {entry.origin} in memory, and there are more than {MAX_FETCHED:,}"
+                )
+        document.crs = document.crs or layer.crs
+        document.expansions[entry.origin] = list(Mapper(layer, types, entry.origin, warn).facts(entry.item.pattern))
+
+
+def _map_layer(file: FileSource, wanted: list[str], target: str | None) -> Layer:
+    try:
+        layer = layers.read_layer(file.path, file.layer, wanted)
+        names = [name for name in wanted if layers.column_named(name, layer.columns) and name.casefold() == GEOMETRY]
+        if not names:
+            return replace(layer, crs=None)
+        if layer.crs and target and layer.crs != target:
+            moved = coordinates.reprojected(cast(list[bytes | None], layer.columns[GEOMETRY]), layer.crs, target)
+            layer.columns.update({name: list(moved) for name in names})
+    except (layers.LayerError, OSError, ValueError) as error:
+        raise file.unreadable(error) from None
+    return layer

@@ -1,0 +1,57 @@
+"""Names that stand for a concept or a role."""
+
+from collections.abc import Iterable, Mapping
+from graphlib import CycleError, TopologicalSorter
+
+from mereon.logic import concepts as c
+from mereon.logic import statements as s
+from mereon.logic.trees import find, rewrite
+
+Equation = tuple[c.Concept, c.Concept]
+
+
+def equation(statement: s.Statement) -> Equation | None:
+    """Both sides, a name first."""
+    match statement:
+        case s.View(name, concept):
+            return c.Named(name), concept
+        case s.Equivalence(left, right):
+            return (right, left) if isinstance(right, c.Named) and not isinstance(left, c.Named) else (left, right)
+    return None
+
+
+def acyclic(equations: Iterable[Equation]) -> dict[str, c.Concept]:
+    """The first definition of each name, unless that is cyclic. A name comes after those that it uses."""
+    bodies = {left.name: right for left, right in reversed(list(equations)) if isinstance(left, c.Named)}
+    uses = {name: [used.name for used in find(body, c.Named)] for name, body in bodies.items()}
+    while True:
+        try:
+            return {name: bodies[name] for name in TopologicalSorter(uses).static_order() if name in uses}
+        except CycleError as error:
+            del uses[error.args[1][0]]
+
+
+def resolved(role: c.Role, definitions: Mapping[str, c.Role]) -> tuple[c.Role, bool]:
+    """A role that is neither a defined name nor an inverse, and whether the given one is its inverse."""
+    inverted = False
+    while isinstance(role, c.Inverse) or (isinstance(role, c.RoleName) and role.name in definitions):
+        role, inverted = (
+            (role.role, not inverted) if isinstance(role, c.Inverse) else (definitions[role.name], inverted)
+        )
+    return role, inverted
+
+
+def rooted(formula: c.Formula, roots: Mapping[object, c.Subject | str | None]) -> c.Formula:
+    """With chains that start elsewhere: `roots` maps None, `this`, `that` or a subject."""
+
+    def change(node: object) -> object:
+        if isinstance(node, c.Chain) and node.root in roots:
+            return c.Chain(roots[node.root], node.roles, node.feature)  # type: ignore[arg-type]
+        return node
+
+    return rewrite(formula, change)
+
+
+def between(formula: c.Formula, subject: c.Subject, target: c.Subject, inverted: bool) -> c.Formula:
+    """What a role's formula says of a pair."""
+    return rooted(formula, {"this": target, "that": subject} if inverted else {"this": subject, "that": target})

@@ -1,0 +1,146 @@
+"""Turns the tests of a query into verdicts, for values that are stated, unknown, or of unnamed individuals."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from mereon.domains import labels, topology
+from mereon.formats.cells import GEOMETRIC
+from mereon.logic import concepts as c
+from mereon.reasoning.rewriting.patterns import Port, port, ports
+from mereon.reasoning.rewriting.places import Outlook, Place, Places
+from mereon.reasoning.rewriting.scalars import Scalars
+from mereon.reasoning.rewriting.tables import Tables
+from mereon.reasoning.rewriting.verdicts import Grade, Verdict, branch, holds, joined
+
+_SHAPE_TESTS = {
+    "within": ("ST_Covers({1}, {0})", True),
+    "contains": ("ST_Covers({0}, {1})", True),
+    "intersects": ("ST_Intersects({0}, {1})", True),
+    "disjoint": ("ST_Intersects({0}, {1})", False),
+    "=": ("ST_Equals({0}, {1})", True),
+    "!=": ("ST_Equals({0}, {1})", False),
+}
+
+
+class Operand(NamedTuple):
+    """A port in one row, as SQL. For a region `value` is that at the top of its place."""
+
+    root: str
+    place: str
+    places: list[int]
+    value: str
+    text: str
+    nullable: bool
+
+
+class Conditions:
+    """With `least`, a test that fails in the model with least contact is a no. With `rough`, doubles count as exact."""
+
+    def __init__(self, tables: Tables, places: Places, *, least: bool = False, rough: bool = False) -> None:
+        self.scalars = Scalars(tables, rough=rough)
+        self._tables, self._places, self._least = tables, places, least
+        self._maybe = Grade.OPEN if least else Grade.MAYBE
+
+    def verdict(self, test: c.Formula, operands: Mapping[Port, Operand], positive: bool = True) -> Verdict:
+        types = self._tables.types
+        if relation := topology.relation(test, types):
+            left, label, right = relation if positive else relation.denied()
+            return self._relation(self._operand(left, operands), label, self._operand(right, operands))
+        match test:
+            case c.Negation():
+                return self.verdict(test.operand, operands, not positive)
+            case c.Defined():
+                return holds("TRUE", positive)
+            case c.Conjunction() | c.Disjunction():
+                parts = [self.verdict(operand, operands, positive) for operand in test.operands]
+                return joined(isinstance(test, c.Conjunction) == positive, parts)
+            case c.Comparison((c.Chain() | c.Geometry() as one, c.Chain() | c.Geometry() as other), (symbol,)) if (
+                isinstance(one, c.Geometry) or types[one.feature] in GEOMETRIC
+            ):
+                return self._shapes(self._operand(one, operands), symbol, self._operand(other, operands), positive)
+        used = [operands[one] for one in ports(test)]
+        known = self.scalars.verdict(test, {one: operands[one].value for one in ports(test)}, positive)
+        unknown: Verdict = self._maybe if self.scalars.can_fail(test, positive) else Grade.OPEN
+        if len(used) == 2:
+            unknown = branch(f"{used[0].root} = {used[1].root}", Grade.OPEN, unknown)
+        return branch(_any_null(*used), unknown, known)
+
+    def _operand(self, term: c.Chain | c.Geometry, operands: Mapping[Port, Operand]) -> Operand:
+        if isinstance(term, c.Chain):
+            return operands[port(term)]
+        nowhere = self._places.number(Place((), ""))
+        return Operand("", "", [nowhere], self._tables.dialect.geometry(term.data), "", False)
+
+    def _by_place(self, operand: Operand, verdict: Callable[[int], Verdict]) -> Verdict:
+        groups: defaultdict[Verdict, list[int]] = defaultdict(list)
+        for place in operand.places:
+            groups[verdict(place)].append(place)
+        *others, (found, _) = groups.items()
+        for own, places in reversed(others):
+            among = f"= {places[0]}" if len(places) == 1 else f"IN ({', '.join(map(str, places))})"
+            found = branch(f"{operand.place} {among}", own, found)
+        return found
+
+    def _shapes(self, left: Operand, symbol: str, right: Operand, positive: bool) -> Verdict:
+        template, sense = _SHAPE_TESTS[symbol]
+        known = branch(
+            _any_null(left, right), Grade.OPEN, holds(template.format(left.value, right.value), sense == positive)
+        )
+        paths = self._places.all
+        return self._by_place(
+            left,
+            lambda one: self._by_place(
+                right, lambda other: Grade.OPEN if paths[one].path or paths[other].path else known
+            ),
+        )
+
+    def _relation(self, left: Operand, label: int, right: Operand) -> Verdict:
+        places = self._places
+        places.relate(left.places, right.places)
+
+        def pair(one: int, other: int) -> Verdict:
+            tops = places.anchor(one), places.anchor(other)
+            unknown: Verdict = self._grade(
+                places.across(one, other, None), label, stated=bool(self._tables.pieces.relations)
+            )
+            shared = places.top(one) == places.top(other) and bool(left.root)
+            same = "TRUE" if left.root == right.root else f"{left.root} = {right.root}"
+            together = self._grade(places.within(one, other), label) if shared else unknown
+            if None in tops:
+                return branch(same, together, unknown)
+            tolerance = max(self._tables.axioms.vocabulary.tolerance(top or "") for top in tops)
+            known = self._by_geometry(
+                left.value, right.value, tolerance, lambda name: self._grade(places.across(one, other, name), label)
+            )
+            if not (places.all[one].path or places.all[other].path):
+                return branch(_any_null(left, right), branch(same, together, unknown), known)
+            apart = branch(_any_null(left, right), unknown, known)
+            return branch(same, together, apart) if shared else apart
+
+        return self._by_place(left, lambda one: self._by_place(right, lambda other: pair(one, other)))
+
+    def _grade(self, outlook: Outlook, label: int, *, stated: bool = False) -> Grade:
+        """`stated` says that assertions may narrow what is possible."""
+        if not outlook.possible & ~label:
+            return Grade.YES
+        if not outlook.possible & label:
+            return Grade.NO
+        if stated:
+            return Grade.OPEN
+        return Grade.NO if self._least and not outlook.least & label else self._maybe
+
+    def _by_geometry(self, left: str, right: str, tolerance: Fraction, grade: Callable[[str], Grade]) -> Verdict:
+        groups: defaultdict[Grade, int] = defaultdict(int)
+        for name in c.RCC8:
+            groups[grade(name)] |= labels.label([name])
+        found: Verdict = grade("dc")
+        for own, label in groups.items():
+            if not label & labels.DC:
+                found = branch(self._tables.dialect.relates(left, label, right, tolerance), own, found)
+        return found
+
+
+def _any_null(*operands: Operand) -> str:
+    return " OR ".join(dict.fromkeys(f"{operand.value} IS NULL" for operand in operands if operand.nullable)) or "FALSE"

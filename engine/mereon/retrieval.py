@@ -1,0 +1,154 @@
+"""Answers `consistent`, `select` and their kin: by rewriting to SQL where that is complete, and else by the tableau."""
+
+from collections.abc import Callable, Collection, Sequence
+from fractions import Fraction
+from typing import TypeVar, cast
+
+from mereon.knowledge import Knowledge
+from mereon.logic import checks
+from mereon.logic import concepts as c
+from mereon.logic import statements as s
+from mereon.logic.answers import Rows, UndecidedError
+from mereon.logic.assertions import Constant, conjuncts, told
+from mereon.logic.sources import Located
+from mereon.logic.trees import rewrite
+from mereon.reasoning import queries
+from mereon.reasoning.rolling import without_blanks
+from mereon.syntax import printer
+
+T = TypeVar("T")
+
+
+class Retriever:
+    """Its methods raise UndecidedError where there is no proof."""
+
+    def __init__(self, knowledge: Knowledge) -> None:
+        self._knowledge, self._data = knowledge, knowledge.data
+
+    @property
+    def prefers_rewriting(self) -> bool:
+        """Defaults need the tableau anyway, and it does better on a stated network of regions."""
+        data = self._data
+        return data.is_resident or not (data.has_defaults or data.beyond or data.states_relations)
+
+    def _either(self, rewriting: Callable[[], T], tableau: Callable[[], T], *, prefer: bool) -> T:
+        first, second = (rewriting, tableau) if prefer else (tableau, rewriting)
+        try:
+            return first()
+        except UndecidedError as error:
+            if not prefer and self._data.beyond:
+                raise
+            try:
+                return second()
+            except UndecidedError as other:
+                raise UndecidedError(f"{error}; and {other}") from None
+
+    def consistent(self) -> bool:
+        return self._either(
+            lambda: not self._data.rewriter.violation,
+            lambda: self._knowledge.reasoner.consistent(),
+            prefer=self.prefers_rewriting,
+        )
+
+    def conflicting(self, *, by_rewriting: bool) -> list[Located[s.Statement]] | None:
+        """Statements among which there is a conflict, or None if none is proved."""
+        if not by_rewriting:
+            return self._knowledge.statements if self._knowledge.reasoner.is_refuted() else None
+        violation = self._data.rewriter.violation
+        return violation and [*self._knowledge.document.statements, *violation.rows]
+
+    def select(self, selected: Sequence[str], pattern: s.Pattern) -> Rows:
+        """A variable for a value stands for the stated value of a named individual."""
+        pattern, owners = _without_value_variables(pattern)
+        asked = [owners[name][0] if name in owners else c.Variable(name) for name in selected]
+        names = list(
+            dict.fromkeys(
+                one.name for one in (*asked, *(owner for owner, _ in owners.values())) if isinstance(one, c.Variable)
+            )
+        )
+        found = self._either(
+            lambda: self._data.rewriter.select(names, pattern),
+            lambda: queries.select(self._knowledge.reasoner, names, without_blanks(pattern)),
+            prefer=self.prefers_rewriting,
+        )
+        if not owners and names == list(selected):
+            return found
+
+        def column(term: c.Subject) -> list[str]:
+            return [row[names.index(term.name)] if isinstance(term, c.Variable) else term.name for row in found]
+
+        columns: dict[str, Sequence[object]] = {name: column(c.Variable(name)) for name in names}
+        for name, (owner, feature) in owners.items():
+            stated = self.values(feature, set(holders := column(owner)))
+            columns[name] = [_plain(stated[holder]) if holder in stated else None for holder in holders]
+        complete = (at for at in range(len(found)) if all(columns[name][at] is not None for name in owners))
+        rows = sorted({tuple(columns[name][at] for name in selected) for at in complete})
+        return cast(Rows, [tuple(map(_shown, row)) for row in rows])
+
+    def values(self, feature: str, names: Collection[str]) -> dict[str, Constant]:
+        """The stated ones."""
+        if self._data.is_resident:
+            return self._data.rewriter.values(feature, names)
+        tableau = self._knowledge.reasoner.tableau
+        nodes = tableau.translator.nodes
+        return {name: value for name in names if (value := tableau.facts.values.get((nodes.get(name, 0), feature)))}
+
+    def sql(self, selected: Sequence[str], pattern: s.Pattern, note: Callable[[str], None]) -> str:
+        if checks.value_variables(pattern):
+            raise UndecidedError("`sql` selects individuals; only `select` takes variables for values")
+        text, caveats = self._data.rewriter.sql(selected, pattern)
+        for caveat in caveats:
+            note(f"`select` may differ from this SQL: {caveat}")
+        return "".join(f"-- `select` may differ: {' '.join(caveat.split())}\n" for caveat in caveats) + text
+
+    def plan(self, pattern: s.Pattern) -> str | None:
+        """None if the tableau answers."""
+        if not self.prefers_rewriting:
+            return None
+        try:
+            by_cases = self._data.rewriter.outlook(_without_value_variables(pattern)[0])
+        except UndecidedError:
+            return None
+        engine = {"duckdb": "DuckDB", "postgres": "PostGIS", "spark": "Spark"}[self._data.catalog.dialect.name]
+        rest = ", tableau on the candidates that no single match proves" * by_cases
+        return f"DL-Lite(RCC8); decided; procedure: rewriting to SQL on {engine}{rest}"
+
+
+def _without_value_variables(pattern: s.Pattern) -> tuple[s.Pattern, dict[str, tuple[c.Subject, str]]]:
+    """The first `[feature = ?v]` binds ?v, which elsewhere stands for that feature. Also returns each binding."""
+    if not (wanted := checks.value_variables(pattern)):
+        return pattern, {}
+    owners: dict[str, tuple[c.Subject, str]] = {}
+    parts = [part for assertion in pattern for part in conjuncts(assertion)]
+    for at, found in enumerate(map(told, parts)):
+        if found and isinstance(found.value, c.Variable) and found.value.name not in owners:
+            owners[found.value.name] = found.owner, found.feature
+            parts[at] = s.Member(found.owner, c.Bracket(c.Defined(c.Chain(None, (), found.feature))))
+    for variable in wanted:
+        if variable.name not in owners or isinstance(owners[variable.name][0], c.Blank):
+            raise UndecidedError(f"?{variable.name} needs a named owner, as in `?x : [price = ?{variable.name}]`")
+
+    def change(node: object) -> object:
+        return (
+            c.Chain(owners[node.name][0], (), owners[node.name][1])
+            if node in wanted and isinstance(node, c.Variable)
+            else node
+        )
+
+    return rewrite(tuple(parts), change), owners
+
+
+def _plain(value: Constant) -> Fraction | str:
+    if isinstance(value, c.Number | c.Text):
+        return value.value
+    return value.path if isinstance(value, c.Image) else printer.wkt(value.data)
+
+
+def _shown(cell: object) -> object:
+    """A number that a float cannot hold stays text."""
+    if not isinstance(cell, Fraction):
+        return cell
+    if cell.denominator == 1:
+        return int(cell)
+    exact = 1e-300 < abs(cell) < 1e300 and Fraction(repr(float(cell))) == cell
+    return float(cell) if exact else printer.term(c.Number(cell))
