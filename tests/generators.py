@@ -239,7 +239,13 @@ class LiteWriter(Writer):
         lines = [*self.several(self.axiom, 1, 4 if self.spatial else 7), *self.several(self.fact, 2, 6)]
         lines += ["a : Thing, b : Thing, c : Thing"]
         if self.spatial:
-            lines += ["feature size : integer", *self.regions()]
+            lines += [
+                "feature size : integer",
+                *self.regions(),
+                f"{self.name()} : A",
+                f"({self.name()}, {self.name()}) : r",
+            ]
+            lines.append(f"A <= [r.loc {self.random.choice(RCC8)} {self.chain()}]")
             lines += [
                 f"{name} : [size = {self.random.randint(0, 2)}]" for name in self.names if self.random.random() < 0.4
             ]
@@ -271,7 +277,8 @@ class LiteWriter(Writer):
             lambda: f"?x : [{test()}]",
             lambda: f"?x : [{test()} {self.random.choice(['and', 'or', 'or not'])} {test()}]",
             lambda: f"?x : [{test()}] or [{test()}] or {self.named()}",
-            lambda: f"[{test('?x.', '?y.')}], ?x : Thing, ?y : Thing",
+            *[lambda: f"[{test('?x.', '?y.')}], ?x : Thing, ?y : Thing"] * 3,
+            lambda: f"[{test('?x.', '?y.')}], [{test('?y.', '?x.')}]",
             lambda: f"?x : {self.random.choice(SPATIAL_ROLES)} some {self.basic()}",
             lambda: f"?x : Thing, _y : {self.basic()}, [{test('?x.', '_y.')}]",
             lambda: f"?x : r some [{test()}] and not {self.basic()}",

@@ -23,7 +23,9 @@ class Dialect:
     GEOMETRY = "GEOMETRY"
     INLINE = "NOT MATERIALIZED "  # keeps a subquery open to the planner, so that indexes apply
     ROW_NUMBER = "row_number() OVER ()"
-    partitioned = False  # whether a spatial join needs a grid
+    FENCE = "\nOFFSET 0"  # ends a subquery that the planner must not merge with the query around it
+    indexed = False  # whether a spatial join needs a table with an index, which a union would hide
+    partitioned = False  # whether it needs a grid
 
     def identifier(self, name: str) -> str:
         return '"' + name.replace('"', '""') + '"'

@@ -19,13 +19,19 @@ _KINDS: dict[str, Kind] = {
     "numeric": "decimal",
     "bytea": "binary",
 }
-# Compiling a query costs more than it saves here: PostGIS declares its functions so costly that it always starts.
-_SETTINGS = ("standard_conforming_strings = on", "client_min_messages = error", "extra_float_digits = 1", "jit = off")
+_SETTINGS = (
+    "standard_conforming_strings = on",
+    "client_min_messages = error",
+    "extra_float_digits = 1",
+    "jit = off",  # PostGIS declares its functions so costly that every query would be compiled, at a loss
+    "enable_mergejoin = off",  # a union has no statistics, and the planner would sort geometries by name
+)
 
 
 class PostgisDialect(Dialect):
     name = "postgres"
     TEXT = "TEXT"
+    indexed = True
 
     def __init__(self) -> None:
         self._srid = 0

@@ -45,6 +45,7 @@ class SparkDialect(Dialect):
     DOUBLE = "DOUBLE"
     GEOMETRY = "BINARY"
     INLINE = ""
+    FENCE = ""
     ROW_NUMBER = "row_number() OVER (ORDER BY monotonically_increasing_id())"
     partitioned = True
 

@@ -201,3 +201,7 @@ class Columns:
         """Whether a geometry needs no conversion, so that the table's own index serves it."""
         quoted = self._quoted(column)
         return self.value(column, kind).value in (quoted, f"CAST({quoted} AS geometry)", f"CAST({quoted} AS GEOMETRY)")
+
+    def is_total(self, column: str) -> bool:
+        """Whether a geometry is in every row."""
+        return self._found.get((column, "absent")) == 0

@@ -11,6 +11,7 @@ class Part(NamedTuple):
     relation: str
     columns: tuple[tuple[Hashable, str], ...]
     lookup: str | None = None  # for one column that only filters: the relation to search, whose rows may repeat
+    role: int = 0  # that it lists, if it does no more
 
 
 class Join:
@@ -21,7 +22,8 @@ class Join:
         self._dialect = dialect
         self._tables: list[str] = []
         self._bound: dict[Hashable, str] = {}
-        self.add_all(parts)
+        for part in sorted(parts, key=lambda part: (part.lookup is not None, part.lookup == "")):
+            self.add(part)
 
     def __getitem__(self, key: Hashable) -> str:
         return self._dialect.text(key.name) if isinstance(key, Individual) else self._bound[key]
@@ -31,10 +33,6 @@ class Join:
 
     def __iter__(self) -> Iterator[Hashable]:
         return iter(self._bound)
-
-    def add_all(self, parts: Iterable[Part]) -> None:
-        for part in sorted(parts, key=lambda part: (part.lookup is not None, part.lookup == "")):
-            self.add(part)
 
     def add(self, part: Part) -> str:
         """Returns its alias. An empty `lookup` lets everything pass."""

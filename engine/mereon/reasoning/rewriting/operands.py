@@ -1,6 +1,6 @@
 """Joins the values that a query's tests read."""
 
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from typing import Literal
 
 from mereon.logic import concepts as c
@@ -44,18 +44,57 @@ class Operands:
             return selects[0].split()[-1]
         return tables.union(f"{which} {port.feature}", selects)
 
+    def tables_of(self, port: Port) -> list[str]:
+        """The known values again, as one relation for each table that has some."""
+        tables, anchors = self._tables, self._anchors(port)
+        return [
+            tables.script.define(
+                f"some {anchor}", f"SELECT *, {number} AS anchor FROM ({select}) AS given", inline=True
+            )
+            for number, anchor in enumerate(anchors)
+            if anchor is not None
+            for select in tables.value_selects(anchor)
+        ]
+
+    def carrying(self, part: Part, ports: Collection[Port]) -> Part:
+        """The part with the value of its port, where that spares a join because the rows of a role have it."""
+        tables = self._tables
+        port, alternatives = self._unfolding.leaves.get(part, (None, []))
+        if port is None or port not in ports or self._anchors(port) != [port.feature]:
+            return part
+        selects, spared = [], False
+        for parts, located in alternatives:
+            root = located[port][0]
+            ends = [(one, column) for one in parts for key, column in one.columns if key == root and one.role]
+            for one, column in ends:
+                if relation := tables.role_with_value(one.role, column, port.feature):
+                    valued = Part(relation, (*one.columns, (port, "v")))
+                    parts, spared = [valued if other is one else other for other in parts], True
+                    break
+            join = Join(tables.dialect, parts)
+            if port not in join:
+                join.add(Part(str(self.relation(port)), ((root, "x"), (port, "v"))))
+            selects.append(self._unfolding.select(join, part.columns, located, v=join[port]))
+        return Part(str(tables.union("located part", selects)), (*part.columns, (port, "v"))) if spared else part
+
     def outline(self, port: Port) -> Operand:
         """As in any row."""
         places, nullable = sorted(self._unfolding.places[port]), bool(self.relation(port, "unknown"))
         return Operand(str(port.term), "place", places, str(port), "", nullable)
 
-    def attach(self, join: Join, port: Port, which: Which = "all", relation: str | None = None) -> Operand:
-        """`relation` replaces the values by the same with more columns."""
-        places, anchors = sorted(self._unfolding.places[port]), self._anchors(port)
-        alias = join.add(Part(relation or str(self.relation(port, which)), ((root_key(port), "x"),)))
+    def held(self, join: Join, port: Port, alias: str, *, nullable: bool = False) -> Operand:
+        """Where the value is in the join already, in the columns v and t of this alias."""
+        places = sorted(self._unfolding.places[port])
         place = join[port, "place"] if (port, "place") in join else str(places[0])
-        if len(anchors) > 1:
-            cases = " ".join(f"WHEN {one} THEN {anchors.index(self._places.anchor(one))}" for one in places)
-            join.conditions.append(f"{alias}.anchor = CASE {place} {cases} END")
-        nullable = which != "known" and bool(self.relation(port, "unknown"))
         return Operand(join[root_key(port)], place, places, f"{alias}.v", f"{alias}.t", nullable)
+
+    def attach(self, join: Join, port: Port, which: Which = "all", relation: str | None = None) -> Operand:
+        """`relation` has a part of the values."""
+        if port in join:
+            return self.held(join, port, join[port].partition(".")[0], nullable=bool(self.relation(port, "unknown")))
+        alias = join.add(Part(relation or str(self.relation(port, which)), ((root_key(port), "x"),)))
+        operand = self.held(join, port, alias, nullable=which != "known" and bool(self.relation(port, "unknown")))
+        if len(anchors := self._anchors(port)) > 1:
+            cases = " ".join(f"WHEN {one} THEN {anchors.index(self._places.anchor(one))}" for one in operand.places)
+            join.conditions.append(f"{alias}.anchor = CASE {operand.place} {cases} END")
+        return operand

@@ -72,7 +72,18 @@ class Union:
         options = self._all([named, *map(self._assertion, pattern)])
         if self._negates and len(options) > 1:
             raise UndecidedError("rewriting has no rule for `not` together with `or`")
-        self.queries = [_query(option) for option in options]
+        self.queries = [self._minimal(_query(option)) for option in options]
+
+    def _minimal(self, query: Query) -> Query:
+        """Without the concept atoms that a role atom implies."""
+        links = [atom for atom in query.atoms if isinstance(atom, Link) and atom.role]
+        ends = [(link.term, link.role) for link in links] + [(link.target, -link.role) for link in links]
+
+        def is_implied(atom: Atom) -> bool:
+            lower = self._tables.saturation.lower(atom.options) if isinstance(atom, Is) else ()
+            return any(term == atom.term and self._axioms.domain(role) in lower for term, role in ends)
+
+        return Query(tuple(atom for atom in query.atoms if not is_implied(atom)), query.tests)
 
     def _all(self, parts: Iterable[_Options]) -> _Options:
         found: _Options = [[]]

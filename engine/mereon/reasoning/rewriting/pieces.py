@@ -58,6 +58,7 @@ class Pieces:
         self.precision: defaultdict[str, Precision] = defaultdict(lambda: Precision.EXACT)
         self.relations: list[Located[s.Holds]] = []  # between regions, which no table holds
         self.mappings: list[Columns] = []
+        self.beside: dict[tuple[str, str, str], str] = {}  # by relation, name and feature: a geometry in the same row
         self.concept_names: set[str] = set()  # that the mappings bring
         self.role_names: set[str] = set()
         self._catalog, self._axioms, self._dialect = catalog, axioms, catalog.dialect
@@ -161,6 +162,8 @@ class Pieces:
             if isinstance(atom.value, c.Variable):
                 value = columns.value(atom.value.name, self._types[atom.feature])
                 converted = not columns.is_stored(atom.value.name, self._types[atom.feature])
+                if not converted and columns.is_total(atom.value.name):
+                    self.beside[columns.relation, columns.name(atom.owner), atom.feature] = value.value
             else:
                 given, text = map(self._dialect.text, self._constant(atom.feature, atom.value))
                 value, converted = Value(self._reader(atom.feature)(given), text), True

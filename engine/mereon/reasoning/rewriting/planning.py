@@ -108,7 +108,11 @@ class Planner:
                 return None
             merged = _Group([self._stored(found)], [one for side in sides for one in side.ports], is_spatial=True)
             groups = [group for group in groups if not any(group is side for side in sides)] + [merged]
-        join = Join(self._tables.dialect, [*extra, *(part for group in groups for part in group.parts)])
+        read = ports(tuple(tests))
+        join = Join(
+            self._tables.dialect,
+            [*extra, *(self._operands.carrying(part, read) for group in groups for part in group.parts)],
+        )
         every = {one: self._operands.attach(join, one) for one in self._ports} if mode == "possible" else {}
         return self._apply(join, tests, every, guarded=bool(meetings))
 
@@ -152,24 +156,15 @@ class Planner:
         """Known values meet in the data. An unknown one meets only its owner's, unless relations are stated."""
         ends = [end for end in meeting[1:] if isinstance(end, Port)]
 
-        def joined(*which: Which, relations: Sequence[str] = ()) -> tuple[Join, dict[Port, Operand]]:
-            join, operands = Join(self._tables.dialect, sides[0].parts), {}
-            for at, end in enumerate(ends):
-                operands[end] = self._operands.attach(join, end, which[at], relations[at] if relations else None)
-            if len(sides) > 1:
-                join.add_all(sides[1].parts)
-            return join, operands
+        def joined(*which: Which) -> tuple[Join, dict[Port, Operand]]:
+            join = Join(self._tables.dialect, [part for side in sides for part in side.parts])
+            return join, {end: self._operands.attach(join, end, own) for end, own in zip(ends, which, strict=False)}
 
-        known = [relation for end in ends if (relation := self._operands.relation(end, "known"))]
-        if len(known) == len(ends):
-            on_grid = self._tables.dialect.partitioned and len(ends) == 2 and self._is_geometric(meeting)
-            join, operands = joined(
-                "known", "known", relations=grid.gridded(self._tables.script, known) if on_grid else ()
-            )
-            if on_grid:
-                join.conditions += grid.meeting(*(operands[end].value.partition(".")[0] for end in ends))
-            join.conditions += self._near(meeting, operands)
-            yield self._apply(join, [meeting.test], operands, guarded=False)
+        if all(self._operands.relation(end, "known") for end in ends):
+            is_spatial = len(ends) == 2 and self._is_geometric(meeting)
+            for join, operands in self._spatial_joins(ends, sides) if is_spatial else [joined("known", "known")]:
+                join.conditions += self._near(meeting, operands)
+                yield self._apply(join, [meeting.test], operands, guarded=False)
         for at, end in enumerate(ends):
             if not self._operands.relation(end, "unknown"):
                 continue
@@ -182,6 +177,34 @@ class Planner:
                 join, operands = joined(*which)
                 join.conditions.append(f"{operands[end].root} IN (SELECT x FROM {stated})")
                 yield self._apply(join, [meeting.test], operands, guarded=False)
+
+    def _spatial_joins(self, ends: list[Port], sides: Sequence[_Group]) -> Iterator[tuple[Join, dict[Port, Operand]]]:
+        """Each side is joined with its geometry first, or a planner would take all pairs."""
+        script, dialect = self._tables.script, self._tables.dialect
+
+        def located(at: int, relation: str | None) -> Part:
+            join = Join(dialect, sides[at].parts)
+            value = self._operands.attach(join, ends[at], "known", relation).value
+            names = {key: f"v{number}" for number, key in enumerate(join, 1)}
+            select = join.select({name: join[key] for key, name in names.items()} | {"v": value})
+            return Part(
+                script.define("with geometry", select + ("" if relation else dialect.FENCE), inline=True),
+                tuple(names.items()),
+            )
+
+        probed = int(not isinstance(ends[1].term, c.Individual))
+        indexed = self._operands.tables_of(ends[probed]) if dialect.indexed else []
+        if len(indexed) > 1:
+            indexed = [table for table in indexed if self._tables.has_rows(located(probed, table).relation)]
+        for table in indexed or [""]:
+            parts = [located(at, table if at == probed else None) for at in (0, 1)]
+            if dialect.partitioned:
+                on_grid = grid.gridded(script, [part.relation for part in parts])
+                parts = [part._replace(relation=name) for part, name in zip(parts, on_grid, strict=True)]
+            join = Join(dialect)
+            aliases = [join.add(part) for part in parts]
+            join.conditions += grid.meeting(*aliases) if dialect.partitioned else []
+            yield join, {end: self._operands.held(join, end, alias) for end, alias in zip(ends, aliases, strict=True)}
 
     def _is_geometric(self, meeting: Meeting) -> bool:
         return self._tables.types[meeting.left.feature] in GEOMETRIC

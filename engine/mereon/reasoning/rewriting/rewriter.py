@@ -166,9 +166,10 @@ class Rewriter:
         self, planners: list[Planner], conditions: Conditions, selected: Sequence[str], names: Sequence[str]
     ) -> set[Row]:
         relation, columns = self._matches(planners, "weighed", conditions, names), _columns(names)
+        relation = self._script.define("weighed once", f"SELECT * FROM {relation}{self._dialect.FENCE}")
         certain = self._dialect.number(verdicts.CERTAIN / 2)
         found = self._script.rows(
-            f"SELECT {columns}, sum(weight) > {certain} FROM {relation} GROUP BY {columns}"
+            f"SELECT {columns}, sum(weight) > {certain} FROM {relation} WHERE weight > 0 GROUP BY {columns}"
             f" HAVING sum(weight) >= {verdicts.DOUBTFUL}"
         )
         positions = [names.index(name) for name in selected]

@@ -20,6 +20,7 @@ class Tables:
         self.saturation = Saturation(axioms)
         self.types = axioms.vocabulary.types
         self._constrained: str | None = None
+        self._has_rows: dict[str, bool] = {}
 
     def union(self, hint: str, selects: Iterable[str], *, distinct: bool = False) -> str | None:
         if not (listed := list(dict.fromkeys(selects))):
@@ -42,7 +43,10 @@ class Tables:
             yield piece if role > 0 else piece._replace(x=piece.y, y=piece.x)
 
     def members(self, concepts: Collection[int]) -> list[Piece]:
-        return [piece for concept in sorted(self.saturation.lower(concepts)) for piece in self.stated(concept)]
+        """Without a piece whose rows another has too."""
+        found = [piece for concept in sorted(self.saturation.lower(concepts)) for piece in self.stated(concept)]
+        whole = {(piece.relation, piece.x) for piece in found if len(piece.conditions) <= 1 and not piece.y}
+        return [one for one in found if (len(one.conditions) <= 1 and not one.y) or (one.relation, one.x) not in whole]
 
     def pairs(self, role: int) -> list[Piece]:
         return [piece for lower in sorted(self.saturation.lower_roles(role)) for piece in self.stated_pairs(lower)]
@@ -61,6 +65,22 @@ class Tables:
         """With the columns x and y."""
         return self.union(f"{self._role_hint(role)} pairs", (one.select(x=one.x, y=one.y) for one in self.pairs(role)))
 
+    def role_with_value(self, role: int, end: str, feature: str) -> str | None:
+        """The same with the column v, if each row that states the role also has the geometry of its x or its y.
+
+        In a consistent knowledge base no other row can give another.
+        """
+        pieces = self.pairs(role)
+        values = [self.pieces.beside.get((one.relation, getattr(one, end), feature), "") for one in pieces]
+        selects = (one.select(x=one.x, y=one.y, v=value) for one, value in zip(pieces, values, strict=True))
+        return self.union(f"{self._role_hint(role)} located", selects) if all(values) else None
+
+    def has_rows(self, relation: str) -> bool:
+        if relation not in self._has_rows:
+            # With LIMIT 1, PostgreSQL would bet on an early hit and compare all pairs.
+            self._has_rows[relation] = bool(self.script.rows(f"SELECT count(*) FROM {relation}")[0][0])
+        return self._has_rows[relation]
+
     def _role_hint(self, role: int) -> str:
         key = list(self.axioms.roles)[abs(role) - 1]
         return f"role {key}" if isinstance(key, str) else "role"
@@ -78,11 +98,11 @@ class Tables:
 
     def values(self, feature: str) -> str | None:
         """The stated ones, with the columns x and v, and for numbers t."""
-        numeric = self.is_numeric(feature)
-        pieces = self.pieces.values.get(feature, ())
-        return self.union(
-            f"value {feature}", (one.select(x=one.x, v=one.y, **{"t": one.text} if numeric else {}) for one in pieces)
-        )
+        return self.union(f"value {feature}", self.value_selects(feature))
+
+    def value_selects(self, feature: str) -> list[str]:
+        numeric, pieces = self.is_numeric(feature), self.pieces.values.get(feature, ())
+        return [one.select(x=one.x, v=one.y, **{"t": one.text} if numeric else {}) for one in pieces]
 
     def exact(self, feature: str, value: str, text: str) -> str:
         """A value in the form in which to fetch it."""
@@ -105,9 +125,8 @@ class Tables:
             return None
         known = self.values(feature)
         unless = f" WHERE NOT EXISTS (SELECT 1 FROM {known} AS told WHERE told.x = owners.x)" if known else ""
-        return self.script.define(
-            f"unknown {feature}", f"SELECT x, {self.no_value(feature)} FROM {owners} AS owners{unless}"
-        )
+        select = f"SELECT x, {self.no_value(feature)} FROM {owners} AS owners{unless}"
+        return relation if self.has_rows(relation := self.script.define(f"unknown {feature}", select)) else None
 
     def constrained(self) -> str | None:
         """The individuals whose regions are in a stated relation."""

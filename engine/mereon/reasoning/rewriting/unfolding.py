@@ -5,7 +5,7 @@ part becomes one subquery however often it is met. So the SQL grows with the par
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from typing import NamedTuple
 
 from mereon.logic import concepts as c
@@ -34,6 +34,7 @@ class Unfolding:
     def __init__(self, tables: Tables, places: Places, query: Query) -> None:
         self.query = query
         self.places: defaultdict[Port, set[int]] = defaultdict(set)
+        self.leaves: dict[Part, tuple[Port, list[tuple[list[Part], _Located]]]] = {}  # one blank with one port
         self.is_complete = True  # false if a value can lie at endlessly many places
         self._tables, self._numbers = tables, places
         self._terms = list(dict.fromkeys(term for atom in query.atoms for term in terms(atom)))
@@ -96,7 +97,8 @@ class Unfolding:
         tables = self._tables
         if isinstance(atom, Link):
             relation = tables.role(atom.role) if atom.role else tables.concept([THING], distinct=True)
-            return Part(relation, ((atom.term, "x"), (atom.target, "y" if atom.role else "x"))) if relation else None
+            columns = (atom.term, "x"), (atom.target, "y" if atom.role else "x")
+            return Part(relation, columns, role=atom.role) if relation else None
         if isinstance(atom, Is):
             return self._member(atom.options, [atom.term])
         # The test joins the value itself, so a port only has to name an individual where nothing else does.
@@ -117,16 +119,24 @@ class Unfolding:
         ports = [atom for atom in atoms if isinstance(atom, Port)]
         names: dict[Hashable, str] = {term: f"v{self._terms.index(term) + 1}" for term in border}
         names |= {(port, what): f"{what}{self.query.atoms.index(port)}" for port in ports for what in ("root", "place")}
-        selects = []
-        for parts, located in self._alternatives(atoms, free):
-            join = Join(self._tables.dialect, parts)
-            given: dict[Hashable, str] = {}
-            for port, (root, place) in located.items():
-                given |= {(port, "root"): join[root], (port, "place"): str(place)}
-            selects.append(join.select({name: given.get(key) or join[key] for key, name in names.items()}))
+        alternatives = list(self._alternatives(atoms, free))
+        selects = [
+            self.select(Join(self._tables.dialect, parts), names.items(), located) for parts, located in alternatives
+        ]
         hides = any(blank not in {port.term for port in ports} for blank in free)
-        relation = self._tables.union("matches part", selects, distinct=hides)
-        return Part(relation, tuple(names.items())) if relation else None
+        if not (relation := self._tables.union("matches part", selects, distinct=hides)):
+            return None
+        part = Part(relation, tuple(names.items()))
+        if len(free) == len(ports) == 1:
+            self.leaves[part] = ports[0], alternatives
+        return part
+
+    @staticmethod
+    def select(join: Join, names: Iterable[tuple[Hashable, str]], located: _Located, **more: str) -> str:
+        given: dict[Hashable, str] = {}
+        for port, (root, place) in located.items():
+            given |= {(port, "root"): join[root], (port, "place"): str(place)}
+        return join.select({name: given.get(key) or join[key] for key, name in names} | more)
 
     def _alternatives(self, atoms: _Atoms, free: frozenset[c.Subject]) -> Iterator[tuple[list[Part], _Located]]:
         at_border = (term for atom in atoms if not free.issuperset(terms(atom)) for term in terms(atom) if term in free)
