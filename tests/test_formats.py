@@ -1,5 +1,7 @@
 import json
+import zipfile
 
+import geopandas
 import numpy
 import pyogrio.raw
 import pytest
@@ -17,23 +19,36 @@ def write(path, shapes, names, crs="EPSG:4326", **options):
     pyogrio.raw.write(path, shapely.to_wkb(shapes), columns, ["id"], geometry_type="Polygon", crs=crs, **options)
 
 
+@pytest.fixture(params=["", "default unused: if Nothing assume Nothing"], ids=["in the database", "in memory"])
+def reader(request):
+    """A default makes the rows go to memory."""
+    return request.param
+
+
 @pytest.fixture
-def mapped(tmp_path):
+def mapped(tmp_path, reader):
     def load(pattern, *rows):
         features = [
             {"type": "Feature", "geometry": shape and shapely.geometry.mapping(shape), "properties": cells}
             for shape, cells in rows
         ]
         (tmp_path / "rows.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
-        return Base(f'from "rows.geojson" map {pattern}', SPACE, FEATURES, folder=tmp_path)
+        return Base(f'from "rows.geojson" map {pattern}', SPACE, FEATURES, reader, folder=tmp_path)
 
     return load
 
 
-@pytest.mark.parametrize("file", ["map.geojson", "map.shp", "a map.gpkg"])
-def test_each_format_gives_regions(tmp_path, file):
-    write(tmp_path / file, [BIG, SMALL], ["Côte", "007"])
-    base = Base(SPACE, f'from "{file}" map ?id : [loc = ?geometry]', folder=tmp_path)
+@pytest.mark.parametrize("file", ["map.geojson", "map.shp", "a map.gpkg", "map.zip", "map[1].parquet"])
+def test_each_format_gives_regions(tmp_path, file, reader):
+    written = tmp_path / (file if file.endswith(("json", "gpkg")) else "map.shp")
+    write(written, [BIG, SMALL], ["Côte", "007"])
+    if file.endswith(".zip"):
+        with zipfile.ZipFile(tmp_path / file, "w") as archive:
+            for ending in (".shp", ".shx", ".dbf", ".prj", ".cpg"):
+                archive.write(written.with_suffix(ending), f"folder/map{ending}")
+    elif file.endswith(".parquet"):
+        geopandas.read_file(written).to_parquet(tmp_path / file)
+    base = Base(SPACE, reader, f'from "{file}" map ?id : [loc = ?geometry]', folder=tmp_path)
     assert base.ask("select ?x, ?y where (?x, ?y) : inside") == [("007", "Côte")]
     assert base.warnings == []
 
@@ -46,11 +61,13 @@ def test_a_file_with_several_layers_needs_one_named(tmp_path):
         Base('from "map.gpkg" map ?id : A', folder=tmp_path)
 
 
-def test_layers_in_different_coordinates_are_refused(tmp_path):
+def test_layers_in_different_coordinates_are_reprojected(tmp_path, reader):
     write(tmp_path / "one.shp", [BIG], ["a"])
-    write(tmp_path / "two.shp", [BIG], ["b"], crs="EPSG:3857")
-    with pytest.raises(InputError, match=r"EPSG:3857.*EPSG:4326"):
-        Base(SPACE, *(f'from "{name}.shp" map ?id : [loc = ?geometry]' for name in ("one", "two")), folder=tmp_path)
+    write(tmp_path / "two.shp", [shapely.box(111_000, 111_000, 222_000, 222_000)], ["b"], crs="EPSG:3857")
+    base = Base(
+        SPACE, reader, *(f'from "{name}.shp" map ?id : [loc = ?geometry]' for name in ("one", "two")), folder=tmp_path
+    )
+    assert base.ask('[b.loc ntpp a.loc], [b.loc po wkt("POLYGON((1 1, 2 1, 2 2, 1 2, 1 1))")]') is True
 
 
 def test_cells_take_the_type_of_their_feature(mapped):

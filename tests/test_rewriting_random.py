@@ -1,11 +1,11 @@
 """The rewriting against a chase, and against the general reasoner."""
 
 import random as generator
-import re
 
 import pytest
 from hypothesis import given, reject
 
+from benchmarks.rewriting import queries as benchmark_queries
 from generators import LiteWriter
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
@@ -60,27 +60,12 @@ def test_spatial_answers_equal_those_of_the_general_reasoner(random):
             assert found == expected, pattern
 
 
-def benchmark_queries():
-    """By ontology. A variable that is not selected may be unnamed."""
-    found = {}
-    for line in (BENCHMARK / "queries.txt").read_text(encoding="utf-8").splitlines():
-        if title := re.fullmatch(r"// ([VSUA]|P1)(/.*)?\s*", line):
-            found[name := title[1].replace("P1", "P5")] = []
-        elif rule := re.fullmatch(r"//Q\((.*?)\) <- (.*)", line):
-            head, atoms = rule[1].split(","), []
-            for predicate, arguments in re.findall(r"([\w-]+)\((.*?)\)", rule[2]):
-                terms = [("?v" if term in head else "_v") + term[1:] for term in arguments.split(",")]
-                atoms.append(f"{terms[0] if len(terms) == 1 else '(' + ', '.join(terms) + ')'} : `{predicate}`")
-            found[name].append(f"select {', '.join('?v' + term[1:] for term in head)} where {', '.join(atoms)}")
-    return found
-
-
 @pytest.mark.skipif(not BENCHMARK.is_dir(), reason="the rewriting benchmark's ontologies are absent")
 @pytest.mark.parametrize("ontology", ["V", "P5", "S", "U", "A"])
 def test_the_benchmark_queries_equal_the_chase(ontology, tmp_path):
     head = f'import "{BENCHMARK / ontology}.owl"'
     terms, random = Base(head).knowledge, generator.Random(ontology)
-    tasks = benchmark_queries()[ontology]
+    tasks = benchmark_queries(BENCHMARK)[ontology]
     axioms, rows = [entry.item for entry in terms.statements], []
     concepts, roles = sorted(terms.vocabulary.concepts), sorted(terms.vocabulary.roles)
 
