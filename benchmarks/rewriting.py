@@ -34,6 +34,7 @@ def main(folder: Path) -> None:
             kind: set(re.findall(rf'<owl:{kind} rdf:(?:about="[^"]*[#;/]|ID=")([^"]+)"', text))
             for kind in ("Class", "ObjectProperty")
         }
+        names["Class"].update(re.findall(r"[?_]v\d : `(.*?)`", " ".join(tasks)))
         facts = [f"c{n} : {quote(name)}" for n, name in enumerate(sorted(names["Class"]))]
         facts += [f"(a{n}, b{n}) : {quote(name)}" for n, name in enumerate(sorted(names["ObjectProperty"]))]
         with KnowledgeBase(folder / f"{ontology}.owl") as kb:

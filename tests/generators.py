@@ -283,3 +283,59 @@ class LiteWriter(Writer):
             lambda: f"?x : Thing, _y : {self.basic()}, [{test('?x.', '_y.')}]",
             lambda: f"?x : r some [{test()}] and not {self.basic()}",
         )
+
+
+class VisualWriter(Writer):
+    """The schema language and the query language of Bertino, Elmagarmid and Hacid."""
+
+    def __init__(self, random):
+        super().__init__(random, "ab", "ABC", ["r", "f", "f"])
+
+    def named(self):
+        return self.random.choice(self.concepts)
+
+    def shape(self):
+        low, high = sorted(self.random.choices(range(3), k=2))
+        return f"shape({low} <= x <= {high} and {self.random.choice(['y = 0', '0 <= y <= 1'])})"
+
+    def test(self, left="", right=""):
+        order = self.random.choice(["<", "<=", "<=", "=", ">=", ">"])
+        spatial = self.random.choice(["within", "contains", "intersects", "intersects", "disjoint"])
+        own = [lambda: f"n {order} {self.random.randint(0, 2)}", lambda: f"at {spatial} {self.shape()}"] * 2
+        return self.pick(
+            lambda: f"{left}n {order} {right}{self.random.choice(['f.n', 'n', 'r.n'])}",
+            lambda: f"{left}at {spatial} {right}{self.random.choice(['f.at', 'at'])}",
+            *own * (not left),
+        )
+
+    def query(self, depth):
+        if depth == 0:
+            return self.pick(
+                *[self.named] * 4, lambda: "Thing", lambda: f"{{{self.name()}}}", *[lambda: f"[{self.test()}]"] * 4
+            )
+        return self.pick(
+            *[lambda: f"({self.query(depth - 1)} and {self.query(self.random.randrange(depth))})"] * 3,
+            *[lambda: f"{self.random.choice(['', '', 'inverse '])}{self.role()} some {self.query(depth - 1)}"] * 3,
+            lambda: f"[{self.test('this.', 'that.')}] some {self.query(depth - 1)}",
+        )
+
+    def axiom(self):
+        return f"{self.named()} <= " + self.pick(
+            self.named,
+            lambda: f"{self.role()} only {self.named()}",
+            lambda: f"{self.role()} some {self.random.choice(['Thing', self.named()])}",
+            lambda: self.random.choice(["[defined n]", "[defined at]"]),
+        )
+
+    def schema(self):
+        ends = [self.random.choice(["", f" : {self.named()} -> {self.named()}"]) for _ in "rf"]
+        declared = ["feature n : integer", "feature at : shape", f"role r{ends[0]}", f"feature f{ends[1]}"]
+        return "\n".join([*declared, *self.several(self.axiom, 1, 5)])
+
+    def objects(self, *, plain):
+        self.names, lines = "abcde", ["a : Thing, b : Thing"]
+        for name in self.names:
+            facts = [f"{name} : {self.named()}", f"({name}, {self.name()}) : r", f"({name}, {self.name()}) : f"]
+            facts += [f"{name} : [n = {self.random.randint(0, 2)}]", f"{name} : [at = {self.shape()}]"]
+            lines += self.random.sample(facts, 3)
+        return "\n".join(lines + [f"{self.name()} : {self.query(1)}"] * (not plain))

@@ -6,12 +6,15 @@ import sys
 from pathlib import Path
 from textwrap import dedent
 
+from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies
 
 from mereon import tasks
 from mereon.formats.loader import Document
+from mereon.formats.pictures import with_pictures
 from mereon.knowledge import Knowledge
 from mereon.logic.answers import UndecidedError, Unknown
+from mereon.logic.settings import Settings
 from mereon.logic.sources import Located
 from mereon.logic.tasks import Ask
 from mereon.syntax.parser import parse, parse_task
@@ -20,6 +23,7 @@ ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
 COMMAND = [sys.executable, "-m", "mereon", "run"]
 randoms = strategies.randoms(use_true_random=True)
+fewer = hypothesis_settings(max_examples=max(1, hypothesis_settings().max_examples // 3))  # for slow examples
 
 SPACE = """
 feature loc : region
@@ -33,14 +37,14 @@ role meets = [this.loc {ec, po, eq} that.loc]
 
 
 class Base:
-    def __init__(self, *texts, folder=ROOT, database=None):
-        self.warnings, self.notes = [], []
+    def __init__(self, *texts, folder=ROOT, **settings):
+        self.warnings, self.notes, self.folder = [], [], folder
         text = "\n".join(map(dedent, texts))
-        empty = Knowledge(Document(database=database), lambda _: None)
+        empty = Knowledge(Document(settings=Settings(**settings)), lambda _: None)
         self.knowledge = empty.extended(lambda loader: loader.read_text(text, "test.kb", folder), self.warnings.append)
 
     def ask(self, text):
-        task = parse_task(text, "task")
+        task = with_pictures(parse_task(text, "task"), self.folder)
         tasks.check(self.knowledge, Located(Ask(task.item), task.origin), self.warnings.append)
         try:
             return tasks.Answerer(self.knowledge, self.notes.append).answer(task.item)
@@ -70,4 +74,4 @@ def answers(done):
 def endless_grounding():
     """A knowledge base whose `instances Far` keeps the grounder busy for minutes, and whose other tasks are quick."""
     facts = "\n".join(f"n{number} : [defined loc]" for number in range(3000))
-    return f"{SPACE}\nFar = apart some apart some Thing\nnear : A\n{facts}\n"
+    return f"{SPACE}\nFar = apart some apart some Thing\nnear : A or B, near : A\n{facts}\n"

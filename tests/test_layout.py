@@ -16,6 +16,8 @@ LAYERS = [
     "reasoning",
     "data",
     "knowledge",
+    "subsumption",
+    "views",
     "retrieval",
     "explanations",
     "tasks",

@@ -7,7 +7,7 @@ import shapely
 from hypothesis import given
 
 from mereon.domains import labels
-from mereon.domains.regions import Atlas
+from mereon.domains.atlas import Atlas
 from mereon.logic.concepts import RCC8, Geometry
 from mereon.solvers.programs import load
 from reference import boxes

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 
 from mereon import InconsistentError, UndecidedError, Unknown
-from mereon.reasoning.explanation import minimal_subset
+from mereon.logic.subsets import minimal_subset
 from reference.boxes import wkt
 from support import SPACE, Base, randoms
 
@@ -232,8 +232,7 @@ def test_input_with_only_infinite_models_is_unknown(growth):
         ("b : [1 < 2] min 2 A", "counting on a defined role"),
         ("b : mu X. r some X", "fixpoint"),
         ("feature n : real\nb : [2^n = 3]", "exponent"),
-        ("feature s : shape\nb : [s within shape(x < 0)]", "s within"),
-        ('from sql "select 1" map ?id : B', "SQL"),
+        ("feature s : region\nb : [s within shape(x < 0)]", "no region"),
         ('unsupported "HasKey(A)" if A', "HasKey"),
         ("role e = [1 < 2]\nrole e <= r", "below another role"),
     ],

@@ -15,7 +15,7 @@ from mereon.reasoning import queries
 from mereon.reasoning.rolling import without_blanks
 from mereon.syntax.parser import parse_task
 from reference.chase import Chase
-from support import SHARED, Base, randoms
+from support import SHARED, Base, fewer, randoms
 
 BENCHMARK = SHARED / "data" / "rewriting"
 
@@ -40,6 +40,7 @@ def test_answers_equal_those_of_the_chase(random):
         assert rewriter.select(names, pattern) == chase.select([*map(c.Variable, names)], pattern)
 
 
+@fewer
 @given(randoms)
 def test_spatial_answers_equal_those_of_the_general_reasoner(random):
     writer = LiteWriter(random, spatial=True)

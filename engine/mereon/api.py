@@ -11,6 +11,7 @@ from mereon import exports
 from mereon.client import Client
 from mereon.logic.answers import Answer, Extension, Overview, Rows, Table, UndecidedError, Unknown
 from mereon.logic.concepts import Individual
+from mereon.logic.settings import Settings
 from mereon.messages import Kind
 from mereon.syntax import printer
 
@@ -29,7 +30,7 @@ class KnowledgeBase:
 
     A task with no proof either way returns `Unknown`. Bad input raises `InputError` and changes nothing.
     `timeout` limits each load and each task, in seconds. `on_progress` hears of long work.
-    `database` is the address of the engine that runs SQL, as for `--database`.
+    `database` and `views` are as on the command line.
     """
 
     def __init__(
@@ -38,6 +39,7 @@ class KnowledgeBase:
         timeout: float | None = None,
         on_progress: Callable[[str], None] | None = None,
         database: str | None = None,
+        views: str | os.PathLike[str] | None = None,
     ) -> None:
         self.tasks: list[str] = []
         """The tasks that the loaded files and the added text ask, ready for `ask`."""
@@ -54,7 +56,7 @@ class KnowledgeBase:
             elif content and on_progress:
                 on_progress(content)
 
-        self._client = Client(timeout, hear, database)
+        self._client = Client(timeout, hear, Settings(database, os.path.abspath(views) if views else None))
         if files:
             self.load(*files)
 

@@ -13,6 +13,7 @@ from mereon import exports
 from mereon.client import Client
 from mereon.connection import Budget
 from mereon.logic.answers import Answer, UndecidedError, Unknown
+from mereon.logic.settings import Settings
 from mereon.logic.sources import InconsistentError, InputError
 from mereon.messages import Kind, Question
 from mereon.output import FileOutput, JsonOutput, TextOutput
@@ -52,6 +53,9 @@ def _arguments(words: Sequence[str] | None) -> argparse.Namespace:
     run.add_argument("--output", metavar="FILE", type=Path, help="write the answers here; its ending sets the format")
     run.add_argument(
         "--database", metavar="URL", help="run SQL on duckdb (the default), postgresql://... or spark://..."
+    )
+    run.add_argument(
+        "--views", metavar="FILE", type=os.path.abspath, help="keep materialised views here for later runs"
     )
     run.add_argument("--timeout", metavar="SECONDS", type=_seconds, help="limit the loading, and each task")
     run.add_argument("--full", action="store_true", help="do not shorten the overview of many extensions")
@@ -102,7 +106,7 @@ class _Run:
             self._output = (
                 JsonOutput(self._progress) if options.format == "json" else FileOutput(self._progress, options.format)
             )
-        self._client = Client(options.timeout, self._hear, options.database)
+        self._client = Client(options.timeout, self._hear, Settings(options.database, options.views))
         self._conflict_shown = False
 
     def close(self) -> None:

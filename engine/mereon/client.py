@@ -7,6 +7,7 @@ from typing import Any, cast
 
 from mereon.connection import Budget, Connection
 from mereon.logic.answers import Answer, Extension, Overview, Table, UndecidedError
+from mereon.logic.settings import Settings
 from mereon.messages import Kind, Question
 
 _MAX_BATCH = 1024
@@ -15,9 +16,9 @@ _MAX_BATCH = 1024
 class Client:
     """Each method raises InputError for bad input, and UndecidedError if it has no proof or runs out of time."""
 
-    def __init__(self, timeout: float | None, hear: Callable[[Kind, Any], None], database: str | None = None) -> None:
+    def __init__(self, timeout: float | None, hear: Callable[[Kind, Any], None], settings: Settings) -> None:
         self.timeout = timeout
-        self._database = database
+        self._settings = settings
         self.questions: list[Question] = []  # from the last load, even if that ran out of time
         self._hear = hear
         self._lock = threading.RLock()
@@ -77,8 +78,8 @@ class Client:
                 self._connection, self._finished_streams = Connection(), []
                 if self._state:
                     self._connection.call("restore", (self._state,), budget, self._event)
-                elif self._database:
-                    self._connection.call("connect", (self._database,), budget, self._event)
+                else:
+                    self._connection.call("connect", (self._settings,), budget, self._event)
             if self._finished_streams:
                 streams = [self._finished_streams.pop() for _ in self._finished_streams.copy()]
                 self._connection.call("close_streams", (streams,), budget, self._event)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from mereon.databases import addresses
 from mereon.formats.expansion import expand
 from mereon.formats.loader import Document
-from mereon.formats.sources import Sources
+from mereon.formats.sources import Sources, digest
 from mereon.logic import statements as s
 from mereon.logic.assertions import conjuncts, told
 from mereon.logic.concepts import Geometry
@@ -76,12 +76,20 @@ class Data:
     @property
     def is_in_database(self) -> bool:
         """Whether loading leaves the rows where they are."""
-        return self.is_resident or (self.has_mappings and not addresses.is_embedded(self._document.database))
+        return self.is_resident or (self.has_mappings and not addresses.is_embedded(self._document.settings.database))
 
     def load(self, new: Collection[Origin], warn: Say) -> None:
         """Check all rows, and warn of those of the new statements. Raises InputError."""
         lines = {f"{one.file}:{one.line + line}" for one in new for line in range(one.text.count("\n") + 1)}
         self._warn = lambda text: warn(text) if text.partition(": warning: ")[0].rpartition(":")[0] in lines else None
+        document = self._document
+        for file in (
+            (*self._sources.tables.values(), *map(self._sources.file, self._sources.mappings))
+            if document.settings.views
+            else ()
+        ):
+            if file:
+                document.digests[len(document.statements), file.path] = digest(file.path)
         try:
             if self.is_in_database:
                 for columns in self.rewriter.tables.pieces.mappings:
@@ -98,7 +106,9 @@ class Data:
         if not self._catalog:
             document = self._document
             kept = self._inherited if self._inherited and self._inherited.sources == self._sources else None
-            self._catalog = kept or Catalog(document.database, self._sources, document.crs, self._warn, self._report)
+            self._catalog = kept or Catalog(
+                document.settings.database, self._sources, document.crs, self._warn, self._report
+            )
             self._inherited, document.crs = None, self._catalog.crs
         return self._catalog
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 
+from mereon import subsumption
 from mereon.knowledge import Knowledge
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
@@ -11,10 +12,12 @@ from mereon.logic import tasks as t
 from mereon.logic.answers import UndecidedError
 from mereon.logic.rules import Rule
 from mereon.logic.sources import Located
-from mereon.logic.trees import individuals, substitute, variables
+from mereon.logic.subsets import minimal_subset
+from mereon.logic.trees import find, individuals, substitute, variables, walk
 from mereon.reasoning import queries
+from mereon.reasoning.containment.calculus import Proof
+from mereon.reasoning.containment.evidence import Evidence
 from mereon.reasoning.entailment import refutations
-from mereon.reasoning.explanation import minimal_subset
 from mereon.reasoning.models import Model
 from mereon.reasoning.reasoner import Reasoner
 from mereon.reasoning.tableau.refinements import CAUSES
@@ -40,7 +43,7 @@ _CONSTRUCTS = {
     "transitive": "transitive roles",
     "chains": "role chains",
     "counting": "counting",
-    "values": "numbers or strings",
+    "values": "tests on values",
     "regions": "regions",
     "defined_roles": "defined roles",
     "inverses": "inverse roles",
@@ -76,6 +79,19 @@ def _instances(reasoner: Reasoner, rule: Rule, names: Sequence[str]) -> list[dic
     covered = {tuple(one[variable] for variable in concluded) for one in found}
     rest = (row for row in product(names, repeat=len(concluded)) if row not in covered)
     return found + [dict(zip(concluded, row, strict=True)) for row in rest]
+
+
+def _proof_note(wants_model: bool, has_statements: bool) -> str:
+    cause = "these statements prove it" if has_statements else "it needs no statement"
+    return f"{'no' if wants_model else 'yes'}: {cause}"
+
+
+def _model_note(wants_model: bool) -> str:
+    return f"{'yes: this is a model' if wants_model else 'no: this is a counter-model'}; what it does not say is false"
+
+
+def _shortened(lines: list[str]) -> list[str]:
+    return lines if len(lines) <= _SHOWN else [*lines[:_SHOWN], f"... and {len(lines) - _SHOWN:,} more"]
 
 
 class Explainer:
@@ -115,6 +131,8 @@ class Explainer:
 
     def why(self, task: t.Task, note: Callable[[str], None]) -> list[str]:
         """For a knowledge base that is not refuted. `note` says what the lines are."""
+        if found := subsumption.proofs(self._knowledge, task):
+            return self._about_containment(task, found, note)
         reasoner = self._knowledge.reasoner
         if isinstance(task, t.Consequence) and not variables(task):
             return self._about_defaults(task, note)
@@ -123,17 +141,39 @@ class Explainer:
         wants_model = isinstance(task, t.Consistent | t.Satisfiable)
         if reasoner.refutes_all(probes):
             lines = self._proof(self._axioms, task)
-            note(
-                f"{'no' if wants_model else 'yes'}: {'these statements prove it' if lines else 'it needs no statement'}"
-            )
+            note(_proof_note(wants_model, bool(lines)))
             return lines
         position = next(n for n, probe in enumerate(probes) if reasoner.has_model(probe))
         explicit = self._knowledge.partial_reasoner(self._knowledge.statements, explicit=True)
         lines = Model(explicit, (_probes(explicit, task) or [])[position]).lines()
-        note(
-            f"{'yes: this is a model' if wants_model else 'no: this is a counter-model'}; what it does not say is false"
+        note(_model_note(wants_model))
+        return _shortened(lines)
+
+    def _about_containment(self, task: t.Task, proofs: list[Proof], note: Callable[[str], None]) -> list[str]:
+        wants_model = isinstance(task, t.Satisfiable)
+        if refuted := next((proof for proof in proofs if not proof.holds), None):
+            note(_model_note(wants_model))
+            return _shortened(Evidence(refuted).database())
+
+        def prove(entries: Sequence[_Entry]) -> list[Proof]:
+            found = subsumption.proofs(self._knowledge, task, entries) or []
+            return found if all(proof.holds for proof in found) else []
+
+        self._knowledge.report("looking for the statements that matter")
+        is_global = any(proof.completion.problem.is_global for proof in proofs)
+        entries = (
+            self._axioms
+            if is_global
+            else [one for one in self._knowledge.document.statements if isinstance(one.item, _LOGICAL)]
         )
-        return lines if len(lines) <= _SHOWN else [*lines[:_SHOWN], f"... and {len(lines) - _SHOWN:,} more"]
+        needed = minimal_subset(entries, lambda some: bool(prove(some)))
+        # Between two names the statements are the whole trace.
+        is_plain = all(isinstance(node, c.Named) for node in list(walk(task))[1:]) and not find(
+            tuple(one.item for one in needed), c.Some
+        )
+        trace = [] if is_plain else [line for proof in prove(needed) for line in Evidence(proof).trace()]
+        note(_proof_note(wants_model, bool(needed)) + ", by the rules that follow" * bool(trace))
+        return [*map(self._describe, needed), *_shortened(trace)]
 
     def _about_defaults(self, task: t.Consequence, note: Callable[[str], None]) -> list[str]:
         extensions = self._knowledge.extensions(task.specificity)

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy, deepcopy
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any, TypeVar
 
 from mereon.data import Data
-from mereon.domains import regions
-from mereon.domains.regions import Atlas
+from mereon.domains import shapes
+from mereon.domains.atlas import Atlas
 from mereon.formats.loader import Document, Loader
 from mereon.logic import checks
 from mereon.logic import statements as s
@@ -18,11 +19,15 @@ from mereon.logic.rules import Rule
 from mereon.logic.sources import Located
 from mereon.logic.vocabulary import Vocabulary
 from mereon.reasoning import slivers
+from mereon.reasoning.containment.evaluation import Objects
+from mereon.reasoning.containment.problem import BeyondError
+from mereon.reasoning.containment.schema import Schema
 from mereon.reasoning.defaults.extensions import ExtensionSet
 from mereon.reasoning.defaults.order import build_order
 from mereon.reasoning.defaults.theory import Theory
 from mereon.reasoning.reasoner import Reasoner
 
+T = TypeVar("T")
 Say = Callable[[str], None]
 _MAX_CHECKED = 50_000
 _NAMING = (s.ValueFeature, s.RoleDefinition, s.Declaration)
@@ -38,18 +43,27 @@ class Knowledge:
         self.report = report
         self.data = Data(document, report, earlier)
         self._atlas = atlas or Atlas()
+        self._services: dict[object, Any] = {}
         self._extension_sets: dict[bool, ExtensionSet] = {}
+
+    def service(self, make: Callable[[Knowledge], T]) -> T:
+        """Made once, so that its caches last as long as this knowledge."""
+        if make not in self._services:
+            self._services[make] = make(self)
+        service: T = self._services[make]
+        return service
 
     def extended(self, read: Callable[[Loader], None], warn: Say) -> Knowledge:
         old = self.document
         copies = {
-            name: copy(getattr(old, name)) for name in ("statements", "folders", "files", "background", "expansions")
+            name: copy(getattr(old, name))
+            for name in ("statements", "folders", "files", "background", "expansions", "digests")
         }
         document = replace(old, asks=[], owl=deepcopy(old.owl), **copies)
         read(Loader(document, warn, self.report))
         knowledge = Knowledge(document, self.report, self._atlas, self.data)
         for entry in document.statements:
-            checks.check_statement(entry, knowledge.data.declared, regions.sort_of)
+            checks.check_statement(entry, knowledge.data.declared, shapes.sort_of)
         new = document.statements[len(old.statements) :]
         knowledge.data.load({entry.origin for entry in new}, warn)
         if knowledge.data.has_defaults:
@@ -145,6 +159,21 @@ class Knowledge:
         """A reasoner for the axioms alone."""
         apart = s.Facts | s.Default | s.Declaration | s.Mapping
         return self.partial_reasoner([entry for entry in self.document.statements if not isinstance(entry.item, apart)])
+
+    @cached_property
+    def schema(self) -> Schema:
+        return Schema(self.document.statements, self.data.declared)
+
+    def assertions(self) -> Iterator[s.Assertion]:
+        return (one for entry in self.statements if isinstance(entry.item, s.Facts) for one in entry.item.pattern)
+
+    @cached_property
+    def objects(self) -> Objects | None:
+        """The facts for the containment calculus, if all statements are in its languages."""
+        try:
+            return None if self.schema.beyond else Objects(self.schema, self.assertions(), self.vocabulary.individuals)
+        except BeyondError:
+            return None
 
     @cached_property
     def rules(self) -> list[Rule]:

@@ -1,6 +1,7 @@
-"""Answers `consistent`, `select` and their kin: by rewriting to SQL where that is complete, and else by the tableau."""
+"""Answers `consistent`, `select` and their kin: by rewriting to SQL, by the containment calculus, or by the tableau."""
 
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import TypeVar, cast
 
@@ -8,15 +9,19 @@ from mereon.knowledge import Knowledge
 from mereon.logic import checks
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
-from mereon.logic.answers import Rows, UndecidedError
+from mereon.logic.answers import BrokeOffError, Rows, UndecidedError
 from mereon.logic.assertions import Constant, conjuncts, told
 from mereon.logic.sources import Located
-from mereon.logic.trees import rewrite
+from mereon.logic.trees import find, rewrite, variables
 from mereon.reasoning import queries
+from mereon.reasoning.containment.evaluation import Objects
+from mereon.reasoning.containment.problem import BeyondError, Problem
 from mereon.reasoning.rolling import without_blanks
 from mereon.syntax import printer
+from mereon.views import Views
 
 T = TypeVar("T")
+CALCULUS = "visual schema and query; decided; procedure: the containment calculus"
 
 
 class Retriever:
@@ -24,6 +29,7 @@ class Retriever:
 
     def __init__(self, knowledge: Knowledge) -> None:
         self._knowledge, self._data = knowledge, knowledge.data
+        self._views = Views(knowledge, self._instances)
 
     @property
     def prefers_rewriting(self) -> bool:
@@ -31,12 +37,16 @@ class Retriever:
         data = self._data
         return data.is_resident or not (data.has_defaults or data.beyond or data.states_relations)
 
+    @property
+    def _objects(self) -> Objects | None:
+        return None if self.prefers_rewriting or self._data.has_defaults else self._knowledge.objects
+
     def _either(self, rewriting: Callable[[], T], tableau: Callable[[], T], *, prefer: bool) -> T:
         first, second = (rewriting, tableau) if prefer else (tableau, rewriting)
         try:
             return first()
         except UndecidedError as error:
-            if not prefer and self._data.beyond:
+            if isinstance(error, BrokeOffError) or (not prefer and self._data.beyond):
                 raise
             try:
                 return second()
@@ -44,6 +54,8 @@ class Retriever:
                 raise UndecidedError(f"{error}; and {other}") from None
 
     def consistent(self) -> bool:
+        if objects := self._objects:
+            return not objects.has_clash()
         return self._either(
             lambda: not self._data.rewriter.violation,
             lambda: self._knowledge.reasoner.consistent(),
@@ -53,9 +65,38 @@ class Retriever:
     def conflicting(self, *, by_rewriting: bool) -> list[Located[s.Statement]] | None:
         """Statements among which there is a conflict, or None if none is proved."""
         if not by_rewriting:
-            return self._knowledge.statements if self._knowledge.reasoner.is_refuted() else None
+            objects = None if self._data.has_defaults else self._knowledge.objects
+            with suppress(UndecidedError):
+                return (
+                    self._knowledge.statements
+                    if (objects.has_clash() if objects else self._knowledge.reasoner.is_refuted())
+                    else None
+                )
+            return None
         violation = self._data.rewriter.violation
         return violation and [*self._knowledge.document.statements, *violation.rows]
+
+    def instances(self, concept: c.Concept) -> list[str]:
+        if self._views.is_unsatisfiable(concept):
+            return []
+        choice = self._views.smallest(concept)
+        if choice and (choice.is_exact or not choice.members):
+            return choice.members
+        return self._instances(concept, choice.members if choice else None)
+
+    def _instances(self, concept: c.Concept, among: list[str] | None = None) -> list[str]:
+        if objects := self._objects:
+            with suppress(BeyondError):
+                return objects.instances(concept, among)
+        return [name for (name,) in self._rows(["x"], (s.Member(c.Variable("x"), concept),), among)]
+
+    def _rows(self, names: Sequence[str], pattern: s.Pattern, among: list[str] | None = None) -> Rows:
+        """`among` has the only individuals to try for the first variable."""
+        return self._either(
+            lambda: self._data.rewriter.select(names, pattern, among),
+            lambda: queries.select(self._knowledge.reasoner, names, without_blanks(pattern), among),
+            prefer=self.prefers_rewriting,
+        )
 
     def select(self, selected: Sequence[str], pattern: s.Pattern) -> Rows:
         """A variable for a value stands for the stated value of a named individual."""
@@ -66,11 +107,8 @@ class Retriever:
                 one.name for one in (*asked, *(owner for owner, _ in owners.values())) if isinstance(one, c.Variable)
             )
         )
-        found = self._either(
-            lambda: self._data.rewriter.select(names, pattern),
-            lambda: queries.select(self._knowledge.reasoner, names, without_blanks(pattern)),
-            prefer=self.prefers_rewriting,
-        )
+        concept = _as_concept(pattern)
+        found: Rows = [(name,) for name in self.instances(concept)] if concept and names else self._rows(names, pattern)
         if not owners and names == list(selected):
             return found
 
@@ -89,6 +127,8 @@ class Retriever:
         """The stated ones."""
         if self._data.is_resident:
             return self._data.rewriter.values(feature, names)
+        if objects := self._objects:
+            return objects.values(feature, names)
         tableau = self._knowledge.reasoner.tableau
         nodes = tableau.translator.nodes
         return {name: value for name in names if (value := tableau.facts.values.get((nodes.get(name, 0), feature)))}
@@ -101,8 +141,22 @@ class Retriever:
             note(f"`select` may differ from this SQL: {caveat}")
         return "".join(f"-- `select` may differ: {' '.join(caveat.split())}\n" for caveat in caveats) + text
 
-    def plan(self, pattern: s.Pattern) -> str | None:
-        """None if the tableau answers."""
+    def plan(self, pattern: s.Pattern, otherwise: Callable[[], str]) -> str:
+        """`otherwise` gives that of the tableau."""
+        concept = _as_concept(_without_value_variables(pattern)[0])
+        if concept and self._views.is_unsatisfiable(concept):
+            return "the query is unsatisfiable; decided; procedure: none, no data is read"
+        choice = concept and self._views.smallest(concept)
+        view = f"the view {printer.name(choice.view)} ({len(choice.members):,} objects)" if choice else ""
+        if choice and choice.is_exact:
+            return f"the query is {view}; decided; procedure: none, its members are stored"
+        return (self._procedure(pattern, concept) or otherwise()) + f"; inside {view}" * bool(view)
+
+    def _procedure(self, pattern: s.Pattern, concept: c.Concept | None) -> str | None:
+        if self._objects and (concept or not pattern):
+            with suppress(BeyondError):
+                Problem(self._knowledge.schema).goal(concept or c.Thing())
+                return CALCULUS
         if not self.prefers_rewriting:
             return None
         try:
@@ -112,6 +166,15 @@ class Retriever:
         engine = {"duckdb": "DuckDB", "postgres": "PostGIS", "spark": "Spark"}[self._data.catalog.dialect.name]
         rest = ", tableau on the candidates that no single match proves" * by_cases
         return f"DL-Lite(RCC8); decided; procedure: rewriting to SQL on {engine}{rest}"
+
+
+def _as_concept(pattern: s.Pattern) -> c.Concept | None:
+    """The concept that a pattern says of its one variable, if that is all it does."""
+    members = [one for one in pattern if isinstance(one, s.Member) and isinstance(one.subject, c.Variable)]
+    concepts = tuple(member.concept for member in members)
+    if len(members) < len(pattern) or len(variables(pattern)) != 1 or variables(concepts) or find(concepts, c.Blank):
+        return None
+    return concepts[0] if len(concepts) == 1 else c.And(concepts)
 
 
 def _without_value_variables(pattern: s.Pattern) -> tuple[s.Pattern, dict[str, tuple[c.Subject, str]]]:
@@ -141,6 +204,8 @@ def _without_value_variables(pattern: s.Pattern) -> tuple[s.Pattern, dict[str, t
 def _plain(value: Constant) -> Fraction | str:
     if isinstance(value, c.Number | c.Text):
         return value.value
+    if isinstance(value, c.Shape):
+        return printer.term(value)
     return value.path if isinstance(value, c.Image) else printer.wkt(value.data)
 
 

@@ -10,9 +10,11 @@ from typing import cast
 
 from mereon import tabulation, tasks
 from mereon.formats.loader import Document, Loader
+from mereon.formats.pictures import with_pictures
 from mereon.knowledge import Knowledge
 from mereon.logic import tasks as t
 from mereon.logic.answers import Answer, Extension, Overview, Table
+from mereon.logic.settings import Settings
 from mereon.logic.sources import InputError, Located
 from mereon.logic.trees import rewrite
 from mereon.messages import Kind, Question
@@ -31,8 +33,8 @@ class Service:
         self._streams: dict[int, Iterator[Extension]] = {}
         self._numbers = count()
 
-    def connect(self, database: str | None) -> None:
-        self._knowledge = Knowledge(Document(database=database), self._report)
+    def connect(self, settings: Settings) -> None:
+        self._knowledge = Knowledge(Document(settings=settings), self._report)
 
     def load(self, paths: list[Path], folder: Path, check_tasks: bool) -> bytes:
         """Returns what `restore` needs to come back to this point. The files' tasks are sent as an event."""
@@ -58,7 +60,7 @@ class Service:
         self._knowledge = Knowledge(pickle.loads(state), self._report)
 
     def prepare(self, text: str, name: str, expect: bool, folder: Path) -> Question:
-        entry = parse_task(text, name)
+        entry = with_pictures(parse_task(text, name), folder)
         ask = _resolved(Located(t.Ask(entry.item, expect), entry.origin), folder)
         tasks.check(self._knowledge, ask, self._warn)
         return _question(ask, skip=0)

@@ -35,7 +35,7 @@ def tabulate(knowledge: Knowledge, task: t.Task, answer: Any, *, shapes: bool, w
     for at in (at for at, name in enumerate(names) if name not in valued):
         for feature in features:
             missing = {number: row[at] for number, row in enumerate(rows) if number not in found}
-            stated = Retriever(knowledge).values(feature, set(missing.values()))
+            stated = knowledge.service(Retriever).values(feature, set(missing.values()))
             found |= {
                 n: regions.read(one).wkb for n, name in missing.items() if isinstance(one := stated.get(name), Geometry)
             }

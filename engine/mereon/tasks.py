@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
 
-from mereon.domains import regions
+from mereon import subsumption
+from mereon.domains import shapes
 from mereon.explanations import Explainer
 from mereon.knowledge import Knowledge
 from mereon.logic import checks
@@ -21,7 +22,7 @@ from mereon.reasoning.classification import subsumers
 from mereon.reasoning.defaults.extensions import ExtensionSet
 from mereon.reasoning.entailment import entails_all, refutations
 from mereon.reasoning.reasoner import Reasoner
-from mereon.retrieval import Retriever
+from mereon.retrieval import CALCULUS, Retriever
 
 MAX_LISTED = 1_000_000  # extensions in one answer, unless `limit` asks for more
 _FEW = 20  # extensions that a person reads more easily than their overview
@@ -44,7 +45,7 @@ def check(knowledge: Knowledge, entry: Located[t.Ask], warn: Callable[[str], Non
         Located(entry.item.task, entry.origin),
         knowledge.names([*individuals(entry.item), *(one.individual for one in find(entry.item, t.Types))]),
     )
-    checks.check_task(task, vocabulary, regions.sort_of)
+    checks.check_task(task, vocabulary, shapes.sort_of)
     for file in find(task.item, t.EntailsFile):
         if not os.path.isfile(file.path):
             raise InputError.at(entry.origin, f"there is no file {file.path}", entry.origin.text.find('"'))
@@ -60,7 +61,7 @@ class Answerer:
 
     def __init__(self, knowledge: Knowledge, note: Callable[[str], None]) -> None:
         self._knowledge = knowledge
-        self._retriever = Retriever(knowledge)
+        self._retriever = knowledge.service(Retriever)
         self._note = note
 
     @property
@@ -85,26 +86,32 @@ class Answerer:
             case t.Sql(t.Select(selected, pattern)):
                 self._require_model(by_rewriting=True)
                 return retriever.sql([variable.name for variable in selected], pattern, self._note)
-            case t.Plan(inner) if plan := self._plan_of_rewriting(inner):
+            case t.Plan(inner) if plan := self._plan_without_tableau(inner):
                 return plan
         self._require_model()
+        if found := subsumption.proofs(self._knowledge, task):
+            return all(proof.holds for proof in found) != isinstance(task, t.Satisfiable)
         return self._by_tableau(task)
 
     def _select(self, selected: list[str], pattern: Pattern) -> Rows:
         self._require_model(by_rewriting=self._retriever.prefers_rewriting)
         return self._retriever.select(selected, pattern)
 
-    def _plan_of_rewriting(self, task: t.Task) -> str | None:
+    def _plan_without_tableau(self, task: t.Task) -> str | None:
         match task:
             case t.Count(inner) | t.Plan(inner) | t.Sql(inner):
-                return self._plan_of_rewriting(inner)
+                return self._plan_without_tableau(inner)
             case t.Consistent() | t.Instances() | t.Select():
                 self._require_model(by_rewriting=self._retriever.prefers_rewriting)
                 member = (Member(c.Variable("x"), task.concept),) if isinstance(task, t.Instances) else ()
-                return self._retriever.plan(task.pattern if isinstance(task, t.Select) else member)
+                pattern = task.pattern if isinstance(task, t.Select) else member
+                return self._retriever.plan(pattern, lambda: Explainer(self._knowledge).plan(task))
             case t.Entailed(pattern) if self._knowledge.data.is_resident:
                 self._require_model()
-                return self._retriever.plan(pattern)
+                return self._retriever.plan(pattern, lambda: Explainer(self._knowledge).plan(task))
+            case t.Satisfiable() | Inclusion() | Equivalence():
+                self._require_model()
+                return CALCULUS if subsumption.proofs(self._knowledge, task) else None
         return None
 
     def _why(self, task: t.Task) -> list[str]:

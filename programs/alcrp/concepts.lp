@@ -78,7 +78,7 @@ holds(Node, Partner, Concept) :- on(Probe), asserts(Probe, Node, Partner, Concep
 :- holds(_Node, _Partner, bottom).
 :- opposite(Concept, Negation), Concept < Negation, holds(Node, Partner, Concept), holds(Node, Partner, Negation).
 
-% A test on numbers or strings is a debt. The caller puts a model's debts to Z3, and forbids those that clash.
+% A test on values is a debt. The caller puts a model's debts to their concrete domain, and forbids those that clash.
 owes(Node, Partner, Concept) :- check(Concept), holds(Node, Partner, Concept).
 
 % A construct without rules can take part in a refutation, but never in a model.

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 import psycopg
 
 from mereon.databases.dialect import Dialect
-from mereon.databases.protocol import DatabaseError, Kind, Row
+from mereon.databases.protocol import DatabaseError, DisconnectedError, Kind, Row
 
 _KINDS: dict[str, Kind] = {
     **dict.fromkeys(["text", "varchar"], "text"),
@@ -109,7 +109,8 @@ class Postgis:
             message = " ".join((error.diag.message_primary or str(error)).split())
             for secret in filter(None, self._secrets):
                 message = message.replace(secret, "***")
-            raise DatabaseError(message[:500]) from None
+            is_gone = isinstance(error, psycopg.OperationalError) and (error.sqlstate or "08").startswith(("08", "57P"))
+            raise (DisconnectedError if is_gone else DatabaseError)(message[:500]) from None
 
     @contextmanager
     def _cursor(self, *, read_only: bool = True) -> Iterator["psycopg.Cursor[Row]"]:

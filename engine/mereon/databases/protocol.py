@@ -13,6 +13,10 @@ class DatabaseError(Exception):
     """The engine refused or failed. The text is the cause, and never holds a password."""
 
 
+class DisconnectedError(DatabaseError):
+    """The engine is gone, with its temporary tables."""
+
+
 class Database(Protocol):
     """A connection that sees one state of the data and changes none of it. Methods raise DatabaseError."""
 

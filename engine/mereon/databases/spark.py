@@ -14,7 +14,7 @@ from pyspark.sql import SparkSession
 from pyspark.sql.pandas.functions import arrow_udf
 
 from mereon.databases.dialect import Dialect, listed
-from mereon.databases.protocol import DatabaseError, Kind, Row
+from mereon.databases.protocol import DatabaseError, DisconnectedError, Kind, Row
 from mereon.databases.spark_functions import FUNCTIONS
 from mereon.domains import regions
 
@@ -136,4 +136,6 @@ def _translated() -> Iterator[None]:
     except (PySparkException, Py4JError, ConnectionError) as error:
         lines = [line.strip() for line in str(error).splitlines() if line.strip()] or [type(error).__name__]
         cause = next((line for line in reversed(lines) if re.match(r"[\w.]+(Error|Exception): ", line)), lines[0])
-        raise DatabaseError(cause.split(" SQLSTATE")[0][:500]) from None
+        raise (DisconnectedError if isinstance(error, ConnectionError) else DatabaseError)(
+            cause.split(" SQLSTATE")[0][:500]
+        ) from None

@@ -1,4 +1,4 @@
-"""Known regions, and the RCC8 relations that their geometry gives."""
+"""Geometries, and the RCC8 relation between two of them."""
 
 from __future__ import annotations
 
@@ -88,56 +88,3 @@ def coincide(one: Geometry, other: Geometry, tolerance: Fraction) -> bool:
     if first.equals(second) or not tolerance or not first.intersects(second):
         return bool(first.equals(second))
     return tolerant_relation(base_relation(first.relate(second)), first, second, slack(tolerance)) == "eq"
-
-
-class Atlas:
-    """Numbers valid areas, and relates them through a spatial index. Pairs that it does not list are dc.
-
-    The larger of two regions' tolerances applies to the pair.
-    """
-
-    def __init__(self) -> None:
-        self._numbers: dict[tuple[Geometry, float], int] = {}
-        self._shapes: list[BaseGeometry] = []
-        self._shares: list[float] = []
-        self._related = 0
-        self._pairs: list[tuple[int, int, str]] = []
-
-    def number(self, geometry: Geometry, tolerance: Fraction = Fraction(0)) -> int:
-        if (key := (geometry, slack(tolerance))) not in self._numbers:
-            self._shapes.append(read(geometry))
-            self._shares.append(key[1])
-            self._numbers[key] = len(self._numbers)
-        return self._numbers[key]
-
-    def pairs(self) -> list[tuple[int, int, str]]:
-        """Each intersecting pair once, with its relation."""
-        if self._related < len(self._shapes):
-            self._pairs += map(self._tolerant, self._relate_new()) if any(self._shares) else self._relate_new()
-            self._related = len(self._shapes)
-        return self._pairs
-
-    def _tolerant(self, pair: tuple[int, int, str]) -> tuple[int, int, str]:
-        x, y, exact = pair
-        share = max(self._shares[x], self._shares[y])
-        return (x, y, tolerant_relation(exact, self._shapes[x], self._shapes[y], share)) if share else pair
-
-    def _relate_new(self) -> list[tuple[int, int, str]]:
-        import numpy
-        import shapely
-
-        shapes = numpy.array(self._shapes, dtype=object)
-        new, old = shapely.STRtree(shapes).query(shapes[self._related :])
-        new = new + self._related
-        new, old = new[old < new], old[old < new]
-        # The larger shape goes first and is prepared: its own index then serves all its small neighbours.
-        sizes = shapely.get_num_coordinates(shapes)
-        swap = sizes[new] < sizes[old]
-        large, small = numpy.where(swap, old, new), numpy.where(swap, new, old)
-        shapely.prepare(shapes[large])
-        meet = shapely.intersects(shapes[large], shapes[small])
-        large, small = large[meet], small[meet]
-        relations = numpy.full(len(large), "ntppi", dtype=object)
-        edge = ~shapely.contains_properly(shapes[large], shapes[small])
-        relations[edge] = [base_relation(matrix) for matrix in shapely.relate(shapes[large[edge]], shapes[small[edge]])]
-        return list(zip(large.tolist(), small.tolist(), relations.tolist(), strict=True))

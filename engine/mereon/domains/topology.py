@@ -7,10 +7,10 @@ from functools import reduce
 from operator import and_, or_
 from typing import NamedTuple
 
-from mereon.domains import labels, regions
+from mereon.domains import labels, shapes
 from mereon.logic import concepts as c
 
-Region = c.Chain | c.Geometry
+Region = c.Chain | c.Geometry | c.Shape
 
 
 class Relation(NamedTuple):
@@ -29,6 +29,8 @@ def relation(formula: c.Formula, types: Mapping[str, str]) -> Relation | None:
     match formula:
         case c.Topology(relations, left, right):
             return _between(left, labels.label(relations), right, types)
+        case c.Comparison((c.Shape(), c.Shape() | c.Geometry()) | (c.Geometry(), c.Shape())):
+            return None
         case c.Comparison((left, right), (symbol,)) if symbol in labels.PREDICATES:
             return _between(left, labels.PREDICATES[symbol], right, types)
         case c.Negation() if inner := relation(formula.operand, types):
@@ -52,9 +54,8 @@ def _combined(formula: c.Conjunction | c.Disjunction, types: Mapping[str, str]) 
 
 
 def _between(left: c.Term, label: int, right: c.Term, types: Mapping[str, str]) -> Relation | None:
-    def is_region(term: Region) -> bool:
-        return regions.is_area(term) if isinstance(term, c.Geometry) else types[term.feature] == "region"
-
-    if isinstance(left, Region) and isinstance(right, Region) and is_region(left) and is_region(right):
-        return Relation(left, label, right)
-    return None
+    if not isinstance(left, Region) or not isinstance(right, Region):
+        return None
+    features = all(types[end.feature] == "region" for end in (left, right) if isinstance(end, c.Chain))
+    constants = (end for end in (left, right) if not isinstance(end, c.Chain))
+    return Relation(left, label, right) if features and all(map(shapes.is_region, constants)) else None

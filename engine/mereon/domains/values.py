@@ -1,75 +1,99 @@
-"""Exact comparison of numbers and strings whose values are known, which needs no solver."""
+"""The concrete domains behind one interface: evaluate a test on known values, or solve for unknown ones."""
 
-import operator
-import re
-from collections.abc import Callable, Mapping
-from fractions import Fraction
-from typing import Any
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Any, Protocol, cast
 
+from mereon.domains import arithmetic, images, point_sets, shapes
 from mereon.logic import concepts as c
-from mereon.logic.trees import rewrite
-
-_MAX_BITS = 100_000
-_OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
-    "=": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "^": operator.pow,
-    "matches": lambda text, pattern: re.fullmatch(pattern, text, c.REGEX_FLAGS) is not None,
-}
+from mereon.logic.answers import UndecidedError
+from mereon.logic.constraints import Constraint, Unknown
+from mereon.logic.partition import Partition
+from mereon.logic.subsets import minimal_subset
+from mereon.logic.vocabulary import Vocabulary
 
 
-def evaluate(formula: c.Formula, values: Mapping[str, c.Term | None]) -> bool | None:
-    """The formula's truth, or None if plain evaluation does not give it. One that divides by zero is false."""
-    if not isinstance(formula, c.Comparison) or None in values.values():
-        return None
-    try:
-        operands = [_value(operand, values) for operand in formula.operands]
-        steps = zip(formula.operators, operands, operands[1:], strict=False)
-        return None if None in operands else all(_OPERATORS[symbol](left, right) for symbol, left, right in steps)
-    except ZeroDivisionError:
-        return False
-    except re.error:
-        return None
+class Domain(Protocol):
+    """Raises UndecidedError where it has no proof."""
+
+    def solution(self, constraints: Sequence[Constraint]) -> dict[Unknown, c.Formula] | None:
+        """For each unknown a formula that pins its value down, or None if there is no solution."""
 
 
-def truth(formula: c.Formula, values: Mapping[c.Chain, c.Term | None]) -> bool | None:
-    """The same for any formula whose chains all have a value, known or not."""
-    match formula:
-        case c.Defined():
-            return True
-        case c.Negation():
-            return None if (inner := truth(formula.operand, values)) is None else not inner
-        case c.Conjunction() | c.Disjunction():
-            parts, decisive = [truth(one, values) for one in formula.operands], isinstance(formula, c.Disjunction)
-            return decisive if decisive in parts else None if None in parts else not decisive
-    return evaluate(rewrite(formula, lambda node: values[node] or node if isinstance(node, c.Chain) else node), {})
+def evaluate(formula: c.Formula, values: Mapping[Any, object], vocabulary: Vocabulary) -> bool | None:
+    """The formula's truth, or None if that needs a solver. `values` has the constants for its chains or variables."""
+
+    def test(atom: c.Formula) -> bool | None:
+        terms = (atom.left, atom.right) if isinstance(atom, c.Topology) else getattr(atom, "operands", ())
+        given = [values.get(term, term) if isinstance(term, c.Chain | c.Variable) else term for term in terms]
+        if len(known := [one for one in given if isinstance(one, shapes.Known)]) == len(given) > 0:
+            types = [vocabulary.types[term.feature] for term in terms if isinstance(term, c.Chain)]
+            if vocabulary.tolerances and "region" in types and "shape" not in types and c.Shape not in map(type, known):
+                return None
+            if isinstance(atom, c.Comparison):
+                return all(
+                    shapes.holds(x, symbol, y) for symbol, (x, y) in zip(atom.operators, pairwise(known), strict=True)
+                )
+            return (
+                shapes.relation(*known) in atom.relations
+                if isinstance(atom, c.Topology) and c.Shape in map(type, known)
+                else None
+            )
+        if isinstance(atom, c.Comparison) and len(files := [one for one in given if isinstance(one, c.Image)]) == len(
+            given
+        ):
+            pictures = images.Pictures(vocabulary.thresholds)
+            return all(
+                pictures.holds(x, symbol, y) for symbol, (x, y) in zip(atom.operators, pairwise(files), strict=True)
+            )
+        return None if known or any(isinstance(one, c.Image) for one in given) else arithmetic.compare(atom, values)
+
+    return arithmetic.truth(formula, test)
 
 
-def _value(term: c.Term | None, values: Mapping[str, c.Term | None]) -> Fraction | str | None:
-    match term:
-        case c.Number() | c.Text():
-            return term.value
-        case c.Variable():
-            return _value(values[term.name], values)
-        case c.Minus():
-            return _calculate("-", Fraction(0), _value(term.operand, values))
-        case c.Arithmetic():
-            return _calculate(term.operator, _value(term.left, values), _value(term.right, values))
-    return None
+def fits(value: c.Term, kind: str) -> bool:
+    """Whether a feature of this type can have the constant as its value."""
+    if isinstance(value, c.Number):
+        return kind != "integer" or value.value.denominator == 1
+    return not (isinstance(value, c.Shape) and shapes.is_empty(value))
 
 
-def _calculate(symbol: str, left: object, right: object) -> Fraction | None:
-    if not isinstance(left, Fraction) or not isinstance(right, Fraction):
-        return None
-    bits = left.numerator.bit_length() + left.denominator.bit_length()
-    if symbol == "^" and (right.denominator != 1 or bits * abs(right) > _MAX_BITS):
-        return None
-    return Fraction(_OPERATORS[symbol](left, right))
+def domain_of(constraints: Sequence[Constraint], vocabulary: Vocabulary) -> Domain:
+    """For constraints that share their unknowns, and so are of one kind."""
+    kinds = {unknown.type for constraint in constraints for unknown in constraint.unknowns()}
+    if kinds & {"shape", "region"}:
+        return point_sets
+    if "image" in kinds:
+        return images.Pictures(vocabulary.thresholds)
+    from mereon.solvers import smt
+
+    return smt
+
+
+def minimal_clash(constraints: Sequence[Constraint], vocabulary: Vocabulary) -> list[int] | None:
+    """The positions of some constraints that have no solution, or None if all together have one."""
+    domain = domain_of(constraints, vocabulary)
+
+    def clashes(positions: list[int]) -> bool:
+        try:
+            return bool(positions) and domain.solution([constraints[position] for position in positions]) is None
+        except UndecidedError:
+            return False
+
+    return None if domain.solution(constraints) is not None else minimal_subset(range(len(constraints)), clashes)
+
+
+def groups(constraints: Sequence[Constraint]) -> list[list[int]]:
+    """The positions of the constraints, in groups that share no unknown."""
+    linked: Partition[object] = Partition()
+    for position, constraint in enumerate(constraints):
+        linked.join(position, *constraint.unknowns())
+    return cast(list[list[int]], linked.groups(range(len(constraints))))
+
+
+def solve(constraints: Sequence[Constraint], vocabulary: Vocabulary) -> dict[Unknown, c.Formula]:
+    """Values for constraints of any kinds that are known to have a solution."""
+    found: dict[Unknown, c.Formula] = {}
+    for group in ([constraints[position] for position in positions] for positions in groups(constraints)):
+        found |= domain_of(group, vocabulary).solution(group) or {}
+    return found

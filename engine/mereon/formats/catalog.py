@@ -206,4 +206,6 @@ class Catalog:
             name: [bytes(row[at]) if isinstance(row[at], bytearray) else row[at] or None for row in rows]
             for at, name in enumerate(found)
         }
-        return Layer(columns, len(rows), self.crs, [])
+        files = self._files(entry)
+        folder = files[0].path.parent if files else self.sources.folders[entry.origin.file]
+        return Layer(columns, len(rows), self.crs, [], folder)

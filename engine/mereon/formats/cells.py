@@ -2,9 +2,11 @@
 
 import re
 from fractions import Fraction
+from pathlib import Path
 
 from mereon.domains import regions
 from mereon.formats.layers import Cell
+from mereon.formats.pictures import picture
 from mereon.logic import concepts as c
 from mereon.syntax.lexer import normal_name
 
@@ -23,10 +25,11 @@ def as_name(cell: Cell) -> str:
     return normal_name(as_text(cell))
 
 
-def as_value(cell: Cell, kind: str) -> c.Term:
+def as_value(cell: Cell, kind: str, folder: Path) -> c.Term:
+    """The path of an image is relative to the folder."""
     text = as_text(cell)
     if kind in ("string", "image"):
-        return c.Text(text) if kind == "string" else c.Image(text)
+        return c.Text(text) if kind == "string" else picture(text, folder)
     if not _NUMBER.fullmatch(text.strip()):
         raise ValueError(f"`{text[:40]}` is not a number")
     value = Fraction(text.strip())

@@ -34,7 +34,7 @@ def expand(
     files = {entry.origin: sources.file(entry) for entry in sources.mappings}
     direct = (
         not staged
-        and addresses.is_embedded(document.database)
+        and addresses.is_embedded(document.settings.database)
         and all(file and file.path.suffix.lower() in layers.SUFFIXES for file in files.values())
     )
     for entry in (entry for entry in sources.mappings if entry.origin not in document.expansions):

@@ -26,6 +26,7 @@ class Layer:
     size: int
     crs: str | None
     notes: list[str]  # what the reading library warned of
+    folder: Path = Path()  # that paths in cells are relative to
 
 
 def require_file(path: Path) -> None:
@@ -86,7 +87,7 @@ def read_layer(path: Path, layer: str | None, wanted: list[str]) -> Layer:
     columns |= {name: columns[found] for name in wanted if (found := column_named(name, columns))}
     notes = [str(warning.message) for warning in caught if issubclass(warning.category, RuntimeWarning)]
     crs = meta["crs"] and coordinates.canonical(meta["crs"])
-    return Layer(columns, len(ids), crs, list(dict.fromkeys(notes)))
+    return Layer(columns, len(ids), crs, list(dict.fromkeys(notes)), path.parent)
 
 
 def _check_layer_name(layer: str | None, names: list[str]) -> None:

@@ -11,7 +11,9 @@ from pathlib import Path
 from mereon.formats.owl.files import SUFFIXES
 from mereon.formats.owl.reader import OwlReader
 from mereon.formats.owl.translation import Translator
+from mereon.formats.pictures import with_pictures
 from mereon.logic import statements as s
+from mereon.logic.settings import Settings
 from mereon.logic.sources import InputError, Located, Origin
 from mereon.logic.tasks import Ask
 from mereon.syntax.parser import parse
@@ -30,7 +32,8 @@ class Document:
     files: set[Path] = field(default_factory=set)  # each is read once
     expansions: dict[Origin, list[Located[s.Facts]]] = field(default_factory=dict)  # the rows of mappings, if read
     crs: str | None = None  # of all geometry
-    database: str | None = None
+    settings: Settings = field(default_factory=Settings)
+    digests: dict[tuple[int, Path], bytes] = field(default_factory=dict)  # of the data, if views are kept
     owl: Translator = field(default_factory=Translator)
     background: set[s.Statement] = field(default_factory=set)  # the statements that OWL's semantics add
 
@@ -85,7 +88,7 @@ class Loader:
     def _read(self, text: str, name: str, parent: Path, folder: Path) -> list[Located[Ask]]:
         self.document.folders[name] = folder / parent
         asks = []
-        for entry in parse(text, name):
+        for entry in (with_pictures(entry, folder / parent) for entry in parse(text, name)):
             if isinstance(entry.item, Ask):
                 asks.append(Located(entry.item, entry.origin))
             elif isinstance(entry.item, s.Import):

@@ -122,7 +122,7 @@ class Mapper:
                 return geometry
             if cell is None:
                 return None
-            return c.Individual(cells.as_name(cell)) if kind is None else cells.as_value(cell, kind)
+            return c.Individual(cells.as_name(cell)) if kind is None else cells.as_value(cell, kind, self._layer.folder)
 
         return self._located(column, build)
 

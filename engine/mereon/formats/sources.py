@@ -1,11 +1,23 @@
 """Finds the file or the query behind each mapping."""
 
+import hashlib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from mereon.logic import statements as s
 from mereon.logic.sources import InputError, Located, Origin, suggestion
+
+
+def digest(path: Path) -> bytes:
+    """Of a file's content, together with that of a Shapefile's companions."""
+    total = hashlib.sha256()
+    companions = (".dbf", ".prj", ".cpg") if path.suffix.lower() == ".shp" else ()
+    for part in (path, *(path.with_suffix(case(ending)) for ending in companions for case in (str.lower, str.upper))):
+        with suppress(OSError, ValueError), part.open("rb") as file:
+            total.update(hashlib.file_digest(file, "sha256").digest())
+    return total.digest()
 
 
 class FileSource(NamedTuple):
@@ -24,7 +36,7 @@ class Sources:
     def __init__(self, statements: Iterable[Located[s.Statement]], folders: Mapping[str, Path]) -> None:
         self.tables: dict[str, FileSource] = {}
         self.mappings: list[Located[s.Mapping]] = []
-        self._folders = folders
+        self.folders = folders
         for entry in statements:
             if isinstance(entry.item, s.Mapping):
                 self.mappings.append(Located(entry.item, entry.origin))
@@ -39,7 +51,7 @@ class Sources:
         return isinstance(other, Sources) and (self.tables, self.mappings) == (other.tables, other.mappings)
 
     def _file(self, path: str, layer: str | None, origin: Origin) -> FileSource:
-        return FileSource(self._folders[origin.file] / path, layer, path, origin)
+        return FileSource(self.folders[origin.file] / path, layer, path, origin)
 
     def declared(self, name: str) -> str | None:
         return next((table for table in self.tables if table.casefold() == name.casefold()), None)

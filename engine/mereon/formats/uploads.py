@@ -1,10 +1,10 @@
 """Makes a table that DuckDB has read from a file known to the engine that answers queries."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mereon.databases.duck import Duck
-from mereon.databases.protocol import Kind
+from mereon.databases.protocol import Kind, Row
 from mereon.databases.script import Script
 from mereon.formats.layers import ROW
 from mereon.formats.staging import Staged
@@ -33,7 +33,10 @@ def upload(duck: Duck, table: str, staged: Staged, script: Script) -> Copy:
 
     def listing(columns: list[str]) -> str:
         empty = [f"CAST(NULL AS {dialect.TEXT})"] * len(columns)
-        rows = [[empty[0] if cell is None else dialect.text(cell) for cell in row] for row in duck.rows(as_text)]
+        rows = [
+            [empty[0] if cell is None else dialect.text(cell) for cell in row]
+            for row in _readable(duck.rows(as_text), staged)
+        ]
         return dialect.values(columns, rows or [empty]) + ("" if rows else " WHERE FALSE")
 
     kinds = staged.kinds
@@ -45,7 +48,7 @@ def upload(duck: Duck, table: str, staged: Staged, script: Script) -> Copy:
         if script.database is duck:
             duck.keep(cells, f"SELECT * FROM ({as_text}) AS given ({', '.join(plain)})", None)
         else:
-            script.database.upload(cells, plain, duck.batches(as_text))
+            script.database.upload(cells, plain, (_readable(batch, staged) for batch in duck.batches(as_text)))
         script.stored(cells, lambda: listing(plain))
         kinds = {name: "geometry" if kind in _GEOMETRIC else "text" for name, kind in kinds.items()}
         kinds[ROW] = "integer" if ROW in staged.types else kinds[ROW]
@@ -61,6 +64,26 @@ def upload(duck: Duck, table: str, staged: Staged, script: Script) -> Copy:
         if shape := next((column for column, kind in kinds.items() if kind == "geometry"), None):
             script.keep(name, quote(shape))
     return Copy(name, kinds, _typed(name, kinds, staged.types, script))
+
+
+def _readable(rows: list[Row], staged: Staged) -> list[Row]:
+    """PostGIS cannot even read a ring of fewer than four points. It stays invalid with one of them doubled."""
+    import shapely
+
+    def rebuilt(shape: Any) -> Any:
+        if hasattr(shape, "geoms"):
+            return type(shape)([rebuilt(part) for part in shape.geoms])
+        return (
+            shapely.Polygon(shape.exterior.coords[:], [ring.coords[:] for ring in shape.interiors])
+            if shape.geom_type == "Polygon"
+            else shape
+        )
+
+    for at in (at for at, kind in enumerate(staged.kinds.values()) if kind == "geometry"):
+        shapes = shapely.from_wkb([row[at] for row in rows], on_invalid="ignore")
+        for number in (~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)).nonzero()[0]:
+            rows[number] = (*rows[number][:at], rebuilt(shapes[number]).wkb_hex, *rows[number][at + 1 :])
+    return rows
 
 
 def _typed(name: str, kinds: dict[str, Kind], types: dict[str, str], script: Script) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple, cast
 from mereon.logic import concepts as c
 from mereon.logic.statements import Assertion, Holds, Member
 
-Constant = c.Number | c.Text | c.Geometry | c.Image
+Constant = c.Number | c.Text | c.Geometry | c.Shape | c.Image
 
 
 class Told(NamedTuple):

@@ -1,6 +1,6 @@
 """Checks statements and tasks against each other, beyond what the grammar can."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
@@ -8,12 +8,10 @@ from mereon.logic import concepts as c
 from mereon.logic import statements as s
 from mereon.logic import tasks as t
 from mereon.logic.rules import Rule
-from mereon.logic.sorts import SortCheck
+from mereon.logic.sorts import GeometrySort, SortCheck
 from mereon.logic.sources import InputError, Located, Origin, suggestion
 from mereon.logic.trees import anchor, find, variables, walk
 from mereon.logic.vocabulary import Vocabulary
-
-GeometrySort = Callable[[c.Geometry], str]
 
 
 def check_statement(entry: Located[s.Statement], vocabulary: Vocabulary, geometry_sort: GeometrySort) -> None:

@@ -52,6 +52,6 @@ def rooted(formula: c.Formula, roots: Mapping[object, c.Subject | str | None]) -
     return rewrite(formula, change)
 
 
-def between(formula: c.Formula, subject: c.Subject, target: c.Subject, inverted: bool) -> c.Formula:
+def between(formula: c.Formula, subject: c.Subject | str, target: c.Subject | str, inverted: bool) -> c.Formula:
     """What a role's formula says of a pair."""
     return rooted(formula, {"this": target, "that": subject} if inverted else {"this": subject, "that": target})

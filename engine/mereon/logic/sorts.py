@@ -9,6 +9,7 @@ from mereon.logic.sources import InputError, Origin, suggestion
 from mereon.logic.trees import find, walk
 from mereon.logic.vocabulary import Vocabulary
 
+GeometrySort = Callable[[c.Geometry | c.Shape], str]
 _SPATIAL = ("region", "shape")
 _CELL = "cell"  # a mapping's cell takes whatever sort is wanted
 
@@ -16,7 +17,7 @@ _CELL = "cell"  # a mapping's cell takes whatever sort is wanted
 class SortCheck:
     """`geometry_sort` says whether a constant is a region or only a shape, and raises ValueError if it is neither."""
 
-    def __init__(self, vocabulary: Vocabulary, origin: Origin, geometry_sort: Callable[[c.Geometry], str]) -> None:
+    def __init__(self, vocabulary: Vocabulary, origin: Origin, geometry_sort: GeometrySort) -> None:
         self._vocabulary = vocabulary
         self._origin = origin
         self._geometry_sort = geometry_sort
@@ -38,6 +39,8 @@ class SortCheck:
                     self._check_roots(node, (None,), "in a role each feature needs `this.` or `that.` before it")
                 case c.Shape():
                     self._check_roots(node, (None, "this", "that"), "a shape speaks only of `x` and `y`")
+                    if any(find(node, kind) for kind in (c.Chain, c.Text, c.IsKind, c.Geometry, c.Image, c.Variable)):
+                        self._fail("a shape is a formula about the real numbers `x` and `y`", "shape")
                 case c.Comparison():
                     for symbol, left, right in zip(node.operators, node.operands, node.operands[1:], strict=False):
                         self._check_comparison(symbol, left, right)
@@ -73,7 +76,7 @@ class SortCheck:
                 if (
                     isinstance(feature, c.Chain)
                     and self._sort(feature) == "region"
-                    and isinstance(constant, c.Geometry)
+                    and isinstance(constant, c.Geometry | c.Shape)
                 ):
                     self._require(("region",), f"`{feature.feature}`", constant)
             if sorts[0] != sorts[1] and _CELL not in sorts and not set(sorts) <= set(_SPATIAL):
@@ -82,7 +85,10 @@ class SortCheck:
     def _require(self, sorts: tuple[str, ...], what: str, *terms: c.Term) -> None:
         for term in terms:
             sort = self._sort(term)
-            if sort not in (*sorts, _CELL) and not (isinstance(term, c.Shape) and "region" in sorts):
+            if isinstance(term, c.Shape) and sorts == ("region",):
+                if self._geometry_sort(term) != "region":
+                    self._fail(f"{what} needs a region, and this shape is not regular closed", "shape")
+            elif sort not in (*sorts, _CELL):
                 found = "points or lines" if isinstance(term, c.Geometry) and sort == "shape" else _a(sort)
                 self._fail(f"{what} needs {' or '.join(map(_a, sorts))}, not {found}", self._word(term))
 

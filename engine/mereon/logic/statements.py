@@ -147,6 +147,14 @@ class View:
 
 
 @dataclass(frozen=True, slots=True)
+class Threshold:
+    """The largest distance at which two images count as alike."""
+
+    predicate: str
+    distance: Fraction
+
+
+@dataclass(frozen=True, slots=True)
 class Description:
     name: str
     concept: Concept
@@ -233,6 +241,7 @@ Statement = (
     | Mapping
     | Table
     | View
+    | Threshold
     | Description
     | Label
     | Schema

@@ -21,6 +21,7 @@ class Vocabulary:
     def __init__(self, statements: Iterable[Located[s.Statement]]) -> None:
         self.types: dict[str, str] = {}  # of the features with concrete values
         self.tolerances: dict[str, Fraction] = {}  # of the region features that have one
+        self.thresholds: dict[str, Fraction] = {}  # of the predicates on images
         self.features: set[str] = set()  # between individuals
         self.definitions: dict[str, c.Role] = {}
         self.roles: set[str] = set()  # all that link individuals, features and defined roles included
@@ -75,6 +76,10 @@ class Vocabulary:
             case s.Declaration(_, names):
                 self.aliases.update(names)
                 self.individuals.update(dict.fromkeys(names))
+                return
+            case s.Threshold(name, distance):
+                if self.thresholds.setdefault(name, distance) != distance:
+                    raise InputError.at(origin, f"`{name}` already has another threshold", name)
                 return
             case s.View(name):
                 self.concepts.add(name)

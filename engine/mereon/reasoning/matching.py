@@ -8,9 +8,9 @@ from itertools import product
 from mereon.domains import labels
 from mereon.logic import concepts as c
 from mereon.logic.answers import UndecidedError
+from mereon.logic.partition import Partition
 from mereon.logic.statements import Assertion, Holds, Member, Pattern, Related
 from mereon.logic.trees import find, substitute
-from mereon.reasoning.partition import Partition
 from mereon.reasoning.tableau.table import ALONE, Test
 from mereon.reasoning.tableau.tableau import Tableau
 from mereon.reasoning.tableau.translator import Claim

@@ -3,8 +3,10 @@
 from collections import defaultdict
 from typing import cast
 
+from mereon.domains.values import solve
 from mereon.logic import concepts as c
 from mereon.logic.answers import UndecidedError
+from mereon.logic.constraints import equal_to, said_of
 from mereon.reasoning.conflicts.search import ConflictSearch
 from mereon.reasoning.reasoner import Reasoner
 from mereon.reasoning.tableau.table import ALONE, CONSTANT, TOP, Atom
@@ -71,20 +73,17 @@ class Model:
             lines += [f"{self._name(node)} : {' and '.join(concepts[node]) or 'Thing'}", *links.pop(node, ())]
         return lines + [line for rest in links.values() for line in rest]
 
-    def _concept(self, node: int, concept: int, values: dict[object, str]) -> str:
+    def _concept(self, node: int, concept: int, values: dict[object, c.Formula]) -> str:
         name = self._key(concept)
         if self._tableau.table.kind(concept) == "name":
             return printer.name(name)
-        told = self._tableau.facts.values.get((node, name))
-        value = printer.term(told) if isinstance(told, c.Number | c.Text) else values.get((node, name))
-        return f"[{printer.name(name)} = {value}]" if value else f"[defined {printer.name(name)}]"
+        told, chain = self._tableau.facts.values.get((node, name)), c.Chain(None, (), name)
+        pin = equal_to(told) if told and not isinstance(told, c.Geometry) else values.get((node, name))
+        return printer.concept(c.Bracket(said_of(pin, chain) if pin else c.Defined(chain)))
 
-    def _values(self) -> dict[object, str]:
+    def _values(self) -> dict[object, c.Formula]:
         debts = {atom: self._program.debts[atom] for atom in self._atoms if atom in self._program.debts}
-        if not debts:
-            return {}
-        from mereon.solvers import smt
-
-        found = smt.solution([constraint(self._tableau, debt, self._solver.hubs[atom]) for atom, debt in debts.items()])
+        constraints = [constraint(self._tableau, debt, self._solver.hubs[atom]) for atom, debt in debts.items()]
         owners = {hub: owner for owner, hub in self._program.hubs.items()}
-        return {owners[unknown.number]: value for unknown, value in found.items()}
+        found = solve(constraints, self._tableau.translator.vocabulary)
+        return {owners[unknown.number]: pin for unknown, pin in found.items()}

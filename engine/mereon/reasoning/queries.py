@@ -1,6 +1,6 @@
 """Questions with many answers, asked of the facts alone."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from mereon.logic import concepts as c
 from mereon.logic.answers import Rows
@@ -13,7 +13,11 @@ from mereon.reasoning.tableau.translator import Claim
 
 
 def goals(
-    reasoner: Reasoner, pattern: Pattern, edges: set[Claim], refutable: Callable[[list[int]], set[int]]
+    reasoner: Reasoner,
+    pattern: Pattern,
+    edges: set[Claim],
+    refutable: Callable[[list[int]], set[int]],
+    among: Collection[int] | None = None,
 ) -> dict[Binding, list[int]]:
     """For each binding that may satisfy the pattern, the probes to refute. `refutable` must not overlook a probe."""
     tableau = reasoner.tableau
@@ -23,6 +27,7 @@ def goals(
     return {
         binding: [tableau.denial(template.claim(binding), nodes) for template in matcher.required]
         for binding in matcher.bindings(lambda claim: tableau.denial(claim) in passing, edges)
+        if among is None or binding[0] in among
     }
 
 
@@ -30,10 +35,11 @@ def rows(reasoner: Reasoner, bindings: Sequence[Binding]) -> Rows:
     return sorted({tuple(reasoner.tableau.named[node] for node in binding) for binding in bindings})
 
 
-def select(reasoner: Reasoner, selected: Sequence[str], pattern: Pattern) -> Rows:
-    """The certain answers, with every variable standing for a named individual."""
+def select(reasoner: Reasoner, selected: Sequence[str], pattern: Pattern, among: Collection[str] | None = None) -> Rows:
+    """The certain answers, with every variable standing for a named individual, and the first for one `among` these."""
     reasoner.consistent()  # without a model, a statement that was left out could add answers
-    wanted = goals(reasoner, pattern, told_edges(reasoner.tableau), reasoner.refuted)
+    nodes = None if among is None else {reasoner.translator.nodes[name] for name in among}
+    wanted = goals(reasoner, pattern, told_edges(reasoner.tableau), reasoner.refuted, nodes)
     reasoner.known_refuted(probe for probes in wanted.values() for probe in probes)
     positions = [variables(pattern).index(name) for name in selected]
     found = [binding for binding, probes in wanted.items() if reasoner.refutes_all(probes)]

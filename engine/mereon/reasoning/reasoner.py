@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache, cached_property
 
 from mereon.domains import labels
-from mereon.domains.regions import Atlas
+from mereon.domains.atlas import Atlas
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
 from mereon.logic.answers import UndecidedError

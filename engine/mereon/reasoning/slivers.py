@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from mereon.domains import labels
-from mereon.domains.regions import Atlas
+from mereon.domains.atlas import Atlas
 from mereon.logic.concepts import Geometry
 from mereon.logic.vocabulary import Vocabulary
 from mereon.solvers import answer_sets

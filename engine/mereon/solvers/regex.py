@@ -1,5 +1,6 @@
 """Strings and Python's regular expressions as Z3 terms."""
 
+import ctypes
 import re
 from importlib import import_module
 from typing import Any
@@ -18,6 +19,13 @@ def literal(text: str) -> Any:
         raise UndecidedError("a string has a character beyond U+2FFFF, which Z3 does not know")
     escaped = "".join(f"\\u{{{ord(character):x}}}" for character in text)
     return z3.SeqRef(z3.Z3_mk_string(z3.main_ctx().ref(), escaped))
+
+
+def text_of(value: Any) -> str:
+    size = z3.Z3_get_string_length(value.ctx_ref(), value.as_ast())
+    codes = (ctypes.c_uint * size)()
+    z3.Z3_get_string_contents(value.ctx_ref(), value.as_ast(), size, codes)
+    return "".join(map(chr, codes))
 
 
 def regex(pattern: str) -> Any:

@@ -2,17 +2,20 @@
 
 import operator
 from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import Any
 
 import z3
 
 from mereon.logic import concepts as c
 from mereon.logic.answers import UndecidedError
-from mereon.solvers.regex import literal, regex
+from mereon.logic.constraints import SELF, Constraint, Unknown, equal_to
+from mereon.solvers.regex import literal, regex, text_of
 
 SECONDS = 20  # for one call. Polynomials over the integers are undecidable, so Z3 might never return
 _MAX_EXPONENT = 200
+_DIGITS = 20
 _SORTS = {"integer": z3.Int, "real": z3.Real, "string": z3.String}
 _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "=": operator.eq,
@@ -27,45 +30,31 @@ _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
 }
 
 
-class Unknown(NamedTuple):
-    """A value to be found."""
-
-    number: int
-    type: str
-
-
-class Constraint(NamedTuple):
-    formula: c.Formula
-    positive: bool
-    values: Mapping[str, c.Term | Unknown]  # for the formula's variables
-
-
-def minimal_clash(constraints: Sequence[Constraint]) -> list[int] | None:
-    """The positions of some constraints that have no solution, or None if all together have one."""
-    terms = [_translate(constraint) for constraint in constraints]
-    verdict, solver = _check(terms)
+def solution(constraints: Sequence[Constraint]) -> dict[Unknown, c.Formula] | None:
+    """For each unknown a formula that pins its value down, or None if there is no solution."""
+    verdict, solver = _check([_translate(constraint) for constraint in constraints])
     if verdict == z3.unknown:
         raise UndecidedError(f"Z3 could not decide the constraints on values ({solver.reason_unknown()})")
-    if verdict == z3.sat:
+    if verdict == z3.unsat:
         return None
-    needed = list(range(len(terms)))
-    for position in range(len(terms)):
-        others = [other for other in needed if other != position]
-        if _check([terms[other] for other in others])[0] == z3.unsat:
-            needed = others
-    return needed
+    model, unknowns = solver.model(), dict.fromkeys(unknown for one in constraints for unknown in one.unknowns())
+    return {unknown: _pin(model.eval(_variable(unknown), model_completion=True)) for unknown in unknowns}
 
 
-def solution(constraints: Sequence[Constraint]) -> dict[Unknown, str]:
-    """Values that satisfy constraints known to have a solution. An irrational one is cut short and ends in `?`."""
-    verdict, solver = _check([_translate(constraint) for constraint in constraints])
-    if verdict != z3.sat:
-        raise UndecidedError("Z3 found no values")
-    found = {}
-    for unknown in {value for one in constraints for value in one.values.values() if isinstance(value, Unknown)}:
-        value = solver.model().eval(_variable(unknown), model_completion=True)
-        found[unknown] = value.as_decimal(12) if z3.is_algebraic_value(value) else str(value)
-    return found
+def _pin(value: Any) -> c.Formula:
+    if z3.is_string_value(value):
+        return equal_to(c.Text(text_of(value)))
+    if not z3.is_algebraic_value(value):
+        return equal_to(c.Number(Fraction(value.as_string())))
+    # The root of its polynomial in an interval too small to hold another.
+    total: c.Term = c.Number(Fraction(0))
+    for power, factor in enumerate(Fraction(one.as_string()) for one in value.poly()):
+        term = c.Arithmetic("*", c.Number(factor), c.Arithmetic("^", SELF, c.Number(Fraction(power))))
+        total = c.Number(factor) if not power else c.Arithmetic("+", total, term) if factor else total
+    near = round(value.approx(_DIGITS + 1).as_fraction(), _DIGITS)
+    ends = [c.Number(near + Fraction(side, 10**_DIGITS)) for side in (-1, 1)]
+    root = c.Comparison((total, c.Number(Fraction(0))), ("=",))
+    return c.Conjunction((root, c.Comparison((ends[0], SELF, ends[1]), ("<", "<"))))
 
 
 def can_count(columns: int, bounds: Sequence[tuple[Sequence[int], str, int]]) -> bool:

@@ -52,6 +52,7 @@ class Grammar(TaskGrammar):
             "from": self._mapping,
             "table": lambda: s.Table(self._defined_name(), self.string(), self._layer()),
             "view": lambda: s.View(self._defined_name(), self.concept()),
+            "threshold": lambda: s.Threshold(self.expect(*c.IMAGE_PREDICATES), self.number()),
             "description": lambda: s.Description(self._defined_name(), self.concept()),
             "label": lambda: s.Label(self._defined_name(), self._labelled(self.role)),
             "schema": lambda: s.Schema(*self._rooted(lambda: self._labelled(self._schema_item))),

@@ -50,6 +50,8 @@ def statement(tree: s.Statement | t.Ask) -> str:
             return f"table {name(tree.name)} = {string(tree.path)}{_layer(tree.layer)}"
         case s.GraphFile():
             return f"graph {name(tree.name)} = {string(tree.path)}"
+        case s.Threshold():
+            return f"threshold {tree.predicate} {term(c.Number(tree.distance))}"
         case s.View() | s.Description():
             return f"{type(tree).__name__.lower()} {name(tree.name)} = {concept(tree.concept)}"
         case s.Schema() | s.Graph():

@@ -12,7 +12,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from mereon.reasoning.partition import Partition
+from mereon.logic.partition import Partition
 from mereon.reasoning.theories.program import Debt
 from mereon.solvers.ground import Rule
 

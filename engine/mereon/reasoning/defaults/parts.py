@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
+from mereon.logic.partition import Partition
 from mereon.reasoning.defaults.order import Order
 from mereon.reasoning.defaults.problem import Closed, Problem
 from mereon.reasoning.defaults.theory import Instance
-from mereon.reasoning.partition import Partition
 
 
 class Part(NamedTuple):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from mereon.domains import topology
+from mereon.domains import topology, values
 from mereon.formats.mapping import HOLE, columns_of
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
@@ -55,9 +55,9 @@ def split(pattern: s.Pattern, axioms: Axioms, *, template: bool) -> list[Atom]:
 def _atom(assertion: s.Assertion, axioms: Axioms, template: bool) -> Atom | None:
     vocabulary = axioms.vocabulary
     if value := told(assertion):
-        whole = vocabulary.types[value.feature] == "integer"
-        fraction = whole and isinstance(value.value, c.Number) and value.value.value.denominator != 1
-        return Instance(value.owner, NOTHING) if fraction else value
+        if vocabulary.types[value.feature] == "image" or isinstance(value.value, c.Shape):
+            return None
+        return value if values.fits(value.value, vocabulary.types[value.feature]) else Instance(value.owner, NOTHING)
     match assertion:
         case s.Related(subject, target, tree) | s.Member(subject, c.Some(tree, c.Nominal(target))):
             role, inverted = resolved(tree, vocabulary.definitions)

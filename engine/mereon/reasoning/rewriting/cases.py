@@ -6,17 +6,18 @@ only in names and coordinates are solved once.
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple, cast
 
 from mereon.domains import labels, regions, values
-from mereon.domains.regions import Atlas
+from mereon.domains.atlas import Atlas
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
 from mereon.logic.assertions import Constant, telling
+from mereon.logic.partition import Partition
 from mereon.logic.sources import Located, Origin
 from mereon.logic.trees import find, rewrite
 from mereon.logic.vocabulary import Vocabulary
-from mereon.reasoning.partition import Partition
 from mereon.reasoning.reasoner import Reasoner
 from mereon.reasoning.rewriting.patterns import Port, port
 from mereon.reasoning.rewriting.places import Place, Places
@@ -70,7 +71,7 @@ class Cases:
         questions: defaultdict[Hashable, defaultdict[tuple[s.Holds, ...], list[tuple[str, ...]]]]
         questions = defaultdict(lambda: defaultdict(list))
         for row, matches in candidates.items():
-            left = [match for match in map(_evaluated, matches) if match]
+            left = [rest for match in matches if (rest := _evaluated(match, self._vocabulary))]
             if any(not match.tests for match in left):
                 yield row
             elif left:
@@ -150,12 +151,18 @@ class Cases:
         return tuple(zip(constants, numbers, strict=True)), tuple(summary), frozenset(atlas.pairs())
 
 
-def _evaluated(match: Match) -> Match | None:
-    """Without the tests that its known numbers and strings pass. None if they fail one."""
+@lru_cache(maxsize=256)
+def _chains(test: c.Formula) -> list[c.Chain]:
+    return find(test, c.Chain)
+
+
+def _evaluated(match: Match, vocabulary: Vocabulary) -> Match | None:
+    """Without the tests that its known values pass. None if they fail one."""
     left = []
     for test in match.tests:
-        given = {one: match.readings[port(one)] for one in find(test, c.Chain)}
-        truth = values.truth(test, {one: None if found.place.path else found.anchor for one, found in given.items()})
+        given = {one: match.readings[port(one)] for one in _chains(test)}
+        known = {one: found.anchor for one, found in given.items() if found.anchor and not found.place.path}
+        truth = values.evaluate(test, known, vocabulary)
         if truth is False:
             return None
         left += [test] * (truth is None)

@@ -1,13 +1,15 @@
 """Turns the tests of a query into verdicts, for values that are stated, unknown, or of unnamed individuals."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from mereon.domains import labels, topology
+from mereon.domains import labels, shapes, topology
 from mereon.formats.cells import GEOMETRIC
 from mereon.logic import concepts as c
+from mereon.logic.trees import find
 from mereon.reasoning.rewriting.patterns import Port, port, ports
 from mereon.reasoning.rewriting.places import Outlook, Place, Places
 from mereon.reasoning.rewriting.scalars import Scalars
@@ -45,7 +47,9 @@ class Conditions:
 
     def verdict(self, test: c.Formula, operands: Mapping[Port, Operand], positive: bool = True) -> Verdict:
         types = self._tables.types
-        if relation := topology.relation(test, types):
+        if find(test, c.Shape) and isinstance(test, c.Comparison | c.Topology):
+            return self._formula(test, operands, positive)
+        if (relation := topology.relation(test, types)) and not find(test, c.Shape):
             left, label, right = relation if positive else relation.denied()
             return self._relation(self._operand(left, operands), label, self._operand(right, operands))
         match test:
@@ -67,9 +71,23 @@ class Conditions:
             unknown = branch(f"{used[0].root} = {used[1].root}", Grade.OPEN, unknown)
         return branch(_any_null(*used), unknown, known)
 
-    def _operand(self, term: c.Chain | c.Geometry, operands: Mapping[Port, Operand]) -> Operand:
+    def _formula(self, test: c.Comparison | c.Topology, operands: Mapping[Port, Operand], positive: bool) -> Verdict:
+        """SQL only rules out a known geometry that misses a box around the formula."""
+        box, used = shapes.box_of(find(test, c.Shape)[0]), [operands[one] for one in ports(test)]
+        if len(used) != 1 or not all(map(math.isfinite, box)) or len(getattr(test, "operators", ())) > 1:
+            return Grade.OPEN
+        far = "dc" in test.relations if isinstance(test, c.Topology) else test.operators[0] in ("disjoint", "!=")
+        if shapes.is_empty(find(test, c.Shape)[0]):
+            return Grade.OPEN
+        ring = ", ".join(f"{box[x]!r} {box[y]!r}" for x, y in ((0, 1), (2, 1), (2, 3), (0, 3), (0, 1)))
+        near = f"ST_Intersects({used[0].value}, {self._tables.dialect.geometry(f'POLYGON(({ring}))')})"
+        known = branch(_any_null(*used), Grade.OPEN, branch(near, Grade.OPEN, holds("TRUE", far == positive)))
+        return self._by_place(used[0], lambda place: Grade.OPEN if self._places.all[place].path else known)
+
+    def _operand(self, term: topology.Region, operands: Mapping[Port, Operand]) -> Operand:
         if isinstance(term, c.Chain):
             return operands[port(term)]
+        assert isinstance(term, c.Geometry)
         nowhere = self._places.number(Place((), ""))
         return Operand("", "", [nowhere], self._tables.dialect.geometry(term.data), "", False)
 

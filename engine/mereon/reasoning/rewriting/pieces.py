@@ -19,7 +19,7 @@ from mereon.logic.trees import find
 from mereon.reasoning.rewriting.atoms import Atom, Edge, Instance, split
 from mereon.reasoning.rewriting.axioms import THING, Axioms
 
-_INLINE = 1000  # rows that are written into a statement rather than uploaded
+_INLINE = 200  # rows that are written into a statement rather than uploaded
 
 
 class Piece(NamedTuple):
@@ -62,6 +62,7 @@ class Pieces:
         self.concept_names: set[str] = set()  # that the mappings bring
         self.role_names: set[str] = set()
         self._catalog, self._axioms, self._dialect = catalog, axioms, catalog.dialect
+        self._sets: dict[tuple[str, ...], c.Named] = {}
         self._types = axioms.vocabulary.types
         self._stated: defaultdict[tuple[type, int | str], dict[tuple[str, ...], None]] = defaultdict(dict)
         self._stated[Instance, THING] = {(name,): None for name in axioms.vocabulary.individuals}
@@ -89,6 +90,15 @@ class Pieces:
         script.stored(name, listing)
         return name
 
+    def concept_of(self, names: Sequence[str]) -> c.Named:
+        """A name that no user can write, for some individuals of the data."""
+        concept = self._sets.setdefault(tuple(names), c.Named(f"\0view {len(self._sets)}"))
+        if not self.concepts[number := self._axioms.basic(concept)]:
+            self.concepts[number].append(
+                Piece(self.listed("view members", ["x"], [(name,) for name in names]), (), "x")
+            )
+        return concept
+
     def _state(self, entry: Located[Atom]) -> None:
         match entry.item:
             case Instance(subject, int(concept)):
@@ -107,7 +117,7 @@ class Pieces:
         if isinstance(value, c.Geometry):
             return regions.read(value).wkb_hex, ""
         if not isinstance(value, c.Number):
-            return (value.value if isinstance(value, c.Text) else value.path), ""
+            return cast(c.Text, value).value, ""
         precision = precision_of(value)
         self.precision[feature] = max(self.precision[feature], precision)
         return "0" if precision == Precision.NONE else repr(float(value.value)), str(value.value)

@@ -9,7 +9,7 @@ from mereon.domains import labels, topology
 from mereon.formats.cells import GEOMETRIC
 from mereon.formats.columns import Precision
 from mereon.logic import concepts as c
-from mereon.reasoning.partition import Partition
+from mereon.logic.partition import Partition
 from mereon.reasoning.rewriting import verdicts
 from mereon.reasoning.rewriting.conditions import Conditions, Operand
 from mereon.reasoning.rewriting.joins import Join, Part

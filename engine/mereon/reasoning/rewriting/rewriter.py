@@ -5,10 +5,10 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 
-from mereon.databases.protocol import DatabaseError, Row
+from mereon.databases.protocol import DatabaseError, DisconnectedError, Row
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
-from mereon.logic.answers import Rows, UndecidedError
+from mereon.logic.answers import BrokeOffError, Rows, UndecidedError
 from mereon.logic.assertions import Constant, telling
 from mereon.logic.sources import Located
 from mereon.logic.trees import individuals, variables
@@ -28,14 +28,6 @@ MAX_MATCHES = 2_000_000  # fetched to settle the doubtful answers of one query
 _ENDLESS = "a value in this query can belong to endlessly many unnamed individuals"
 
 
-@contextmanager
-def _asking() -> Iterator[None]:
-    try:
-        yield
-    except DatabaseError as error:
-        raise UndecidedError(f"the database failed: {error}") from None
-
-
 class Rewriter:
     """Its answers are complete if no axiom was left out. Methods raise UndecidedError where they have no proof."""
 
@@ -45,11 +37,19 @@ class Rewriter:
         self._places = Places(tables.axioms)
         self._stated = [entry.item for entry in tables.pieces.relations]
 
+    @contextmanager
+    def _asking(self) -> Iterator[None]:
+        try:
+            yield
+        except DatabaseError as error:
+            kind = BrokeOffError if isinstance(error, DisconnectedError) else UndecidedError
+            raise kind(f"the database failed: {error}") from None
+
     @cached_property
     def violation(self) -> Violation | None:
         """What makes the knowledge base inconsistent, if anything does."""
         self._report("checking the data against the axioms")
-        with _asking():
+        with self._asking():
             if (found := Violations(self.tables).first()) or not self._stated:
                 return found
             told = [telling(c.Individual(name), feature, value) for (name, feature), value in self._located.items()]
@@ -71,7 +71,7 @@ class Rewriter:
         """The stated values of these individuals."""
         if not names:
             return {}
-        with _asking():
+        with self._asking():
             wanted = self.tables.pieces.listed("wanted names", ["x"], [(name,) for name in sorted(names)])
         return dict(self._values(feature, f"WHERE x IN (SELECT x FROM {wanted})"))
 
@@ -82,7 +82,7 @@ class Rewriter:
 
     def _values(self, feature: str, clause: str) -> list[tuple[str, Constant]]:
         tables = self.tables
-        with _asking():
+        with self._asking():
             relation = tables.values(feature)
             found = (
                 self._script.rows(f"SELECT x, {tables.exact(feature, 'v', 't')} FROM {relation} {clause}")
@@ -95,7 +95,7 @@ class Rewriter:
         """Whether the individual occurs in a statement or in the data."""
         if name in self.tables.axioms.vocabulary.individuals:
             return True
-        with _asking():
+        with self._asking():
             everyone = self.tables.concept([THING])
             return bool(
                 everyone and self._script.rows(f"SELECT 1 FROM {everyone} WHERE x = {self._dialect.text(name)} LIMIT 1")
@@ -126,7 +126,7 @@ class Rewriter:
 
     def sql(self, selected: Sequence[str], pattern: s.Pattern) -> tuple[str, list[str]]:
         """A statement for the answers that one match proves, and the reasons why `select` may differ from it."""
-        with _asking():
+        with self._asking():
             planners, complete = self._planners(pattern)
             conditions = Conditions(self.tables, self._places, rough=True)
             relation = self._matches(planners, "certain", conditions, selected)
@@ -141,15 +141,17 @@ class Rewriter:
 
     def outlook(self, pattern: s.Pattern) -> bool:
         """Whether the SQL may leave candidates to the general reasoner."""
-        with _asking():
+        with self._asking():
             planners, complete = self._planners(pattern)
         if not complete:
             raise UndecidedError(_ENDLESS)
         return any(planner.undecided for planner in planners)
 
-    def select(self, selected: Sequence[str], pattern: s.Pattern) -> Rows:
-        """The certain answers of a consistent knowledge base."""
-        with _asking():
+    def select(self, selected: Sequence[str], pattern: s.Pattern, among: Sequence[str] | None = None) -> Rows:
+        """The certain answers of a consistent knowledge base, with the first variable `among` these individuals."""
+        with self._asking():
+            if among:
+                pattern = (*pattern, s.Member(c.Variable(selected[0]), self.tables.pieces.concept_of(among)))
             planners, complete = self._planners(pattern)
             if not complete:
                 raise UndecidedError(_ENDLESS)

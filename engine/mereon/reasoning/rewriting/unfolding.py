@@ -9,7 +9,7 @@ from collections.abc import Collection, Hashable, Iterable, Iterator
 from typing import NamedTuple
 
 from mereon.logic import concepts as c
-from mereon.reasoning.partition import Partition
+from mereon.logic.partition import Partition
 from mereon.reasoning.rewriting.axioms import THING
 from mereon.reasoning.rewriting.joins import Join, Part
 from mereon.reasoning.rewriting.patterns import Atom, Is, Link, Port, Query, terms

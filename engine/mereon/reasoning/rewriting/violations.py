@@ -26,7 +26,7 @@ def constant(kind: str, fetched: str | bytes | None) -> Constant | None:
         return None
     if not isinstance(fetched, str):
         return c.Geometry(bytes(fetched))
-    return c.Text(fetched) if kind == "string" else c.Image(fetched) if kind == "image" else c.Number(Fraction(fetched))
+    return c.Text(fetched) if kind == "string" else c.Number(Fraction(fetched))
 
 
 class Violations:

@@ -6,12 +6,13 @@ Each occurrence of a chain picks its own value, so a bracket splits over `and` a
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from mereon.domains import topology
 from mereon.domains.topology import Region, Relation
 from mereon.logic import concepts as c
-from mereon.logic.trees import find, rewrite, walk
+from mereon.logic.trees import find, rewrite
 from mereon.reasoning.tableau.table import BOTTOM, CONSTANT, KEEP, START, SWAP, TWICE, Check
 
 if TYPE_CHECKING:
@@ -38,10 +39,12 @@ class Brackets:
                 if isinstance(formula, c.Conjunction) == positive:
                     return table.all_of(parts)
                 return table.all_of([*self._all_defined(formula), table.any_of(parts)])
-        if self._is_about_values(formula):
-            return self._check(formula, positive)
-        shown = c.Bracket(formula if positive else c.Negation(formula))
-        return table.all_of([*self._all_defined(formula), self._translator.opaque("this formula", shown)])
+            case c.Comparison(operands, operators) if len(operators) > 1 and self._is_pairwise(formula):
+                steps = zip(operators, pairwise(operands), strict=True)
+                return self.concept(
+                    c.Conjunction(tuple(c.Comparison(pair, (symbol,)) for symbol, pair in steps)), positive
+                )
+        return self._check(formula, positive)
 
     def _all_defined(self, formula: c.Formula) -> list[int]:
         return [self._defined(chain) for chain in find(formula, c.Chain)]
@@ -64,14 +67,14 @@ class Brackets:
             concept = self._translator.some(role, concept)
         return concept
 
-    def _is_about_values(self, formula: c.Formula) -> bool:
-        """Whether it speaks of numbers and strings alone."""
-        types = self._translator.vocabulary.types
-        return not any(
-            isinstance(node, c.Geometry | c.Shape | c.Image)
-            or (isinstance(node, c.Chain) and types[node.feature] not in ("integer", "real", "string"))
-            for node in walk(formula)
-        )
+    def _is_pairwise(self, formula: c.Comparison) -> bool:
+        """Whether it compares shapes or images, and no role can give its middle operand two values."""
+        types, middle = self._translator.vocabulary.types, formula.operands[1]
+        if isinstance(middle, c.Chain):
+            return types[middle.feature] in ("shape", "region", "image") and not any(
+                one.roles for one in find(formula.operands[1:-1], c.Chain)
+            )
+        return isinstance(middle, c.Geometry | c.Shape | c.Image)
 
     def _check(self, formula: c.Formula, positive: bool) -> int:
         table = self._table
@@ -123,9 +126,9 @@ class Brackets:
         return table.move(SWAP, concept) if start == "that" else concept
 
     def _start(self, term: Region) -> int | str | None:
-        if isinstance(term, c.Geometry):
+        if not isinstance(term, c.Chain):
             return self._translator.constant(term)
         return self._translator.node(term.root) if isinstance(term.root, c.Subject) else term.root
 
     def _feature(self, term: Region) -> int:
-        return CONSTANT if isinstance(term, c.Geometry) else self._translator.has_value(term.feature)
+        return CONSTANT if not isinstance(term, c.Chain) else self._translator.has_value(term.feature)

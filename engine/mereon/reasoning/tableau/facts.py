@@ -1,6 +1,6 @@
 """The assertions of a knowledge base, with the values that they tell set apart."""
 
-from mereon.logic import concepts as c
+from mereon.domains import values
 from mereon.logic.assertions import Constant, conjuncts, told
 from mereon.logic.statements import Assertion
 from mereon.reasoning.tableau.table import ALONE, BOTTOM
@@ -24,8 +24,7 @@ class Facts:
         owner, feature, value = found
         assert isinstance(value, Constant)
         node = self._translator.node(owner)
-        whole = self._translator.vocabulary.types[feature] == "integer"
-        if whole and isinstance(value, c.Number) and value.value.denominator != 1:
+        if not values.fits(value, self._translator.vocabulary.types[feature]):
             return Claim(node, ALONE, BOTTOM)
         if self.values.setdefault((node, feature), value) != value:
             return None

@@ -6,7 +6,7 @@ from typing import NamedTuple, cast
 
 from mereon.domains import labels
 from mereon.logic import concepts as c
-from mereon.reasoning.partition import Partition
+from mereon.logic.partition import Partition
 
 TOP, BOTTOM = 0, 1
 ALONE = 0  # the partner of a node in a concept that is not about a pair
@@ -43,7 +43,7 @@ class Counted(NamedTuple):
 
 
 class Check(NamedTuple):
-    """The key of a test on numbers or strings. Each slot says whose feature one variable of the formula is.
+    """The key of a test on values. Each slot says whose feature one variable of the formula is.
 
     The owner is the node (None or this), its partner (that), an individual, or the n-th node that a path has kept.
     """

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from mereon.domains.regions import Atlas
+from mereon.domains.atlas import Atlas
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
 from mereon.logic.vocabulary import Vocabulary
@@ -48,7 +48,7 @@ class Tableau:
         self.located = {
             (node, translator.has_value(feature)): atlas.number(value, vocabulary.tolerance(feature))
             for (node, feature), value in self.facts.values.items()
-            if isinstance(value, c.Geometry) and vocabulary.types[feature] == "region"
+            if isinstance(value, c.Geometry | c.Shape) and vocabulary.types[feature] == "region"
         }
         self.probes: list[tuple[Claim, ...]] = [()]  # 0 stands for the facts alone
         self._numbers: dict[tuple[Claim, ...], int] = {}

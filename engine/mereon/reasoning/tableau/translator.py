@@ -25,7 +25,7 @@ class Translator:
         self.vocabulary = vocabulary
         self.table = ConceptTable()
         self.definitions: dict[str, int] = {}  # concept names that stand for their definition
-        self.constants: dict[c.Geometry, int] = {}
+        self.constants: dict[c.Geometry | c.Shape, int] = {}
         self.new_node = count(ROOT + 1).__next__
         self.nodes = {name: self.new_node() for name in vocabulary.individuals}
         self._brackets = Brackets(self)
@@ -38,7 +38,7 @@ class Translator:
             self.nodes[subject.name] = self.new_node()
         return self.nodes[subject.name]
 
-    def constant(self, geometry: c.Geometry) -> int:
+    def constant(self, geometry: c.Geometry | c.Shape) -> int:
         """A pseudo-node that holds a region, and is no individual."""
         if geometry not in self.constants:
             self.constants[geometry] = self.new_node()

@@ -74,7 +74,8 @@ class MarkedProgram:
         atom = cast(Atom, self._tableau.table.entries[concept])
         check = cast(Check, atom.key)
         values = [self._tableau.facts.values.get(owner) for owner in owners]
-        truth = evaluate(check.formula, dict(zip(check.names, values, strict=True)))
+        given = dict(zip(map(c.Variable, check.names), values, strict=True))
+        truth = None if None in values else evaluate(check.formula, given, self._tableau.translator.vocabulary)
         if truth is None:
             hubs = [-self.hubs[owner] for owner, value in zip(owners, values, strict=True) if value is None]
             self.debts[self._define((*condition, *hubs))] = Debt(concept, tuple(values))

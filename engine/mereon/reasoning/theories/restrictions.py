@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from mereon.reasoning.partition import Partition
+from mereon.logic.partition import Partition
 from mereon.reasoning.tableau.table import TOP, ConceptTable, Counted, Restriction
 
 # Given a node's concepts: some of them that cannot hold together, or None if they all can.

@@ -3,18 +3,17 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import count
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
+from mereon.domains.values import minimal_clash
 from mereon.logic import concepts as c
-from mereon.reasoning.partition import Partition
+from mereon.logic.constraints import Constraint, Unknown
+from mereon.logic.partition import Partition
 from mereon.reasoning.tableau.table import Atom, Check
 from mereon.reasoning.tableau.tableau import Tableau
 from mereon.reasoning.theories.program import Debt, MarkedProgram
 from mereon.solvers.ground import GroundProgram, Rule
 from mereon.solvers.incremental import RuleSolver
-
-if TYPE_CHECKING:
-    from mereon.solvers.smt import Constraint
 
 # Given the restrictions that one node owes on one family of roles: sets of them that cannot hold together.
 RestrictionClashes = Callable[[list[int]], Iterable[Iterable[int]]]
@@ -67,16 +66,14 @@ class TheorySolver:
             yield from ([owed[concept] for concept in clash] for clash in self._restriction_clashes(list(owed)))
 
     def _value_clashes(self, atoms: list[int]) -> Iterator[list[int]]:
-        from mereon.solvers import smt
 
         partition: Partition[int] = Partition()
         for atom in atoms:
             partition.join(atom, *self.hubs[atom])
         for group in partition.groups(atoms):
             if frozenset(group) not in self._solvable:
-                found = smt.minimal_clash(
-                    [constraint(self._tableau, self._debts[one], self.hubs[one]) for one in group]
-                )
+                constraints = [constraint(self._tableau, self._debts[one], self.hubs[one]) for one in group]
+                found = minimal_clash(constraints, self._tableau.translator.vocabulary)
                 if found is None:
                     self._solvable.add(frozenset(group))
                 else:
@@ -94,14 +91,13 @@ def gapless_solver(
     return program, TheorySolver(rules, program.debts, program.rules, tableau, restriction_clashes)
 
 
-def constraint(tableau: Tableau, debt: Debt, hubs: Iterable[int]) -> "Constraint":
-    """A check as Z3 gets it, with the hubs as the numbers of its unknown values."""
-    from mereon.solvers import smt
+def constraint(tableau: Tableau, debt: Debt, hubs: Iterable[int]) -> Constraint:
+    """A check as its domain gets it, with the hubs as the numbers of its unknown values."""
 
     atom = cast(Atom, tableau.table.entries[debt.concept])
     check, types, numbers = cast(Check, atom.key), tableau.translator.vocabulary.types, iter(hubs)
-    values: list[c.Term | smt.Unknown] = [
-        value or smt.Unknown(next(numbers), types[feature])
+    values: list[c.Term | Unknown] = [
+        value or Unknown(next(numbers), types[feature])
         for value, (_, feature) in zip(debt.values, check.slots, strict=True)
     ]
-    return smt.Constraint(check.formula, atom.positive, dict(zip(check.names, values, strict=True)))
+    return Constraint(check.formula, atom.positive, dict(zip(check.names, values, strict=True)))

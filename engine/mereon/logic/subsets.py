@@ -1,4 +1,4 @@
-"""Finds the few statements behind a proof."""
+"""Finds the few items behind a proof."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar

@@ -1,0 +1,20 @@
+"""Reads the text of a ground term."""
+
+import re
+from typing import Any
+
+_TOKEN = re.compile(r'-?\d+|"[^"]*"|\w*\(|\w+|\)')
+
+
+def parse(text: str) -> Any:
+    """A function is a tuple that starts with its name, and a constant or a string is a str."""
+    stack: list[list[Any]] = [[]]
+    for token in _TOKEN.findall(text):
+        if token[-1] == "(":
+            stack.append([token[:-1]] if len(token) > 1 else [])
+        elif token == ")":
+            done = tuple(stack.pop())
+            stack[-1].append(done)
+        else:
+            stack[-1].append(int(token) if token[-1].isdigit() and not token[0].isalpha() else token.strip('"'))
+    return stack[0][0]
