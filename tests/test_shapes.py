@@ -79,7 +79,9 @@ def test_formulas_and_polygons_relate_as_boxes_do(random):
         ("shape(x^2 + y^2 <= 1)", "ntpp", "shape(y >= x^2 - 2)"),
         ("shape(x^2 + y^2 <= 1)", "ec", "shape(1 <= x^2 + y^2 <= 4)"),
         ("shape(x^2 + y^2 <= 1)", "ntpp", "shape(x <= 0 or x >= 0)"),
-        ("shape(x^2 + y^2 <= 1)", "eq", "shape(exists t: x^2 + y^2 + t^2 = 1)"),
+        ("shape(x^2 + y^2 <= 1)", "eq", "shape(not x^2 > 1 - y^2)"),
+        ("shape(y^2 <= x^3 and x <= 1)", "tpp", "shape(x >= 0)"),
+        ("shape(exists t: 0 <= t <= 1 and x = 2 * t)", "ec", "shape(x >= 2)"),
         ("shape(x^2 + y^2 <= 2)", "po", "shape(x >= 1.414)"),
     ],
 )

@@ -119,29 +119,21 @@ def _nearby(formula: c.Formula, *, everywhere: bool) -> c.Formula:
     return c.Quantified("forall", (radius.name,), any_of(compare(radius, "<=", ZERO), around))
 
 
-def closure(formula: c.Formula) -> c.Formula:
-    return formula if is_plainly_closed(formula) else _nearby(formula, everywhere=False)
+def limits(formula: c.Formula) -> c.Formula:
+    """The closure of a set by its definition, which Z3 seldom manages."""
+    return _nearby(formula, everywhere=False)
 
 
-def interior(formula: c.Formula) -> c.Formula:
-    return _nearby(formula, everywhere=True)
-
-
-def _is_polynomial(formula: c.Formula) -> bool:
+def is_polynomial(formula: c.Formula) -> bool:
     divisors = [one.right for one in find(formula, c.Arithmetic) if one.operator == "/"]
     powers = [one.right for one in find(formula, c.Arithmetic) if one.operator == "^"]
     plain = all(isinstance(one, c.Number) and one.value >= 0 for one in powers) and not find(tuple(divisors), c.Bound)
     return plain and not find(formula, c.Quantified) and not find(formula, c.IsKind)
 
 
-def is_plainly_closed(formula: c.Formula) -> bool:
-    symbols = {symbol for test in find(formula, c.Comparison) for symbol in test.operators}
-    return _is_polynomial(formula) and not find(formula, c.Negation) and symbols <= {"<=", ">=", "="}
-
-
 def generic(formula: c.Formula) -> c.Formula:
     """An open part of the set that is dense in its interior."""
-    if not _is_polynomial(formula):
-        return interior(formula)
+    if not is_polynomial(formula):
+        return _nearby(formula, everywhere=True)
     sides = [pair for test in find(formula, c.Comparison) for pair in pairwise(test.operands)]
     return all_of(formula, *(off for left, right in sides if has_point(off := compare(left, "!=", right))))

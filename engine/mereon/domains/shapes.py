@@ -76,11 +76,11 @@ def is_region(shape: Known) -> bool:
     """Whether it is the closure of its interior, and not empty."""
     if isinstance(shape, c.Geometry):
         return regions.is_area(shape)
-    formula, inner = shape.formula, plane.generic(shape.formula)
+    from mereon.domains.closures import closure
+
     try:
-        if not has_point(inner) or has_point(all_of(plane.closure(formula), c.Negation(formula))):
-            return False
-        return not has_point(all_of(formula, c.Negation(inner), c.Negation(plane.closure(inner))))
+        closed = c.Shape(closure(plane.generic(shape.formula)))
+        return not is_empty(shape) and holds(shape, "=", closed)
     except UndecidedError:
         raise UndecidedError("Z3 could not decide whether a shape is regular closed") from None
 
@@ -94,8 +94,9 @@ def _touches_boundary(one: Known, other: Known) -> bool:
     """For a region within another."""
     if isinstance(other, c.Geometry):
         return intersects(one, c.Geometry(_read(other).boundary.wkb))
-    edge = c.Negation(plane.generic(other.formula))
-    return _meets(one, edge) and _meets(one, all_of(edge, c.Negation(plane.interior(other.formula))))
+    from mereon.domains.closures import closure
+
+    return _meets(one, closure(c.Negation(other.formula)))
 
 
 def relation(one: Known, other: Known) -> str:

@@ -7,8 +7,9 @@ from functools import reduce
 from operator import and_, or_
 from typing import NamedTuple
 
-from mereon.domains import labels, shapes
+from mereon.domains import labels, plane, shapes
 from mereon.logic import concepts as c
+from mereon.logic.trees import find
 
 Region = c.Chain | c.Geometry | c.Shape
 
@@ -30,6 +31,8 @@ def relation(formula: c.Formula, types: Mapping[str, str]) -> Relation | None:
         case c.Topology(relations, left, right):
             return _between(left, labels.label(relations), right, types)
         case c.Comparison((c.Shape(), c.Shape() | c.Geometry()) | (c.Geometry(), c.Shape())):
+            return None
+        case c.Comparison() if not all(plane.is_polynomial(one.formula) for one in find(formula, c.Shape)):
             return None
         case c.Comparison((left, right), (symbol,)) if symbol in labels.PREDICATES:
             return _between(left, labels.PREDICATES[symbol], right, types)
