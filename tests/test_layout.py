@@ -16,6 +16,7 @@ LAYERS = [
     "reasoning",
     "data",
     "knowledge",
+    "description_base",
     "subsumption",
     "views",
     "retrieval",

@@ -1,16 +1,20 @@
 """Mereon, a reasoner for knowledge about space."""
 
 from mereon.api import InputWarning, KnowledgeBase, quote
+from mereon.description_query import DescriptionQuery
 from mereon.logic.answers import Choice, Extension, Overview, UndecidedError, Unknown
+from mereon.logic.listings import Listing
 from mereon.logic.sources import InconsistentError, InputError
 
 __all__ = [
     "Choice",
+    "DescriptionQuery",
     "Extension",
     "InconsistentError",
     "InputError",
     "InputWarning",
     "KnowledgeBase",
+    "Listing",
     "Overview",
     "UndecidedError",
     "Unknown",

@@ -9,6 +9,7 @@ from typing import Any, Self, cast
 
 from mereon import exports
 from mereon.client import Client
+from mereon.description_query import DescriptionQuery
 from mereon.logic.answers import Answer, Extension, Overview, Rows, Table, UndecidedError, Unknown
 from mereon.logic.concepts import Individual
 from mereon.logic.settings import Settings
@@ -168,6 +169,10 @@ class KnowledgeBase:
     def geodataframe(self, task: str) -> Any:
         """The same as a `geopandas.GeoDataFrame`, with the first geometry among each row's individuals."""
         return exports.geodataframe(self._table(task, shapes=True))
+
+    def descriptions(self) -> DescriptionQuery:
+        """All descriptions, as a query to go on from with `where`, `sort` and `project`."""
+        return DescriptionQuery(self._ask)
 
     def conflict(self) -> list[str] | Unknown:
         """A minimal set of statements that conflict, which is empty if the knowledge base is consistent."""

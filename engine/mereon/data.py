@@ -11,13 +11,15 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from mereon.databases import addresses
-from mereon.formats.expansion import expand
+from mereon.formats.expansion import Reader
 from mereon.formats.loader import Document
+from mereon.formats.mapping import columns_of
 from mereon.formats.sources import Sources, digest
 from mereon.logic import statements as s
 from mereon.logic.assertions import conjuncts, told
-from mereon.logic.concepts import Geometry
+from mereon.logic.concepts import Geometry, Named, RoleName
 from mereon.logic.sources import Located, Origin
+from mereon.logic.trees import find
 from mereon.logic.vocabulary import Vocabulary
 from mereon.reasoning.rewriting.atoms import Atom, atoms_of
 from mereon.reasoning.rewriting.axioms import Axioms
@@ -49,7 +51,7 @@ class Data:
 
     @property
     def has_mappings(self) -> bool:
-        return bool(self._sources.mappings)
+        return any(not entry.item.describes for entry in self._sources.mappings)
 
     @cached_property
     def has_defaults(self) -> bool:
@@ -73,6 +75,19 @@ class Data:
     def is_resident(self) -> bool:
         return self.has_mappings and not self.has_defaults and not self.beyond
 
+    @cached_property
+    def described_names(self) -> Vocabulary:
+        """Those in the mappings of descriptions."""
+        kept: list[Located[s.Statement]] = []
+        for entry in (entry for entry in self._sources.mappings if entry.item.describes):
+            is_varied = any(columns_of(name) for kind in (Named, RoleName) for name in find(entry.item, kind))
+            kept += (
+                self._document.expansions[entry.origin]
+                if is_varied
+                else [Located(s.Facts(entry.item.pattern), entry.origin)]
+            )
+        return Vocabulary(kept)
+
     @property
     def is_in_database(self) -> bool:
         """Whether loading leaves the rows where they are."""
@@ -94,8 +109,7 @@ class Data:
             if self.is_in_database:
                 for columns in self.rewriter.tables.pieces.mappings:
                     columns.warn(self._warn)
-            else:
-                self.expanded()
+            self._expand(only_descriptions=self.is_in_database)
         finally:
             self._warn = lambda _: None
 
@@ -122,23 +136,37 @@ class Data:
         self._report("checking the rows")
         return Rewriter(Tables(catalog.script, axioms, Pieces(catalog, axioms, atoms)), self._report)
 
+    def _expand(self, *, only_descriptions: bool) -> None:
+        mappings = [entry for entry in self._sources.mappings if entry.item.describes or not only_descriptions]
+        reader = Reader(self._document, self._sources, lambda: self.catalog, staged=self.is_resident)
+        for entry in (entry for entry in mappings if entry.origin not in self._document.expansions):
+            reader.expand(entry, self.declared.types, self._warn, self._report)
+
     def expanded(self) -> list[Located[s.Statement]]:
-        """The statements, with the rows of each mapping in its place."""
-        document = self._document
-        expand(
-            document,
-            self._sources,
-            self.declared.types,
-            lambda: self.catalog,
-            self._warn,
-            self._report,
-            self.is_resident,
-        )
-        return [
-            row
-            for entry in document.statements
-            for row in (document.expansions[entry.origin] if isinstance(entry.item, s.Mapping) else [entry])
-        ]
+        """The statements, with the rows of each mapping of facts in its place."""
+        self._expand(only_descriptions=False)
+        found: list[Located[s.Statement]] = []
+        for entry in self._document.statements:
+            if not isinstance(entry.item, s.Mapping):
+                found.append(entry)
+            elif not entry.item.describes:
+                found += self._document.expansions[entry.origin]
+        return found
+
+    @cached_property
+    def descriptions(self) -> list[Located[s.Description]]:
+        found = []
+        for entry in self._document.statements:
+            if isinstance(entry.item, s.Description):
+                found.append(Located(entry.item, entry.origin))
+            elif isinstance(entry.item, s.Mapping) and entry.item.describes:
+                rows = ((row.item.pattern[0], row.origin) for row in self._document.expansions[entry.origin])
+                found += [
+                    Located(s.Description(one.subject.name, one.concept), at)
+                    for one, at in rows
+                    if isinstance(one, s.Member)
+                ]
+        return found
 
     def regions(self, limit: int) -> dict[tuple[str, str], Geometry] | None:
         """The stated ones, by individual and feature. None if there are more than so many of a feature."""

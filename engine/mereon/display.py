@@ -1,11 +1,16 @@
 """Answers as text for people."""
 
+import io
 import re
+import shutil
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from typing import Any
 
 from mereon.logic.answers import Answer, Choice, Extension, Overview, Table, Unknown
+from mereon.logic.listings import Listing, cell_text, headings, is_nested
+from mereon.syntax import printer
 from mereon.syntax.printer import label
 
 _SHOWN = 10  # lines of each list in an overview, unless all are asked for
@@ -27,6 +32,13 @@ def answer(task: str, value: Answer, *, statements: bool = False) -> Iterator[st
         case dict():
             yield f"{task}:"
             yield from _taxonomy(value)
+        case Listing():
+            yield f"{task}: {_number(len(value), 'description')}"
+            yield from (
+                _nested(value)
+                if value.is_projected
+                else (f"  {printer.name(one['name'])} = {one['concept']}" for one in value)
+            )
         case list() if statements:
             yield f"{task}:"
             yield from (f"  {line}" for line in value)
@@ -37,6 +49,37 @@ def answer(task: str, value: Answer, *, statements: bool = False) -> Iterator[st
             else:
                 yield f"{task}: {_number(len(items), 'answer')}"
                 yield from _wrapped("  ", items)
+
+
+def _nested(listing: Listing) -> Iterator[str]:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table as Grid
+    from rich.text import Text
+
+    def plain(cell: object) -> Text:
+        return Text("".join(one if one.isprintable() else repr(one)[1:-1] for one in cell_text(cell)))
+
+    def grid(records: Sequence[dict[str, Any]], *, inner: bool) -> Grid:
+        made = Grid(
+            box=box.SIMPLE_HEAD if inner else box.SQUARE, show_lines=not inner, show_edge=not inner, pad_edge=not inner
+        )
+        for heading in (columns := headings(records)):
+            made.add_column(plain(heading), overflow="fold")
+        for record in records:
+            made.add_row(
+                *(
+                    grid(record[one], inner=True) if is_nested(record.get(one)) else plain(record.get(one))
+                    for one in columns
+                )
+            )
+        return made
+
+    console = Console(
+        file=(text := io.StringIO()), width=max(_WIDTH, shutil.get_terminal_size().columns) - 2, color_system=None
+    )
+    console.print(grid(listing.records, inner=False) if listing else "", end="")
+    return (f"  {line}".rstrip() for line in text.getvalue().splitlines())
 
 
 def _taxonomy(above: dict[str, list[str]]) -> Iterator[str]:

@@ -108,6 +108,16 @@ class Explainer:
         logical = [entry for entry in dict.fromkeys(among) if isinstance(entry.item, _LOGICAL)]
         return self._needed(logical, lambda reasoner: reasoner.is_refuted())
 
+    def emptiness(self, description: Sequence[Located[s.Description]]) -> list[str]:
+        """The statements by which a description, given by one or more, has no instance."""
+
+        def is_empty(entries: list[_Entry]) -> bool:
+            reasoner = self._knowledge.partial_reasoner(entries)
+            concept = c.And((c.Thing(), *(one.item.concept for one in entries if isinstance(one.item, s.Description))))
+            return bool(reasoner.known_refuted([reasoner.someone(concept)]))
+
+        return [*map(self._describe, minimal_subset([*description, *self._axioms], is_empty))]
+
     def _needed(self, entries: Sequence[_Entry], suffices: Callable[[Reasoner], bool]) -> list[str]:
         self._knowledge.report("looking for the statements that matter")
         found = minimal_subset(entries, lambda some: suffices(self._knowledge.partial_reasoner(some)))

@@ -14,9 +14,11 @@ from mereon.domains import shapes
 from mereon.domains.atlas import Atlas
 from mereon.formats.loader import Document, Loader
 from mereon.logic import checks
+from mereon.logic import concepts as c
 from mereon.logic import statements as s
 from mereon.logic.rules import Rule
 from mereon.logic.sources import Located
+from mereon.logic.trees import walk
 from mereon.logic.vocabulary import Vocabulary
 from mereon.reasoning import slivers
 from mereon.reasoning.containment.evaluation import Objects
@@ -44,14 +46,24 @@ class Knowledge:
         self.data = Data(document, report, earlier)
         self._atlas = atlas or Atlas()
         self._services: dict[object, Any] = {}
+        self._lasting: dict[object, Any] = {}
         self._extension_sets: dict[bool, ExtensionSet] = {}
 
-    def service(self, make: Callable[[Knowledge], T]) -> T:
-        """Made once, so that its caches last as long as this knowledge."""
-        if make not in self._services:
-            self._services[make] = make(self)
-        service: T = self._services[make]
+    def service(self, make: Callable[[Knowledge], T], *, lasting: bool = False) -> T:
+        """Made once, so that its caches last as long as this knowledge. If `lasting`, also while only descriptions change."""
+        services = self._lasting if lasting else self._services
+        if make not in services:
+            services[make] = make(self)
+        service: T = services[make]
         return service
+
+    def _apart_from_descriptions(self) -> list[s.Statement]:
+        items = (entry.item for entry in self.document.statements)
+        return [
+            one
+            for one in items
+            if not isinstance(one, s.Description) and not (isinstance(one, s.Mapping) and one.describes)
+        ]
 
     def extended(self, read: Callable[[Loader], None], warn: Say) -> Knowledge:
         old = self.document
@@ -64,6 +76,9 @@ class Knowledge:
         knowledge = Knowledge(document, self.report, self._atlas, self.data)
         for entry in document.statements:
             checks.check_statement(entry, knowledge.data.declared, shapes.sort_of)
+        checks.check_descriptions(document.statements)
+        if self._lasting and knowledge._apart_from_descriptions() == self._apart_from_descriptions():
+            knowledge._lasting = self._lasting
         new = document.statements[len(old.statements) :]
         knowledge.data.load({entry.origin for entry in new}, warn)
         if knowledge.data.has_defaults:
@@ -123,17 +138,26 @@ class Knowledge:
 
     def names(self, candidates: Iterable[str] = ()) -> Vocabulary:
         """The vocabulary. Of the individuals in a database it has only those among the candidates."""
-        if not self.data.is_in_database:
-            return self.vocabulary
-        rewriter = self.data.rewriter
-        names = self.data.declared.with_individuals(
-            [*self.data.declared.individuals, *filter(rewriter.knows, candidates)]
-        )
-        names.concepts, names.roles = (
-            names.concepts | rewriter.tables.pieces.concept_names,
-            names.roles | rewriter.tables.pieces.role_names,
-        )
+        data, described = self.data, self.data.described_names
+        if data.is_in_database:
+            pieces = data.rewriter.tables.pieces
+            names = data.declared.with_individuals(
+                [*data.declared.individuals, *filter(data.rewriter.knows, candidates)]
+            )
+            names.concepts, names.roles = names.concepts | pieces.concept_names, names.roles | pieces.role_names
+        else:
+            names = copy(self.vocabulary)
+        names.concepts, names.roles = names.concepts | described.concepts, names.roles | described.roles
         return names
+
+    def is_local(self, tree: object) -> bool:
+        """Whether it cannot reach other individuals by name, or through a role that a formula defines."""
+        definitions = self.data.declared.definitions
+        return not any(
+            isinstance(node, c.Individual | c.FormulaRole)
+            or (isinstance(node, c.RoleName) and node.name in definitions)
+            for node in walk(tree)
+        )
 
     @cached_property
     def reasoner(self) -> Reasoner:

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from mereon import display, exports
 from mereon.client import Client
 from mereon.logic.answers import Answer, Table, Unknown
+from mereon.logic.listings import Listing
 from mereon.messages import Question
 from mereon.progress import Progress
 
@@ -60,7 +61,8 @@ class JsonOutput:
         if isinstance(value, Unknown):
             print("{" + self._fields(task=task, answer=None, unknown=value.reason), end="")
         else:
-            print("{" + self._fields(task=task, answer=value), end="")
+            records = {"records": value.records} if isinstance(value, Listing) else {}
+            print("{" + self._fields(task=task, answer=value, **records), end="")
         self._finish()
 
     def extensions(self, client: Client, question: Question) -> None:

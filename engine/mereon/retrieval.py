@@ -121,7 +121,7 @@ class Retriever:
             columns[name] = [_plain(stated[holder]) if holder in stated else None for holder in holders]
         complete = (at for at in range(len(found)) if all(columns[name][at] is not None for name in owners))
         rows = sorted({tuple(columns[name][at] for name in selected) for at in complete})
-        return cast(Rows, [tuple(map(_shown, row)) for row in rows])
+        return cast(Rows, [tuple(map(printer.plain, row)) for row in rows])
 
     def values(self, feature: str, names: Collection[str]) -> dict[str, Constant]:
         """The stated ones."""
@@ -207,13 +207,3 @@ def _plain(value: Constant) -> Fraction | str:
     if isinstance(value, c.Shape):
         return printer.term(value)
     return value.path if isinstance(value, c.Image) else printer.wkt(value.data)
-
-
-def _shown(cell: object) -> object:
-    """A number that a float cannot hold stays text."""
-    if not isinstance(cell, Fraction):
-        return cell
-    if cell.denominator == 1:
-        return int(cell)
-    exact = 1e-300 < abs(cell) < 1e300 and Fraction(repr(float(cell))) == cell
-    return float(cell) if exact else printer.term(c.Number(cell))

@@ -6,6 +6,7 @@ from itertools import islice
 from pathlib import Path
 
 from mereon import subsumption
+from mereon.description_base import DescriptionBase
 from mereon.domains import shapes
 from mereon.explanations import Explainer
 from mereon.knowledge import Knowledge
@@ -23,6 +24,7 @@ from mereon.reasoning.defaults.extensions import ExtensionSet
 from mereon.reasoning.entailment import entails_all, refutations
 from mereon.reasoning.reasoner import Reasoner
 from mereon.retrieval import CALCULUS, Retriever
+from mereon.syntax import printer
 
 MAX_LISTED = 1_000_000  # extensions in one answer, unless `limit` asks for more
 _FEW = 20  # extensions that a person reads more easily than their overview
@@ -33,7 +35,6 @@ _YES_OR_NO = (
 )
 _ABOUT_CONCEPTS = (t.Satisfiable, Inclusion, Equivalence, t.Classify)
 _WITHOUT_PROCEDURE: dict[type, str] = {
-    t.Descriptions: "description bases",
     t.Conforms: "graph schemas",
     t.SchemaConsistent: "graph schemas",
     t.SchemaInclusion: "graph schemas",
@@ -62,6 +63,7 @@ class Answerer:
     def __init__(self, knowledge: Knowledge, note: Callable[[str], None]) -> None:
         self._knowledge = knowledge
         self._retriever = knowledge.service(Retriever)
+        self._descriptions = knowledge.service(DescriptionBase)
         self._note = note
 
     @property
@@ -72,7 +74,7 @@ class Answerer:
         retriever = self._retriever
         match task:
             case t.Consistent():
-                return retriever.consistent()
+                return retriever.consistent() and self._descriptions.are_satisfiable()
             case t.Count(inner):
                 return self._count(inner)
             case t.Why(inner):
@@ -86,6 +88,9 @@ class Answerer:
             case t.Sql(t.Select(selected, pattern)):
                 self._require_model(by_rewriting=True)
                 return retriever.sql([variable.name for variable in selected], pattern, self._note)
+            case t.Descriptions():
+                self._require_model()
+                return self._descriptions.listing(task)
             case t.Plan(inner) if plan := self._plan_without_tableau(inner):
                 return plan
         self._require_model()
@@ -101,6 +106,9 @@ class Answerer:
         match task:
             case t.Count(inner) | t.Plan(inner) | t.Sql(inner):
                 return self._plan_without_tableau(inner)
+            case t.Descriptions():
+                self._require_model()
+                return self._descriptions.plan(task)
             case t.Consistent() | t.Instances() | t.Select():
                 self._require_model(by_rewriting=self._retriever.prefers_rewriting)
                 member = (Member(c.Variable("x"), task.concept),) if isinstance(task, t.Instances) else ()
@@ -118,12 +126,17 @@ class Answerer:
         if among := self._retriever.conflicting(by_rewriting=self._knowledge.data.is_resident):
             self._note("these statements conflict")
             return Explainer(self._knowledge).conflict(among)
+        if description := self._descriptions.unsatisfiable():
+            self._note(f"the description {printer.name(description[0].item.name)} is unsatisfiable")
+            return Explainer(self._knowledge).emptiness(description)
         return Explainer(self._knowledge).why(task, self._note)
 
     def _by_tableau(self, task: t.Task) -> Answer:
         # Beside any model of DL-Lite data there is room for a model of a concept that names no individual.
+        knowledge = self._knowledge
+        definitions = tuple(entry.item for entry in knowledge.document.statements if equation(entry.item))
         apart = (
-            self._knowledge.data.is_resident and isinstance(task, _ABOUT_CONCEPTS) and _is_local(task, self._knowledge)
+            knowledge.data.is_resident and isinstance(task, _ABOUT_CONCEPTS) and knowledge.is_local((task, definitions))
         )
         reasoner = self._knowledge.terminology if apart else self._reasoner
         match task:
@@ -156,6 +169,14 @@ class Answerer:
         if among := self._retriever.conflicting(by_rewriting=by_rewriting or self._knowledge.data.is_resident):
             listed = "".join(f"\n  {line}" for line in Explainer(self._knowledge).conflict(among))
             raise InconsistentError(f"error: the knowledge base is inconsistent; these statements conflict:{listed}")
+        if description := self._descriptions.unsatisfiable():
+            name, listed = (
+                description[0].item.name,
+                "".join(f"\n  {line}" for line in Explainer(self._knowledge).emptiness(description)),
+            )
+            raise InconsistentError(
+                f"{description[0].origin}: error: the description `{name}` is unsatisfiable:{listed}"
+            )
 
     def _extension_set(self, specificity: bool) -> ExtensionSet:
         self._require_model()
@@ -212,11 +233,3 @@ class Answerer:
         if isinstance(answer, bool):
             return int(answer)
         return len(answer) if isinstance(answer, list | dict) else 1
-
-
-def _is_local(task: t.Task, knowledge: Knowledge) -> bool:
-    """Whether the task's concepts cannot reach named individuals: by name, or through a role that a formula defines."""
-    definitions = tuple(entry.item for entry in knowledge.document.statements if equation(entry.item))
-    roles = find((task, definitions), c.RoleName)
-    defined = any(role.name in knowledge.data.declared.definitions for role in roles)
-    return not (defined or individuals((task, definitions)) or find((task, definitions), c.FormulaRole))

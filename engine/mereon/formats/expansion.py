@@ -12,7 +12,9 @@ from mereon.formats.layers import GEOMETRY, Layer
 from mereon.formats.loader import Document
 from mereon.formats.mapping import Mapper, columns_of
 from mereon.formats.sources import FileSource, Sources
+from mereon.logic import statements as s
 from mereon.logic.answers import UndecidedError
+from mereon.logic.sources import Located
 
 if TYPE_CHECKING:
     from mereon.formats.catalog import Catalog
@@ -21,32 +23,27 @@ MAX_FETCHED = 200_000  # rows of one source in another engine
 Say = Callable[[str], None]
 
 
-def expand(
-    document: Document,
-    sources: Sources,
-    types: Mapping[str, str],
-    catalog: Callable[[], Catalog],
-    warn: Say,
-    report: Say,
-    staged: bool,
-) -> None:
-    """Fill the document's expansions. Unless they are `staged` in the catalog, map layers alone need no database."""
-    files = {entry.origin: sources.file(entry) for entry in sources.mappings}
-    direct = (
-        not staged
-        and addresses.is_embedded(document.settings.database)
-        and all(file and file.path.suffix.lower() in layers.SUFFIXES for file in files.values())
-    )
-    for entry in (entry for entry in sources.mappings if entry.origin not in document.expansions):
-        wanted = columns_of(entry.item.pattern)
-        if direct and (file := files[entry.origin]):
+class Reader:
+    """Unless they are `staged` in the catalog anyway, map layers alone are read without a database."""
+
+    def __init__(self, document: Document, sources: Sources, catalog: Callable[[], Catalog], *, staged: bool) -> None:
+        self._document, self._sources, self._catalog = document, sources, catalog
+        are_layers = all(
+            file and file.path.suffix.lower() in layers.SUFFIXES for file in map(sources.file, sources.mappings)
+        )
+        self._is_direct = not staged and are_layers and addresses.is_embedded(document.settings.database)
+
+    def expand(self, entry: Located[s.Mapping], types: Mapping[str, str], warn: Say, report: Say) -> None:
+        """Enter the mapping's rows among the document's expansions."""
+        document, wanted = self._document, columns_of(entry.item.pattern)
+        if self._is_direct and (file := self._sources.file(entry)):
             report(f"reading {file.name}")
             layer = _map_layer(file, wanted, document.crs)
             for note in layer.notes:
                 warn(entry.origin.report("warning", f"{file.name}: {note}"))
         else:
-            limit = None if catalog().is_embedded else MAX_FETCHED + 1
-            if (layer := catalog().layer(entry, wanted, limit=limit)).size == limit:
+            limit = None if self._catalog().is_embedded else MAX_FETCHED + 1
+            if (layer := self._catalog().layer(entry, wanted, limit=limit)).size == limit:
                 raise UndecidedError(
                     f"this needs the rows of {entry.origin} in memory, and there are more than {MAX_FETCHED:,}"
                 )

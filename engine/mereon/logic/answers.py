@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NoReturn
 
+from mereon.logic.listings import Listing
+
 
 class UndecidedError(Exception):
     """No proof either way was reached. The text is the reason."""
@@ -61,4 +63,4 @@ class Table:
 
 
 Rows = list[tuple[str, ...]]
-Answer = bool | int | str | list[str] | Rows | dict[str, list[str]] | list[Extension] | Unknown
+Answer = bool | int | str | list[str] | Rows | dict[str, list[str]] | list[Extension] | Listing | Unknown

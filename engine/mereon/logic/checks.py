@@ -1,5 +1,6 @@
 """Checks statements and tasks against each other, beyond what the grammar can."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
@@ -33,6 +34,8 @@ def check_task(entry: Located[t.Task], vocabulary: Vocabulary, geometry_sort: Ge
         task = task.query if isinstance(task, t.Sql) else task.task
     check = SortCheck(vocabulary, origin, geometry_sort).check
     check(c.Topology(frozenset(c.RCC8), task.left, task.right) if isinstance(task, t.Relation) else task)
+    if isinstance(task, t.Descriptions):
+        _check_steps(task, vocabulary, origin)
     if isinstance(task, t.Select):
         for variable in task.variables:
             if variable.name not in variables(task.pattern):
@@ -87,6 +90,41 @@ def check_defaults(statements: Sequence[Located[s.Statement]]) -> None:
             except CycleError as error:
                 cycle = " over ".join(reversed(error.args[1]))
                 raise InputError.at(entry.origin, f"the preferences form a cycle: {cycle}") from None
+
+
+def check_descriptions(statements: Sequence[Located[s.Statement]]) -> None:
+    places: dict[str, Origin] = {}
+    for name, origin in ((one.item.name, one.origin) for one in statements if isinstance(one.item, s.Description)):
+        if name in places:
+            raise InputError.at(origin, f"there is already a description `{name}`, at {places[name]}", name)
+        places[name] = origin
+
+
+def _check_steps(task: t.Descriptions, vocabulary: Vocabulary, origin: Origin) -> None:
+    for name in (node.feature for node in walk(task) if isinstance(node, t.ByFeature | t.KeepFeature)):
+        if vocabulary.types.get(name) not in c.ORDERED_TYPES:
+            hint = (
+                f"; for a concept write `{name}?`"
+                if name in vocabulary.concepts
+                else suggestion(name, vocabulary.types)
+            )
+            hint = (
+                f"; for a role write `{name} some ...`"
+                if name in vocabulary.roles
+                else hint * (name not in vocabulary.types)
+            )
+            raise InputError.at(origin, f"`{name}` is not a feature with numbers or strings{hint}", name)
+
+    def roles(projection: t.Projection) -> list[c.Role]:
+        if isinstance(projection, t.KeepJoined):
+            return [role for operand in projection.operands for role in roles(operand)]
+        return [projection.role] if isinstance(projection, t.KeepRole) else []
+
+    for joined in find(task, t.KeepJoined):
+        for role in (role for role, times in Counter(roles(joined)).items() if times > 1):
+            name = next((one.name for one in find(role, c.RoleName)), "[")
+            message = f"this projection is not well formed: it has the role `{name}` twice; keep all under one `some`"
+            raise InputError.at(origin, message, max(origin.text.rfind(name), 0))
 
 
 def anchor_defaults(statements: Sequence[Located[s.Statement]]) -> list[Located[s.Statement]]:

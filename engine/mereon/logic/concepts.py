@@ -12,6 +12,7 @@ ORDERINGS = ("<", "<=", ">", ">=")
 SET_PREDICATES = ("within", "contains", "intersects", "disjoint")
 IMAGE_PREDICATES = ("same_color", "same_texture")
 VALUE_TYPES = ("integer", "real", "string", "shape", "region", "image")
+ORDERED_TYPES = ("integer", "real", "string")
 REGEX_FLAGS = re.ASCII | re.DOTALL  # of `matches`
 LABEL_KINDS = ("string", "integer", "real", "boolean", "null")
 

@@ -129,8 +129,11 @@ class Source:
 
 @dataclass(frozen=True, slots=True)
 class Mapping:
+    """If it `describes`, its pattern is one assertion, whose subject names a description."""
+
     source: Source
     pattern: Pattern
+    describes: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,7 +1,7 @@
 """Finds a finite model, and writes it as assertions."""
 
 from collections import defaultdict
-from typing import cast
+from typing import Any, cast
 
 from mereon.domains.values import solve
 from mereon.logic import concepts as c
@@ -73,7 +73,18 @@ class Model:
             lines += [f"{self._name(node)} : {' and '.join(concepts[node]) or 'Thing'}", *links.pop(node, ())]
         return lines + [line for rest in links.values() for line in rest]
 
-    def _concept(self, node: int, concept: int, values: dict[object, c.Formula]) -> str:
+    def values_of(self, feature: str) -> tuple[c.Formula | None, list[c.Formula]]:
+        """The value of the probe's instance, unless it is free, and every value that something constrains."""
+        pins = self._values() | {slot: equal_to(value) for slot, value in self._tableau.facts.values.items()}
+        symbols = (self._program.watched[atom] for atom in self._atoms if atom in self._program.watched)
+        merged = [numbers(symbol) for symbol in symbols if symbol.startswith("same")]
+        example = next(
+            node for node, name in self._names.items() if name == "example" and node not in self._tableau.named
+        )
+        own = (pins.get((node, feature)) for node in (example, *(other for one, other in merged if one == example)))
+        return next(filter(None, own), None), [pin for (_, name), pin in pins.items() if name == feature]
+
+    def _concept(self, node: int, concept: int, values: dict[Any, c.Formula]) -> str:
         name = self._key(concept)
         if self._tableau.table.kind(concept) == "name":
             return printer.name(name)
@@ -81,7 +92,7 @@ class Model:
         pin = equal_to(told) if told and not isinstance(told, c.Geometry) else values.get((node, name))
         return printer.concept(c.Bracket(said_of(pin, chain) if pin else c.Defined(chain)))
 
-    def _values(self) -> dict[object, c.Formula]:
+    def _values(self) -> dict[Any, c.Formula]:
         debts = {atom: self._program.debts[atom] for atom in self._atoms if atom in self._program.debts}
         constraints = [constraint(self._tableau, debt, self._solver.hubs[atom]) for atom, debt in debts.items()]
         owners = {hub: owner for owner, hub in self._program.hubs.items()}

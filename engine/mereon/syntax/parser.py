@@ -164,6 +164,11 @@ class Grammar(TaskGrammar):
         else:
             source = s.Source("table", self.name("a file in double quotes, a table or `sql`"))
         self.expect("map")
+        if self.at("description") and not self.at(":", ahead=1):
+            self.take()
+            subject = self.subject()
+            self.expect("=")
+            return s.Mapping(source, (s.Member(subject, self.concept()),), describes=True)
         return s.Mapping(source, self.pattern())
 
     def _labelled(self, rule: Callable[[], T]) -> T:

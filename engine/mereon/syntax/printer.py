@@ -207,3 +207,13 @@ def wkt(data: str | bytes) -> str:
     import shapely
 
     return str(shapely.to_wkt(shapely.from_wkb(data), rounding_precision=-1))
+
+
+def plain(value: object) -> object:
+    """A value as JSON has it. A number that a float cannot hold is text."""
+    if not isinstance(value, Fraction):
+        return value
+    if value.denominator == 1:
+        return int(value)
+    exact = 1e-300 < abs(value) < 1e300 and Fraction(repr(float(value))) == value
+    return float(value) if exact else _number(value)

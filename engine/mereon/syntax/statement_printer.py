@@ -45,6 +45,11 @@ def statement(tree: s.Statement | t.Ask) -> str:
             return f"prefer {name(tree.winner)} over {name(tree.loser)}"
         case s.Mapping(s.Source(kind, text, layer)):
             source = name(text) if kind == "table" else "sql " * (kind == "sql") + string(text)
+            first = tree.pattern[0]
+            if tree.describes and isinstance(first, s.Member):
+                return (
+                    f"from {source}{_layer(layer)} map description {subject(first.subject)} = {concept(first.concept)}"
+                )
             return f"from {source}{_layer(layer)} map {pattern(tree.pattern)}"
         case s.Table():
             return f"table {name(tree.name)} = {string(tree.path)}{_layer(tree.layer)}"
@@ -136,15 +141,15 @@ def task(tree: t.Task) -> str:
 def _step(step: t.Where | t.Sort | t.Project) -> str:
     if isinstance(step, t.Where):
         return f"where {concept(step.concept)}"
-    return f"sort {_order(step.order)}" if isinstance(step, t.Sort) else f"project {_projection(step.projection)}"
+    return f"sort {order(step.order)}" if isinstance(step, t.Sort) else f"project {_projection(step.projection)}"
 
 
-def _order(order: t.Order) -> str:
+def order(keys: t.Order) -> str:
     return ", ".join(
         name(key.feature) + " desc" * key.descending
         if isinstance(key, t.ByFeature)
-        else f"split {concept(key.concept)} ({_order(key.inside)}) ({_order(key.outside)})"
-        for key in order
+        else f"split {concept(key.concept)} ({order(key.inside)}) ({order(key.outside)})"
+        for key in keys
     )
 
 
@@ -159,7 +164,7 @@ def _projection(tree: t.Projection, tight: bool = False) -> str:
         case t.KeepRole():
             if tree.order is None:
                 return f"{role(tree.role)} some {_projection(tree.projection, tight=True)}"
-            return f"{role(tree.role)} some ({_projection(tree.projection)} sort {_order(tree.order)})"
+            return f"{role(tree.role)} some ({_projection(tree.projection)} sort {order(tree.order)})"
         case t.KeepJoined():
             text = f" {tree.connective} ".join(_projection(operand, tight=True) for operand in tree.operands)
             return f"({text})" if tight else text

@@ -35,7 +35,7 @@ def atoms_of(
     """A concept that is no name gets one in the axioms. What has no place is left out there."""
     found = []
     for entry in statements:
-        if isinstance(entry.item, s.Facts | s.Mapping):
+        if isinstance(entry.item, s.Facts) or (isinstance(entry.item, s.Mapping) and not entry.item.describes):
             axioms.origin = entry.origin
             found.append((entry, split(entry.item.pattern, axioms, template=isinstance(entry.item, s.Mapping))))
     axioms.finish()

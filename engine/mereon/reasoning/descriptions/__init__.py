@@ -1,0 +1,1 @@
+"""The algebra of description bases, after Pound, Toman, Weddell and Wu."""
