@@ -14,7 +14,8 @@ from mereon import KnowledgeBase
 OBJECTS = 100_000
 RING = "shape(0.81 <= x^2 + y^2 <= 0.8227)"  # 1% of the square from -1 to 1
 VIEWS = {
-    "typing of roles; a range of prices": ("City <= lodging only Camping", "Camping and [price < 10]"),
+    "typed roles; in certain cities": ("City <= lodging only Camping", "inverse lodging some [size < 10]"),
+    "typed roles; a range of prices": ("City <= lodging only Camping", "Camping and [price < 10]"),
     "DL-Lite; inside a ring": ("inverse lodging some Thing <= Camping", f"Camping and [location within {RING}]"),
     "DL-Lite; a range of prices": ("inverse lodging some Thing <= Camping", "Camping and [price < 10]"),
 }
@@ -22,7 +23,7 @@ VIEWS = {
 
 def seconds(work) -> tuple[float, object]:
     times = []
-    for _ in range(3):
+    while len(times) < 3 and sum(times) < 20:
         start = time.perf_counter()
         result = work()
         times.append(time.perf_counter() - start)
@@ -32,7 +33,7 @@ def seconds(work) -> tuple[float, object]:
 def containment(axioms: int, size: int) -> float:
     """A cyclic schema. The view follows a necessary role beyond the end of the query, and weakens each of its tests."""
     names = axioms // 4
-    schema = ["feature price : integer", "feature next"]
+    schema = ["feature price : integer", "feature next", "role s"]
     for n in range(names):
         schema += [f"A{n} <= B{n}", f"B{n} <= B{n // 2}", f"A{n} <= r some Thing", f"A{n} <= r only A{(n + 1) % names}"]
     steps = size // 5
@@ -52,9 +53,10 @@ def through_view(folder: Path, axiom: str, view: str) -> str:
     text = f"""
     feature price : integer
     feature stars : integer
+    feature size : integer
     feature location : shape
     {axiom}
-    from "{folder / "sites.csv"}" map ?city : City, (?city, ?id) : lodging,
+    from "{folder / "sites.csv"}" map ?city : City and [size = ?city], (?city, ?id) : lodging,
       ?id : [price = ?price] and [stars = ?stars] and [location = ?location]
     """
     query = f"{view} and [stars >= 3] and inverse lodging some City"
@@ -77,7 +79,7 @@ def main() -> None:
     chance = random.Random(1)
     with tempfile.TemporaryDirectory() as folder:
         rows = (
-            f"site {n},city {n % 1000},{chance.randrange(1000)},{chance.randint(1, 5)},"
+            f"site {n},{n % 1000},{chance.randrange(1000)},{chance.randint(1, 5)},"
             f"POINT({chance.uniform(-1, 1):.5f} {chance.uniform(-1, 1):.5f})"
             for n in range(OBJECTS)
         )

@@ -8,13 +8,14 @@ from mereon.logic import concepts as c
 from mereon.logic import statements as s
 from mereon.logic import tasks as t
 from mereon.logic.answers import UndecidedError
+from mereon.logic.assertions import parts
 from mereon.logic.constraints import value_of
 from mereon.logic.listings import Listing
 from mereon.logic.sources import Located
 from mereon.logic.trees import find
 from mereon.reasoning.classification import subsumers
 from mereon.reasoning.descriptions.algebra import Algebra, Result
-from mereon.reasoning.descriptions.features import Features, Value, parts
+from mereon.reasoning.descriptions.features import Features, Value
 from mereon.reasoning.descriptions.oracle import Oracle, Question, Tests, equality
 from mereon.reasoning.descriptions.projection import Projector, conjunction
 from mereon.reasoning.models import Model

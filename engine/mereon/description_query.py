@@ -10,7 +10,7 @@ from mereon.logic.listings import Listing
 
 @dataclass(frozen=True, slots=True)
 class DescriptionQuery:
-    """Each step gives a new query. It runs when its results are read, and raises `UndecidedError` if they are unknown."""
+    """Each step gives a new query. It runs when it is read, and raises `UndecidedError` if there is no proof."""
 
     _ask: Callable[[str], Any]
     task: str = "descriptions"

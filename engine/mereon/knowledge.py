@@ -50,7 +50,7 @@ class Knowledge:
         self._extension_sets: dict[bool, ExtensionSet] = {}
 
     def service(self, make: Callable[[Knowledge], T], *, lasting: bool = False) -> T:
-        """Made once, so that its caches last as long as this knowledge. If `lasting`, also while only descriptions change."""
+        """Made once for this knowledge, caches and all. If `lasting`, it stays while only descriptions change."""
         services = self._lasting if lasting else self._services
         if make not in services:
             services[make] = make(self)

@@ -17,20 +17,27 @@ class Told(NamedTuple):
     value: Constant | c.Variable
 
 
+def parts(concept: c.Concept) -> Iterator[c.Concept]:
+    """The conjuncts, also those within a bracket."""
+    match concept:
+        case c.And(operands):
+            yield from (part for operand in operands for part in parts(operand))
+        case c.Bracket(c.Conjunction(formulas)):
+            yield from (part for formula in formulas for part in parts(c.Bracket(formula)))
+        case c.Thing():
+            pass
+        case _:
+            yield concept
+
+
 def conjuncts(assertion: Assertion) -> Iterator[Assertion]:
-    parts: list[Assertion]
     match assertion:
-        case Member(subject, c.And(concepts)):
-            parts = [Member(subject, concept) for concept in concepts]
-        case Member(subject, c.Bracket(c.Conjunction(formulas))):
-            parts = [Member(subject, c.Bracket(formula)) for formula in formulas]
+        case Member(subject, concept):
+            yield from (Member(subject, part) for part in list(parts(concept)) or [c.Thing()])
         case Holds(c.Conjunction(formulas)):
-            parts = [Holds(formula) for formula in formulas]
+            yield from (part for formula in formulas for part in conjuncts(Holds(formula)))
         case _:
             yield assertion
-            return
-    for part in parts:
-        yield from conjuncts(part)
 
 
 def told(assertion: Assertion) -> Told | None:

@@ -2,8 +2,10 @@
 
 import re
 import tempfile
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
 from clingo.control import BackendType
@@ -22,6 +24,17 @@ class GroundProgram:
     facts: set[int]
     rules: list[Rule]
     shown: list[tuple[str, tuple[int, ...]]]  # each shown atom with the literals that make it true
+
+    def without_facts(self) -> "GroundProgram":
+        """The same with the facts worked in, and the other atoms numbered from 1."""
+        facts, atoms = self.facts, defaultdict[int, int](count(1).__next__)
+
+        def renamed(literals: Iterable[int]) -> tuple[int, ...]:
+            return tuple([atoms[one] if one > 0 else -atoms[-one] for one in literals if one not in facts])
+
+        live = (rule for rule in self.rules if abs(rule[0]) not in facts and not any(-one in facts for one in rule[1]))
+        rules = [(head and renamed([head])[0], renamed(body)) for head, body in live]
+        return GroundProgram(set(), rules, [(symbol, renamed(literals)) for symbol, literals in self.shown])
 
     def last_atom(self) -> int:
         return max([0, *self.facts, *(abs(literal) for head, body in self.rules for literal in (head, *body))])

@@ -32,7 +32,9 @@ class Completion:
         self.failing: list[Instance] = []  # in the last counterexample
         self.decisive: list[list[Instance]] = []  # the sets of tests that were found unable to fail together
         self._vocabulary = problem.schema.vocabulary
-        self._program = ground(_PROGRAMS, "".join([*problem.schema.facts, *problem.lines, more, _SHOWN]))
+        self._program = ground(
+            _PROGRAMS, "".join([*problem.schema.facts, *problem.lines, more, _SHOWN])
+        ).without_facts()
         self._probes: dict[Node, int] = {}
         self._answers: dict[Node, int] = {}
         self._choices: dict[int, Instance] = {}
@@ -40,7 +42,7 @@ class Completion:
             name, *arguments = term if isinstance(term := parse(symbol), tuple) else (term,)
             if name == "on":
                 self._probes[arguments[0]] = literals[0]
-            elif name == "answer" and not self._program.facts.issuperset(literals):
+            elif name == "answer" and literals:
                 self._answers[arguments[0]] = literals[0]
             elif name == "fails":
                 self._choices[literals[0]] = arguments[0], owners_in(arguments[1])
@@ -111,8 +113,8 @@ class Completion:
         truths = self._truths
         # A test on known values is no choice.
         rules = [rule for rule in self._program.rules if truths.get(-rule[0]) is None]
-        rules += [(atom, ()) for atom in (*self._program.facts, *(atom for atom, truth in truths.items() if truth))]
-        size = max([self._program.last_atom(), *truths, *self._probes.values()])
+        rules += [(atom, ()) for atom, truth in truths.items() if truth]
+        size = max([self._program.last_atom(), *truths, *self._probes.values(), *self._answers.values()])
         return RuleSolver(
             size, rules, [], dict.fromkeys(self._undecided, 1), [*self._undecided, *self._answers.values()]
         )

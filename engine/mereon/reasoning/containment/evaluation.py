@@ -1,14 +1,15 @@
 """Evaluates a query on the objects of a database, with the calculus on just the part that the query can reach."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
 from typing import Any
 
 from mereon.domains import shapes
+from mereon.domains.values import evaluate
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
-from mereon.logic.assertions import Constant
+from mereon.logic.assertions import Constant, parts
 from mereon.logic.trees import find
 from mereon.reasoning.containment.calculus import decide
 from mereon.reasoning.containment.completion import Completion
@@ -55,6 +56,21 @@ class Objects:
             successors[other, -role].append(node)
         return concepts, successors
 
+    def _screen(self, concept: c.Concept) -> Callable[[int], bool]:
+        """Rules out a node that lacks a concept name, or whose stated values fail a test."""
+        chains, stated = find(concept, c.Chain), self._whole.values
+        if isinstance(concept, c.Named) and concept.name not in self._schema.definitions:
+            number, concepts = self._schema.number(concept), self._index[0]
+            return lambda node: number in concepts.get(node, ())
+        if not isinstance(concept, c.Bracket) or any(chain.root or chain.roles for chain in chains):
+            return lambda _: True
+
+        def passes(node: int) -> bool:
+            given = {chain: stated.get((node, chain.feature)) for chain in chains}
+            return None in given.values() or evaluate(concept.formula, given, self._schema.vocabulary) is not False
+
+        return passes
+
     def instances(self, concept: c.Concept, among: Collection[str] | None = None) -> list[str]:
         """Raises BeyondError if the query is not in the paper's language."""
         problem = Problem(self._schema)
@@ -66,6 +82,8 @@ class Objects:
                 problem.node(name)
             problem.state(self._facts)
         goal, nodes = problem.goal(concept), {problem.named[name] for name in names}
+        for part in parts(concept) if self._is_plain else ():
+            nodes = set(filter(self._screen(part), nodes))
         lines = [f"wanted({node},{goal})." for node in nodes]
         if self._is_plain:
             lines += _Neighbourhood(problem, *self._index).of(concept, nodes)

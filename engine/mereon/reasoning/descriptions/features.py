@@ -1,12 +1,13 @@
 """What a description entails about the values of a feature, found by searching intervals."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
 from mereon.logic import concepts as c
+from mereon.logic.assertions import parts
 from mereon.logic.trees import find
 from mereon.logic.vocabulary import Vocabulary
 from mereon.reasoning.descriptions.oracle import Oracle, Scalar, Search, Tests, equality, first, holds, together
@@ -15,19 +16,6 @@ Value = Fraction | str
 # The values of a feature in one model of a concept: that of its instance, if anything constrains it, and all of them.
 Sampler = Callable[[c.Concept, str], tuple[Value | None, list[Value]]]
 _MIRROR = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "="}
-
-
-def parts(concept: c.Concept) -> Iterator[c.Concept]:
-    """The conjuncts, also those within a bracket."""
-    match concept:
-        case c.And(operands):
-            yield from (part for operand in operands for part in parts(operand))
-        case c.Bracket(c.Conjunction(formulas)):
-            yield from (part for formula in formulas for part in parts(c.Bracket(formula)))
-        case c.Thing():
-            pass
-        case _:
-            yield concept
 
 
 def constant(value: Value) -> Scalar:
@@ -124,7 +112,7 @@ class Features:
         )
 
     def witness(self, concept: c.Concept, feature: str) -> Search[Value | None]:
-        """A value that an instance can have. None if it has none, or if its values reach beyond all others both ways."""
+        """A value that an instance can have. None if it has none, or if its values are unbounded both ways."""
         if (value := told_value(concept, feature)) is not None:
             return value
         if (marks := self._marks(feature, concept, Tests(concept))) is None:

@@ -1,7 +1,8 @@
 """Answers subsumption tests in batches, and each kind of test once.
 
-A permutation of a feature's values that keeps the truth of every other test on it changes no answer. So tests that differ
-only in the constants of `[f = k]`, and only in that way, are one test. A table's rows are mostly of a few kinds.
+A permutation of a feature's values that keeps the truth of every other test on it changes no answer. So tests that
+differ only in the constants of `[f = k]`, and only in that way, are one test.
+A table's rows are mostly of a few kinds.
 """
 
 from collections import defaultdict
