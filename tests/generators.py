@@ -339,3 +339,36 @@ class VisualWriter(Writer):
             facts += [f"{name} : [n = {self.random.randint(0, 2)}]", f"{name} : [at = {self.shape()}]"]
             lines += self.random.sample(facts, 3)
         return "\n".join(lines + [f"{self.name()} : {self.query(1)}"] * (not plain))
+
+
+class FixpointWriter(Writer):
+    """μALCQ over some roles, and schemas with such constraints."""
+
+    def __init__(self, random, roles, atoms):
+        super().__init__(random, "uvw", atoms, roles)
+
+    def concept(self, depth, bound=""):
+        if depth == 0:
+            return self.random.choice([*self.concepts, *bound * 3])
+
+        def inner(more=""):
+            return self.concept(depth - 1, bound + more)
+
+        name = "XYZW"[len(bound) % 4]
+        return self.pick(
+            *[lambda: f"({self.random.choice(['mu', 'nu'])} {name}. {self.concept(depth, bound + name)})"]
+            * (6 - 2 * len(bound)),
+            *[lambda: f"({inner()} {self.random.choice(['and', 'or'])} {inner()})"] * 3,
+            *[lambda: f"{self.role()} {self.random.choice(['some', 'only'])} {inner()}"] * 3,
+            lambda: f"{self.role()} min 2 {inner()}",
+            lambda: f"{self.role()} max 1 not {inner()}",
+            lambda: f"min 2 of ({self.role()} to {inner()}, {self.role()} to {inner()})",
+        )
+
+    def schema(self, name):
+        edges = [(self.name(), self.name()) for _ in range(self.random.randint(1, 4))] + [("u", self.name())]
+        items = [f"{source} -> {target} via {self.role()}" for source, target in edges]
+        for _ in range(self.random.randint(0, 2)):
+            local = f"{self.role()} {self.random.choice(['some Thing', 'max 1 Thing', 'only Nothing'])}"
+            items.append(f"{self.random.choice(edges)[0]} : {self.random.choice([local, self.concept(2)])}")
+        return f"schema {name} root u: {', '.join(items)}"

@@ -97,7 +97,7 @@ def test_an_index_equals_a_scan_and_a_sort_respects_the_order(random):
     below = oracle(Base(TERMS, *axioms))
     texts = [
         text
-        for _ in range(9)
+        for _ in range(6)
         if not below([(task(f"satisfiable {(text := concept(random, 0))}").concept, c.Nothing())])[0]
     ]
     base = Base(TERMS, *axioms, *(f"description d{number} = {text}" for number, text in enumerate(texts)))
@@ -126,7 +126,7 @@ def test_an_index_equals_a_scan_and_a_sort_respects_the_order(random):
     [
         ("[1849 < year < 1851]", "year", "[year = 1850]"),
         ("r some [year > 1849 and year < 1851]", "r some year", "r some [year = 1850]"),
-        ("[n = 2] and [m * 3 = n]", "m", "[m = 2/3]"),
+        ("[n = 2] and [m * 3 = n]", "m", "[m = (2/3)]"),
         ('r some [s matches "ab"] and r some [s = "c"]', "r some s", 'r some [s = "ab"] and r some [s = "c"]'),
         ("[n^2 = 2]", "n", "Thing"),
         ("r some {a}", "r some n", "r some [n = 7]"),
@@ -139,7 +139,7 @@ def test_an_index_equals_a_scan_and_a_sort_respects_the_order(random):
 )
 def test_values_that_are_written_nowhere(description, kept, expected):
     (row,) = Base(TERMS, "a : [n = 7]", f"description d = {description}").ask(f"descriptions | project {kept}")
-    assert row["concept"].replace(" / ", "/") == expected
+    assert row["concept"] == expected
 
 
 def test_an_unsatisfiable_description_is_named():

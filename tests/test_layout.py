@@ -17,6 +17,8 @@ LAYERS = [
     "data",
     "knowledge",
     "description_base",
+    "fixpoints",
+    "graph_tasks",
     "subsumption",
     "views",
     "retrieval",

@@ -230,7 +230,7 @@ def test_input_with_only_infinite_models_is_unknown(growth):
     ("statement", "reason"),
     [
         ("b : [1 < 2] min 2 A", "counting on a defined role"),
-        ("b : mu X. r some X", "fixpoint"),
+        ("b : mu X. inverse r some X", "fixpoint"),
         ("feature n : real\nb : [2^n = 3]", "exponent"),
         ("feature s : region\nb : [s within shape(x < 0)]", "no region"),
         ('unsupported "HasKey(A)" if A', "HasKey"),

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import product
 
 from mereon import subsumption
+from mereon.fixpoints import Fixpoints
 from mereon.knowledge import Knowledge
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
@@ -184,6 +185,18 @@ class Explainer:
         trace = [] if is_plain else [line for proof in prove(needed) for line in Evidence(proof).trace()]
         note(_proof_note(wants_model, bool(needed)) + ", by the rules that follow" * bool(trace))
         return [*map(self._describe, needed), *_shortened(trace)]
+
+    def about_fixpoints(self, game: Fixpoints, task: t.Task, note: Callable[[str], None]) -> list[str]:
+        wants_model = isinstance(task, t.Consistent | t.Satisfiable)
+        if concepts := game.example(task):
+            note(_model_note(wants_model))
+            lines = game.model(concepts[0], _SHOWN + 1)
+            return lines if len(lines) <= _SHOWN else [*lines[:_SHOWN], "... and more"]
+        needed = minimal_subset(
+            self._axioms, lambda some: not Fixpoints(some, self._knowledge.vocabulary).example(task)
+        )
+        note(_proof_note(wants_model, bool(needed)))
+        return [*map(self._describe, needed)]
 
     def _about_defaults(self, task: t.Consequence, note: Callable[[str], None]) -> list[str]:
         extensions = self._knowledge.extensions(task.specificity)

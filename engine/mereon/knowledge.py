@@ -12,12 +12,15 @@ from typing import Any, TypeVar
 from mereon.data import Data
 from mereon.domains import shapes
 from mereon.domains.atlas import Atlas
+from mereon.formats.documents import files as documents
 from mereon.formats.loader import Document, Loader
 from mereon.logic import checks
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
+from mereon.logic.graph_checks import GraphNames
+from mereon.logic.graphs import Database
 from mereon.logic.rules import Rule
-from mereon.logic.sources import Located
+from mereon.logic.sources import Located, Origin
 from mereon.logic.trees import walk
 from mereon.logic.vocabulary import Vocabulary
 from mereon.reasoning import slivers
@@ -47,6 +50,7 @@ class Knowledge:
         self._atlas = atlas or Atlas()
         self._services: dict[object, Any] = {}
         self._lasting: dict[object, Any] = {}
+        self._graphs: dict[Origin, Database] = {}
         self._extension_sets: dict[bool, ExtensionSet] = {}
 
     def service(self, make: Callable[[Knowledge], T], *, lasting: bool = False) -> T:
@@ -79,6 +83,11 @@ class Knowledge:
         checks.check_descriptions(document.statements)
         if self._lasting and knowledge._apart_from_descriptions() == self._apart_from_descriptions():
             knowledge._lasting = self._lasting
+        knowledge._graphs = dict(self._graphs)
+        for name in (
+            name for name, graph in knowledge.graph_names.graphs.items() if isinstance(graph.item, s.GraphFile)
+        ):
+            knowledge.graph(name)
         new = document.statements[len(old.statements) :]
         knowledge.data.load({entry.origin for entry in new}, warn)
         if knowledge.data.has_defaults:
@@ -183,6 +192,21 @@ class Knowledge:
         """A reasoner for the axioms alone."""
         apart = s.Facts | s.Default | s.Declaration | s.Mapping
         return self.partial_reasoner([entry for entry in self.document.statements if not isinstance(entry.item, apart)])
+
+    @cached_property
+    def graph_names(self) -> GraphNames:
+        return GraphNames(self.document.statements)
+
+    def graph(self, name: str) -> Database:
+        entry = self.graph_names.graphs[name]
+        if isinstance(entry.item, s.Graph):
+            return Database.of(entry.item)
+        if entry.origin not in self._graphs:
+            self.report(f"reading {entry.item.path}")
+            self._graphs[entry.origin] = documents.read(
+                entry.item, self.document.folders[entry.origin.file], entry.origin
+            )
+        return self._graphs[entry.origin]
 
     @cached_property
     def schema(self) -> Schema:

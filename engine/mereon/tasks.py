@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
 
-from mereon import subsumption
+from mereon import fixpoints, subsumption
 from mereon.description_base import DescriptionBase
 from mereon.domains import shapes
 from mereon.explanations import Explainer
+from mereon.fixpoints import Fixpoints
+from mereon.graph_tasks import GraphTask, GraphTasks
 from mereon.knowledge import Knowledge
 from mereon.logic import checks
 from mereon.logic import concepts as c
@@ -34,11 +36,6 @@ _YES_OR_NO = (
     *(t.Conforms, t.SchemaConsistent, t.SchemaInclusion),
 )
 _ABOUT_CONCEPTS = (t.Satisfiable, Inclusion, Equivalence, t.Classify)
-_WITHOUT_PROCEDURE: dict[type, str] = {
-    t.Conforms: "graph schemas",
-    t.SchemaConsistent: "graph schemas",
-    t.SchemaInclusion: "graph schemas",
-}
 
 
 def check(knowledge: Knowledge, entry: Located[t.Ask], warn: Callable[[str], None]) -> None:
@@ -47,6 +44,7 @@ def check(knowledge: Knowledge, entry: Located[t.Ask], warn: Callable[[str], Non
         knowledge.names([*individuals(entry.item), *(one.individual for one in find(entry.item, t.Types))]),
     )
     checks.check_task(task, vocabulary, shapes.sort_of)
+    knowledge.graph_names.check_task(task.item, entry.origin)
     for file in find(task.item, t.EntailsFile):
         if not os.path.isfile(file.path):
             raise InputError.at(entry.origin, f"there is no file {file.path}", entry.origin.text.find('"'))
@@ -72,9 +70,16 @@ class Answerer:
 
     def answer(self, task: t.Task) -> Answer:
         retriever = self._retriever
+        if not isinstance(task, t.Consistent) and (game := self._fixpoints(task)):
+            self._require_model()
+            return game.answer(task)
         match task:
+            case t.Conforms() | t.SchemaConsistent() | t.SchemaInclusion():
+                self._require_model()
+                return self._knowledge.service(GraphTasks).answer(task)
             case t.Consistent():
-                return retriever.consistent() and self._descriptions.are_satisfiable()
+                game = self._fixpoints(task)
+                return (game.is_consistent if game else retriever.consistent()) and self._descriptions.are_satisfiable()
             case t.Count(inner):
                 return self._count(inner)
             case t.Why(inner):
@@ -98,6 +103,14 @@ class Answerer:
             return all(proof.holds for proof in found) != isinstance(task, t.Satisfiable)
         return self._by_tableau(task)
 
+    def _fixpoints(self, task: t.Task) -> Fixpoints | None:
+        """If the task needs that procedure, and the input fits it."""
+        if not isinstance(task, fixpoints.TASKS) or not (
+            fixpoints.occur_in(task) or self._knowledge.service(fixpoints.are_stated)
+        ):
+            return None
+        return Fixpoints.fitting(self._knowledge, task)
+
     def _select(self, selected: list[str], pattern: Pattern) -> Rows:
         self._require_model(by_rewriting=self._retriever.prefers_rewriting)
         return self._retriever.select(selected, pattern)
@@ -106,6 +119,10 @@ class Answerer:
         match task:
             case t.Count(inner) | t.Plan(inner) | t.Sql(inner):
                 return self._plan_without_tableau(inner)
+            case _ if self._fixpoints(task):
+                return fixpoints.PLAN
+            case t.Conforms() | t.SchemaConsistent() | t.SchemaInclusion():
+                return self._knowledge.service(GraphTasks).plan(task)
             case t.Descriptions():
                 self._require_model()
                 return self._descriptions.plan(task)
@@ -129,6 +146,12 @@ class Answerer:
         if description := self._descriptions.unsatisfiable():
             self._note(f"the description {printer.name(description[0].item.name)} is unsatisfiable")
             return Explainer(self._knowledge).emptiness(description)
+        if isinstance(task, GraphTask):
+            return self._knowledge.service(GraphTasks).why(task, self._note)
+        if (game := self._fixpoints(task)) and isinstance(task, _YES_OR_NO):
+            return Explainer(self._knowledge).about_fixpoints(
+                game, task if game.is_consistent else t.Consistent(), self._note
+            )
         return Explainer(self._knowledge).why(task, self._note)
 
     def _by_tableau(self, task: t.Task) -> Answer:
@@ -159,15 +182,19 @@ class Answerer:
                 return list(self.extensions(task, bounded=True))
             case t.Consequence():
                 return self._consequence(task)
-            case t.Plan(inner) if type(inner) not in _WITHOUT_PROCEDURE:
-                return Explainer(self._knowledge).plan(inner)
             case t.Plan(inner):
-                task = inner
-        raise UndecidedError(f"Mereon has no procedure for {_WITHOUT_PROCEDURE[type(task)]}")
+                return Explainer(self._knowledge).plan(inner)
+        raise TypeError(task)
 
     def _require_model(self, *, by_rewriting: bool = False) -> None:
         if among := self._retriever.conflicting(by_rewriting=by_rewriting or self._knowledge.data.is_resident):
             listed = "".join(f"\n  {line}" for line in Explainer(self._knowledge).conflict(among))
+            raise InconsistentError(f"error: the knowledge base is inconsistent; these statements conflict:{listed}")
+        if (game := self._fixpoints(t.Consistent())) and not game.is_consistent:
+            listed = "".join(
+                f"\n  {line}"
+                for line in Explainer(self._knowledge).about_fixpoints(game, t.Consistent(), lambda _: None)
+            )
             raise InconsistentError(f"error: the knowledge base is inconsistent; these statements conflict:{listed}")
         if description := self._descriptions.unsatisfiable():
             name, listed = (

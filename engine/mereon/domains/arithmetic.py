@@ -9,7 +9,7 @@ from typing import Any
 from mereon.logic import concepts as c
 
 _MAX_BITS = 100_000
-_OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
+OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "=": operator.eq,
     "!=": operator.ne,
     "<": operator.lt,
@@ -45,7 +45,7 @@ def compare(test: c.Formula, values: Mapping[Any, object]) -> bool | None:
     try:
         operands = [value(operand, values) for operand in test.operands]
         steps = zip(test.operators, operands, operands[1:], strict=False)
-        return None if None in operands else all(_OPERATORS[symbol](left, right) for symbol, left, right in steps)
+        return None if None in operands else all(OPERATORS[symbol](left, right) for symbol, left, right in steps)
     except ZeroDivisionError:
         return False
     except re.error:
@@ -71,4 +71,4 @@ def _calculate(symbol: str, left: object, right: object) -> Fraction | None:
     bits = left.numerator.bit_length() + left.denominator.bit_length()
     if symbol == "^" and (right.denominator != 1 or bits * abs(right) > _MAX_BITS):
         return None
-    return Fraction(_OPERATORS[symbol](left, right))
+    return Fraction(OPERATORS[symbol](left, right))

@@ -1,9 +1,6 @@
 """Reads `.kb` and OWL files with their imports."""
 
-import codecs
-import contextlib
 import os
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,14 +9,12 @@ from mereon.formats.owl.files import SUFFIXES
 from mereon.formats.owl.reader import OwlReader
 from mereon.formats.owl.translation import Translator
 from mereon.formats.pictures import with_pictures
+from mereon.formats.text import decoded
 from mereon.logic import statements as s
 from mereon.logic.settings import Settings
 from mereon.logic.sources import InputError, Located, Origin
 from mereon.logic.tasks import Ask
 from mereon.syntax.parser import parse
-
-_XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
-_BOMS = ((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
 
 
 @dataclass
@@ -80,10 +75,10 @@ class Loader:
         self.document.files.add(resolved)
         if path.suffix.lower() in SUFFIXES:
             self._report(f"reading {path}")
-            for imported in self._owl.read(_decoded(data, str(path)), str(path), resolved, len(self.document.files)):
+            for imported in self._owl.read(decoded(data, str(path)), str(path), resolved, len(self.document.files)):
                 self._read_file(Path(os.path.relpath(imported, folder)), folder, cause)
         else:
-            self._skipped[resolved] = self._read(_decoded(data, str(path)), str(path), path.parent, folder)
+            self._skipped[resolved] = self._read(decoded(data, str(path)), str(path), path.parent, folder)
 
     def _read(self, text: str, name: str, parent: Path, folder: Path) -> list[Located[Ask]]:
         self.document.folders[name] = folder / parent
@@ -100,18 +95,3 @@ class Loader:
 
 def _resolved(path: Path) -> Path:
     return Path(os.path.realpath(path))
-
-
-def _decoded(data: bytes, file: str) -> str:
-    encoding = next((name for mark, name in _BOMS if data.startswith(mark)), "utf-8-sig")
-    if declared := _XML_ENCODING.match(data):
-        with contextlib.suppress(LookupError):
-            encoding = codecs.lookup(declared[1].decode()).name
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError as error:
-        good = error.object[: error.start].decode(error.encoding, "replace").split("\n")
-        line = good[-1] + error.object[error.start :].decode(error.encoding, "replace").split("\n")[0]
-        raise InputError.at(
-            Origin(file, len(good), line), "this is not UTF-8 text; save the file as UTF-8", len(good[-1])
-        ) from None

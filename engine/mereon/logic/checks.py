@@ -8,6 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
 from mereon.logic import tasks as t
+from mereon.logic.graph_checks import check_fixpoints
 from mereon.logic.rules import Rule
 from mereon.logic.sorts import GeometrySort, SortCheck
 from mereon.logic.sources import InputError, Located, Origin, suggestion
@@ -22,6 +23,7 @@ def check_statement(entry: Located[s.Statement], vocabulary: Vocabulary, geometr
     if isinstance(statement, s.PlainRole) and statement.name in vocabulary.types:
         raise InputError.at(origin, f"`{statement.name}` is also declared as a feature with values", statement.name)
     SortCheck(vocabulary, origin, geometry_sort).check(statement)
+    check_fixpoints(statement, origin)
     if isinstance(statement, s.Default):
         _refuse_value_variables(statement, origin)
     elif not isinstance(statement, s.Mapping):
@@ -34,6 +36,7 @@ def check_task(entry: Located[t.Task], vocabulary: Vocabulary, geometry_sort: Ge
         task = task.query if isinstance(task, t.Sql) else task.task
     check = SortCheck(vocabulary, origin, geometry_sort).check
     check(c.Topology(frozenset(c.RCC8), task.left, task.right) if isinstance(task, t.Relation) else task)
+    check_fixpoints(task, origin)
     if isinstance(task, t.Descriptions):
         _check_steps(task, vocabulary, origin)
     if isinstance(task, t.Select):

@@ -64,10 +64,7 @@ class SortCheck:
             self._require(("image",), what, left, right)
         elif symbol == "matches":
             self._require(("string",), what, left, right)
-            try:
-                re.compile(right.value if isinstance(right, c.Text) else "", c.REGEX_FLAGS)
-            except (re.error, OverflowError, ValueError) as error:
-                self._fail(f"this is not a regular expression: {error}", "matches")
+            check_pattern(right.value if isinstance(right, c.Text) else "", self._origin)
         else:
             if symbol in c.ORDERINGS:
                 self._require(("number", "string"), what, left, right)
@@ -122,3 +119,10 @@ class SortCheck:
 
 def _a(sort: str) -> str:
     return f"an {sort}" if sort == "image" else f"a {sort}"
+
+
+def check_pattern(pattern: str, origin: Origin) -> None:
+    try:
+        re.compile(pattern, c.REGEX_FLAGS)
+    except (re.error, OverflowError, ValueError) as error:
+        raise InputError.at(origin, f"this is not a regular expression: {error}", "matches") from None

@@ -205,8 +205,12 @@ class Graph:
 
 @dataclass(frozen=True, slots=True)
 class GraphFile:
+    """In XML, the attributes among `references` point to the elements with that `identifier` attribute."""
+
     name: str
     path: str
+    identifier: str | None = None
+    references: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,7 +3,20 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeVar
 
-from mereon.logic.concepts import Chain, Individual, RoleName, Variable
+from mereon.logic.concepts import (
+    And,
+    Chain,
+    Concept,
+    Counting,
+    Fixpoint,
+    Individual,
+    Not,
+    Only,
+    Or,
+    RoleName,
+    Some,
+    Variable,
+)
 
 T = TypeVar("T")
 
@@ -38,6 +51,26 @@ def rewrite(tree: T, change: Callable[[Any], Any]) -> T:
 
     result: T = visit(tree)
     return result
+
+
+def signed(tree: Concept, positive: bool, kind: type[T]) -> Iterator[tuple[T, bool]]:
+    """The outermost concepts of one kind, each with whether it stands under an even number of negations."""
+    inner: list[tuple[Concept, bool]] = []
+    if isinstance(tree, kind):
+        yield tree, positive
+        return
+    match tree:
+        case Not(operand):
+            inner = [(operand, not positive)]
+        case And(operands) | Or(operands):
+            inner = [(operand, positive) for operand in operands]
+        case Some(_, part) | Only(_, part) | Fixpoint(_, _, part):
+            inner = [(part, positive)]
+        case Counting(bound, _, alternatives):
+            signs = [positive] * (bound != "max") + [not positive] * (bound != "min")
+            inner = [(filler, sign) for _, filler in alternatives for sign in signs]
+    for part, sign in inner:
+        yield from signed(part, sign, kind)
 
 
 def variables(tree: object) -> tuple[str, ...]:

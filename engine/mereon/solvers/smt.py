@@ -57,8 +57,8 @@ def _pin(value: Any) -> c.Formula:
     return c.Conjunction((root, c.Comparison((ends[0], SELF, ends[1]), ("<", "<"))))
 
 
-def can_count(columns: int, bounds: Sequence[tuple[Sequence[int], str, int]]) -> bool:
-    """Whether there are natural numbers for the columns such that each sum of some is `<=` or `>=` its bound."""
+def counted(columns: int, bounds: Sequence[tuple[Sequence[int], str, int]]) -> list[int] | None:
+    """Natural numbers for the columns such that each sum of some is `<=` or `>=` its bound, if there are any."""
     counts = z3.IntVector("count", columns)
     sums = [
         _OPERATORS[sign](z3.Sum([z3.IntVal(0), *(counts[one] for one in some)]), bound) for some, sign, bound in bounds
@@ -66,7 +66,7 @@ def can_count(columns: int, bounds: Sequence[tuple[Sequence[int], str, int]]) ->
     verdict, solver = _check([*sums, *(count >= 0 for count in counts)])
     if verdict == z3.unknown:
         raise UndecidedError(f"Z3 could not decide the number restrictions ({solver.reason_unknown()})")
-    return bool(verdict == z3.sat)
+    return [solver.model().eval(one, model_completion=True).as_long() for one in counts] if verdict == z3.sat else None
 
 
 def _check(terms: list[Any]) -> tuple[Any, Any]:

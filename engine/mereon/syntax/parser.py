@@ -199,5 +199,20 @@ class Grammar(TaskGrammar):
 
     def _graph(self) -> s.Statement:
         if self.at("=", ahead=1):
-            return s.GraphFile(self._defined_name(), self.string())
-        return s.Graph(*self._rooted(lambda: s.GraphEdge(self.name("a node"), self._edge_target(), self.literal())))
+            name, path = self._defined_name(), self.string()
+            if not self.accept("id"):
+                return s.GraphFile(name, path)
+            identifier = self.string()
+            self.expect("idref")
+            return s.GraphFile(name, path, identifier, self.separated(self.string))
+        return s.Graph(*self._rooted(lambda: s.GraphEdge(self.name("a node"), self._edge_target(), self._label())))
+
+    def _label(self) -> c.Number | c.Text | c.Keyword:
+        """A number may be a fraction."""
+        label = self.literal()
+        if not isinstance(label, c.Number) or not self.at("/"):
+            return label
+        slash = self.take()
+        if not (divisor := self.number()):
+            self.refuse("this divides by zero", slash)
+        return c.Number(label.value / divisor)

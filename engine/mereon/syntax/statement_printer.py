@@ -54,7 +54,12 @@ def statement(tree: s.Statement | t.Ask) -> str:
         case s.Table():
             return f"table {name(tree.name)} = {string(tree.path)}{_layer(tree.layer)}"
         case s.GraphFile():
-            return f"graph {name(tree.name)} = {string(tree.path)}"
+            links = (
+                f" id {string(tree.identifier)} idref {', '.join(map(string, tree.references))}"
+                if tree.identifier is not None
+                else ""
+            )
+            return f"graph {name(tree.name)} = {string(tree.path)}{links}"
         case s.Threshold():
             return f"threshold {tree.predicate} {term(c.Number(tree.distance))}"
         case s.View() | s.Description():
@@ -78,7 +83,7 @@ def _ends(ends: tuple[c.Concept, c.Concept] | None) -> str:
 def _item(item: s.SchemaEdge | s.NodeConstraint | s.GraphEdge) -> str:
     if isinstance(item, s.NodeConstraint):
         return f"{name(item.node)} : {concept(item.concept)}"
-    label = role(item.label) if isinstance(item, s.SchemaEdge) else term(item.label)
+    label = role(item.label) if isinstance(item, s.SchemaEdge) else term(item.label).strip("()")
     return f"{name(item.source)} -> {name(item.target)} via {label}"
 
 

@@ -146,4 +146,4 @@ class Restrictions:
             for sign, group in ((">=", demands), ("<=", limits))
             for bound in group
         ]
-        return None if smt.can_count(len(kinds), bounds) else involved
+        return involved if smt.counted(len(kinds), bounds) is None else None

@@ -1,0 +1,38 @@
+"""Reads the file of a `graph` statement."""
+
+from pathlib import Path
+
+from mereon.formats.documents import json_graph
+from mereon.formats.documents.faults import DocumentError
+from mereon.formats.text import decoded
+from mereon.logic.graphs import Database
+from mereon.logic.sources import InputError, Origin
+from mereon.logic.statements import GraphFile
+
+_JSON, _YAML = (".json", ".geojson", ".jsonld"), (".yaml", ".yml")
+
+
+def read(file: GraphFile, folder: Path, origin: Origin) -> Database:
+    """Its ending tells the format. Another is XML if it starts with `<`. Raises InputError."""
+    path = folder / file.path
+    try:
+        text = decoded(path.read_bytes(), file.path)
+    except (OSError, ValueError) as error:
+        message = f"cannot read {file.path}: {getattr(error, 'strerror', None) or error}"
+        raise InputError.at(origin, message, origin.text.find('"')) from None
+    ending = path.suffix.lower()
+    is_xml = ending not in (*_JSON, *_YAML) and (ending == ".xml" or text.lstrip().startswith("<"))
+    if not is_xml and (file.identifier or ending not in (*_JSON, *_YAML)):
+        message = (
+            "only XML takes `id` and `idref`" if file.identifier else "the file must be JSON, YAML or XML, and end so"
+        )
+        raise InputError.at(origin, message, origin.text.find('"'))
+    try:
+        if ending in _JSON:
+            return json_graph.read(text)
+        from mereon.formats.documents import xml_graph, yaml_graph
+
+        return xml_graph.read(text, file.identifier, file.references) if is_xml else yaml_graph.read(text)
+    except DocumentError as error:
+        line = "".join(text.split("\n")[error.line - 1 : error.line])
+        raise InputError.at(Origin(file.path, error.line, line), str(error), error.column - 1) from None

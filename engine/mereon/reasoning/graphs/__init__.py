@@ -1,0 +1,1 @@
+"""Graph schemas and μALCQ, after Calvanese, De Giacomo and Lenzerini."""

@@ -1,0 +1,120 @@
+"""Model checking: which formulas of a closure are true of which nodes of a graph."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from typing import cast
+
+from mereon.domains.edge_labels import Classifier, Test
+from mereon.logic.graphs import LEAF, Database
+from mereon.reasoning.graphs import parity
+from mereon.reasoning.graphs.closure import BOTTOM, TOP, Closure, Junction, Modal
+from mereon.solvers import answer_sets
+
+_LARGEST = 2**30  # for clingo's integers, and beyond any node's degree
+_Pair = tuple[int, ...]  # a class of nodes and a formula
+
+
+class Checker:
+    """Nodes that the formulas cannot tell apart are evaluated once. Most of a document is a few such kinds."""
+
+    def __init__(self, closure: Closure, graph: Database) -> None:
+        self._closure = closure
+        self.classify = Classifier(cast(set[Test], closure.labels()))
+        self._kinds = [-1] * len(graph.edges) + [0]  # the last is that of the leaf
+        self._edges: list[str] = []
+        self._merge(graph)
+
+    def _merge(self, graph: Database) -> None:
+        """From the leaves up. A node that is met again before it is done keeps a kind of its own."""
+        enough = 1 + max(
+            (formula.number for formula in self._closure.formulas if isinstance(formula, Modal)), default=0
+        )
+        kinds, classify = self._kinds, self.classify
+        known: dict[object, int] = {frozenset(): kinds[LEAF]}
+
+        def pinned(node: int) -> int:
+            kinds[node] = known[node] = len(known)
+            return kinds[node]
+
+        for node in range(len(graph.edges) - 1, -1, -1):
+            edges = [
+                (classify(label), kinds[target] if kinds[target] >= 0 else pinned(target))
+                for label, target in graph.edges[node]
+            ]
+            repeats = len(key := frozenset(edges)) < len(edges)
+            times = {edge: min(count, enough) for edge, count in Counter(edges).items()} if repeats else None
+            signature = frozenset(times.items()) if times else key
+            if kinds[node] < 0 and (kind := known.get(signature)) is not None:
+                kinds[node] = kind
+                continue
+            if kinds[node] < 0:
+                kinds[node] = known[signature] = len(known)
+            self._edges += [f"edge({kinds[node]},{edge[0]},{edge[1]},{times[edge] if times else 1})." for edge in key]
+
+    def _equations(self) -> list[str]:
+        closure, lines = self._closure, []
+        classes = defaultdict(list)
+        for admitting, number in self.classify.classes.items():
+            for test in admitting:
+                classes[test].append((number, admitting))
+        for number, formula in enumerate(closure.formulas):  # which grows on the way
+            if isinstance(formula, Modal):
+                lines.append(
+                    f"{'all_but' if formula.universal else 'at_least'}({number},{min(formula.number, _LARGEST)})."
+                )
+                lines.append(f"otherwise({number},{TOP if formula.conjunctive else BOTTOM}).")
+                matching = dict(pair for role, _ in formula.alternatives for pair in classes[cast(Test, role)])
+                lines += [
+                    f"given({number},{one},{closure.given(number, admitting)})." for one, admitting in matching.items()
+                ]
+            else:
+                is_all, parts = formula if isinstance(formula, Junction) else (False, (closure.bodies[number],))
+                lines += [f"{'all' if is_all else 'any'}({number}).", *(f"part({number},{part})." for part in parts)]
+        return lines
+
+    def refuted(self, formula: int, *, everywhere: bool = False) -> Callable[[int, int], bool]:
+        """Tells whether a formula is false of a node: for the root and this one, or `everywhere` that those lead."""
+        start = f"start({self._kinds[0]},{formula})."
+        shown = (
+            "#show false/2."
+            if everywhere
+            else "#show false(Node, Formula) : false(Node, Formula), start(Node, Formula)."
+        )
+        (found,) = answer_sets.shown(
+            ["graphs/conformance"],
+            "".join([*self._edges, *self._equations(), start, shown, "#show open_needs/3. #show open_input/6."]),
+        )
+        game = _Game(found["open_needs"], found["open_input"])
+        won = parity.solve(game, {at: self._closure.priority(pair[1]) for pair, at in game.positions.items()})
+        false = {*found["false"], *(pair for pair, at in game.positions.items() if at not in won)}
+        return lambda node, formula: (self._kinds[node], formula) in false
+
+
+class _Game:
+    """The prover wins at a position if inputs of so much weight are won."""
+
+    def __init__(self, needs: list[tuple[int, ...]], inputs: list[tuple[int, ...]]) -> None:
+        self.positions: dict[_Pair, int] = {atom[:2]: at for at, atom in enumerate(needs)}
+        self._needs = [atom[2] for atom in needs]
+        self._inputs: list[Counter[int]] = [Counter() for _ in needs]
+        for atom in inputs:
+            self._inputs[self.positions[atom[:2]]][self.positions[atom[2:4]]] += atom[5]
+
+    def attract(self, prover: bool, seeds: set[int], inside: set[int], good: set[int]) -> set[int]:
+        lines, goals = [f"seed({seed})." for seed in seeds], []
+        for position in inside - seeds:
+            inputs = self._inputs[position]
+            missing = self._needs[position] - sum(weight for other, weight in inputs.items() if other in good)
+            within = {other: weight for other, weight in inputs.items() if other in inside}
+            goals.append(needed := missing if prover else sum(within.values()) - missing + 1)
+            lines += [
+                f"needs({position},{needed}).",
+                *(f"input({position},{other},{weight})." for other, weight in within.items()),
+            ]
+        if not goals or (not seeds and min(goals) > 0):
+            return set(seeds)
+        (found,) = answer_sets.shown(["graphs/attractor"], "".join(lines))
+        return {position for (position,) in found["attracted"]}
+
+    def hold(self, positions: set[int], safe: set[int]) -> None:
+        """No strategy is kept."""
