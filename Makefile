@@ -5,7 +5,8 @@ BIN = $(VENV)/bin
 .PHONY: demo test lint
 
 demo: $(VENV)/.installed
-	$(BIN)/mereon run examples/africa/africa.kb
+	$(BIN)/mereon run examples/africa/africa.kb --report demo.html
+	@echo "The map is in demo.html."
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -n auto

@@ -23,6 +23,7 @@ LAYERS = [
     "views",
     "retrieval",
     "explanations",
+    "rules",
     "tasks",
 ]  # then all the rest
 

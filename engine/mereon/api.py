@@ -3,18 +3,22 @@
 import os
 import textwrap
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any, Self, cast
+from typing import TYPE_CHECKING, Any, Self, cast
 
 from mereon import exports
 from mereon.client import Client
 from mereon.description_query import DescriptionQuery
-from mereon.logic.answers import Answer, Extension, Overview, Rows, Table, UndecidedError, Unknown
+from mereon.logic.answers import Answer, AnswerSet, Extension, Overview, Rows, Table, UndecidedError, Unknown
 from mereon.logic.concepts import Individual
-from mereon.logic.settings import Settings
+from mereon.logic.settings import PathLike, Settings
 from mereon.messages import Kind
+from mereon.report.results import Result, showable
 from mereon.syntax import printer
+
+if TYPE_CHECKING:
+    from mereon.rules.datalog import Datalog
 
 
 def quote(name: str) -> str:
@@ -31,16 +35,18 @@ class KnowledgeBase:
 
     A task with no proof either way returns `Unknown`. Bad input raises `InputError` and changes nothing.
     `timeout` limits each load and each task, in seconds. `on_progress` hears of long work.
-    `database` and `views` are as on the command line.
+    `database`, `views`, `rules` and `programs` are as on the command line.
     """
 
     def __init__(
         self,
-        *files: str | os.PathLike[str],
+        *files: PathLike,
         timeout: float | None = None,
         on_progress: Callable[[str], None] | None = None,
         database: str | None = None,
-        views: str | os.PathLike[str] | None = None,
+        views: PathLike | None = None,
+        rules: Iterable[PathLike] = (),
+        programs: PathLike | None = None,
     ) -> None:
         self.tasks: list[str] = []
         """The tasks that the loaded files and the added text ask, ready for `ask`."""
@@ -57,7 +63,11 @@ class KnowledgeBase:
             elif content and on_progress:
                 on_progress(content)
 
-        self._client = Client(timeout, hear, Settings(database, os.path.abspath(views) if views else None))
+        self._client = Client(
+            timeout,
+            hear,
+            Settings.of(database, views, [rules] if isinstance(rules, str | os.PathLike) else rules, programs),
+        )
         if files:
             self.load(*files)
 
@@ -79,7 +89,7 @@ class KnowledgeBase:
         """End the worker process. The next task starts another."""
         self._client.close()
 
-    def load(self, *files: str | os.PathLike[str]) -> Self:
+    def load(self, *files: PathLike) -> Self:
         """Add the statements of files. Raises `UndecidedError` on a timeout."""
         self._client.load([Path(file) for file in files])
         return self._loaded()
@@ -87,6 +97,11 @@ class KnowledgeBase:
     def add(self, statements: str) -> Self:
         """Add statements. Their paths are relative to the working directory."""
         self._client.add(textwrap.dedent(statements), "<added>")
+        return self._loaded()
+
+    def retract(self, statements: str) -> Self:
+        """Take statements out, or single assertions of them."""
+        self._client.retract(textwrap.dedent(statements), "<retracted>")
         return self._loaded()
 
     def _loaded(self) -> Self:
@@ -103,11 +118,9 @@ class KnowledgeBase:
         client, budget = self._client, self._client.budget()
         try:
             question = client.prepare(task, "<task>", budget, expect=yes_or_no)
-            return (
-                client.overview(question, budget, only_if_shorter=False)
-                if overview
-                else client.answer(question, budget)
-            )
+            if overview:
+                return client.overview(question, budget, only_if_shorter=False)
+            return showable(client.answer(question, budget), question.columns)
         except UndecidedError as error:
             return Unknown(str(error))
         finally:
@@ -174,6 +187,29 @@ class KnowledgeBase:
         """All descriptions, as a query to go on from with `where`, `sort` and `project`."""
         return DescriptionQuery(self._ask)
 
+    def answers(self, limit: int | None = None, *, in_extensions: bool = False) -> list[AnswerSet] | Unknown:
+        """The answer sets of the rules, the cheapest first."""
+        task = "answers" + " in extensions" * in_extensions + ("" if limit is None else f" limit {limit}")
+        return cast(list[AnswerSet] | Unknown, self._ask(task))
+
+    def datalog(self) -> "Datalog":
+        """Rules in pyDatalog over what this knowledge base entails, apart from all other such rules."""
+        from mereon.rules.datalog import Datalog
+
+        return Datalog(lambda uses: self._client.request("facts", uses))
+
+    def report(self, file: PathLike, *tasks: str, title: str = "Report") -> None:
+        """Write the page of `--report`, for these tasks or else those of the loaded text."""
+        from mereon.report.page import page
+
+        results = []
+        for task in tasks or self.tasks:
+            answer = self._ask(task, overview=task.strip() == "extensions")
+            results.append(Result(task, answer, getattr(answer, "columns", ()), list(self.notes)))
+        text = page(self._client, title, results)
+        with exports.replacing(Path(file)) as opened:
+            opened.write(text)
+
     def conflict(self) -> list[str] | Unknown:
         """A minimal set of statements that conflict, which is empty if the knowledge base is consistent."""
         consistent = self.consistent()
@@ -186,7 +222,7 @@ class KnowledgeBase:
     def plan(self, task: str) -> str | Unknown:
         return cast(str | Unknown, self._ask(f"plan {task}"))
 
-    def entails_file(self, file: str | os.PathLike[str]) -> bool | Unknown:
+    def entails_file(self, file: PathLike) -> bool | Unknown:
         """Whether everything that an OWL or `.kb` file says is entailed."""
         return cast(bool | Unknown, self._ask(f"entails {printer.string(os.fspath(file))}"))
 

@@ -8,6 +8,7 @@ from typing import Any, cast
 from mereon.connection import Budget, Connection
 from mereon.logic.answers import Answer, Extension, Overview, Table, UndecidedError
 from mereon.logic.settings import Settings
+from mereon.logic.sources import InputError
 from mereon.messages import Kind, Question
 
 _MAX_BATCH = 1024
@@ -40,6 +41,14 @@ class Client:
     def add(self, text: str, name: str) -> None:
         with self._lock:
             self._state = self._call(self.budget(), "add", text, name, Path.cwd())
+
+    def retract(self, text: str, name: str) -> None:
+        with self._lock:
+            self._state = self._call(self.budget(), "retract", text, name, Path.cwd())
+
+    def request(self, method: str, *arguments: object, seconds: float | None = None) -> Any:
+        """Call a method of the Service that changes nothing, within the timeout or else so many seconds."""
+        return self._call(Budget(self.timeout or seconds), method, *arguments)
 
     def prepare(self, text: str, name: str, budget: Budget, *, expect: bool = False) -> Question:
         return cast(Question, self._call(budget, "prepare", text, name, expect, Path.cwd()))
@@ -76,10 +85,12 @@ class Client:
         with self._lock:
             if self._connection is None or not self._connection.alive:
                 self._connection, self._finished_streams = Connection(), []
-                if self._state:
-                    self._connection.call("restore", (self._state,), budget, self._event)
-                else:
-                    self._connection.call("connect", (self._settings,), budget, self._event)
+                method_and_argument = ("restore", self._state) if self._state else ("connect", self._settings)
+                try:
+                    self._connection.call(method_and_argument[0], method_and_argument[1:], budget, self._event)
+                except InputError:
+                    self._connection.close()
+                    raise
             if self._finished_streams:
                 streams = [self._finished_streams.pop() for _ in self._finished_streams.copy()]
                 self._connection.call("close_streams", (streams,), budget, self._event)

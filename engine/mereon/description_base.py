@@ -37,7 +37,7 @@ class _Reasoning:
             tuple(one.item for one in self._axioms if not isinstance(one.item, s.RoleDefinition))
         )
         oracle = Oracle(Tests(*(entry.item for entry in self._axioms)), self._reasoner_for, self._is_local)
-        features = Features(oracle, knowledge.data.declared, self._sample)
+        self.features = features = Features(oracle, knowledge.data.declared, self._sample)
         self.algebra = Algebra(oracle, features, Projector(features, self._classify))
 
     def _is_local(self, tree: object) -> bool:
@@ -110,6 +110,13 @@ class DescriptionBase:
         self._knowledge.report("querying the descriptions")
         self._reasoning.algebra.hold(self._concepts)
         return self._reasoning.algebra.evaluate(task.steps, indexed=indexed)
+
+    def values(self, individual: str, feature: str) -> list[Value]:
+        """The one that is entailed, if there is one."""
+        search = self._reasoning.features.entailed(
+            c.Nominal(c.Individual(individual)), feature, lambda concept: concept, own=True
+        )
+        return self._reasoning.algebra.oracle.run(search)
 
     def listing(self, task: t.Descriptions) -> Listing:
         rows = self.evaluate(task).rows

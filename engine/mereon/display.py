@@ -6,9 +6,9 @@ import shutil
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Any, cast
 
-from mereon.logic.answers import Answer, Choice, Extension, Overview, Table, Unknown
+from mereon.logic.answers import Answer, AnswerSet, Choice, Extension, Overview, Table, Unknown
 from mereon.logic.listings import Listing, cell_text, headings, is_nested
 from mereon.syntax import printer
 from mereon.syntax.printer import label
@@ -39,6 +39,16 @@ def answer(task: str, value: Answer, *, statements: bool = False) -> Iterator[st
                 if value.is_projected
                 else (f"  {printer.name(one['name'])} = {one['concept']}" for one in value)
             )
+        case [AnswerSet(), *_]:
+            yield f"{task}: {_number(len(value), 'answer set')}"
+            for number, one in enumerate(cast(list[AnswerSet], value), 1):
+                cost = f"cost {', '.join(map(str, one.cost))}: " * bool(one.cost)
+                yield from _wrapped(f"  {number}. {cost}", one.atoms or ["no atoms"])
+                yield from (
+                    _wrapped(" " * len(f"  {number}. ") + "by ", one.extension.defaults or ["no default"])
+                    if one.extension
+                    else ()
+                )
         case list() if statements:
             yield f"{task}:"
             yield from (f"  {line}" for line in value)

@@ -5,7 +5,7 @@ import json
 import os
 import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TextIO
@@ -97,3 +97,17 @@ def replacing(path: Path) -> Iterator[TextIO]:
     finally:
         with suppress(OSError):
             os.unlink(scratch or "")
+
+
+def write_new(folder: Path, texts: Mapping[str, str]) -> None:
+    """Files by their paths in a folder. Raises InputError, and writes none, if one is there with another text."""
+    try:
+        for name, text in texts.items():
+            if (folder / name).exists() and (folder / name).read_bytes() != text.encode():
+                raise InputError(f"error: {folder / name} exists, and is left as it is; choose another folder")
+        for name, text in texts.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            with replacing(folder / name) as file:
+                file.write(text)
+    except OSError as error:
+        raise InputError(f"error: cannot write in {folder}: {error.strerror}") from None

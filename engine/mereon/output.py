@@ -5,13 +5,18 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterable
+from dataclasses import asdict
 
 from mereon import display, exports
 from mereon.client import Client
-from mereon.logic.answers import Answer, Table, Unknown
+from mereon.logic.answers import Answer, AnswerSet, Table, Unknown
 from mereon.logic.listings import Listing
 from mereon.messages import Question
 from mereon.progress import Progress
+
+
+def _answer_set(one: AnswerSet) -> dict[str, object]:
+    return {"atoms": one.atoms, "cost": one.cost, **(asdict(one.extension) if one.extension else {})}
 
 
 class TextOutput:
@@ -51,7 +56,7 @@ class JsonOutput:
 
     def _fields(self, **fields: object) -> str:
         """An object without its braces."""
-        return json.dumps(fields)[1:-1]
+        return json.dumps(fields, default=_answer_set)[1:-1]
 
     def _finish(self) -> None:
         print(f", {self._fields(notes=self.notes)}}}" if self.notes else "}", flush=True)

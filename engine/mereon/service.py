@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from mereon import tabulation, tasks
 from mereon.formats.loader import Document, Loader
@@ -16,10 +16,15 @@ from mereon.logic import tasks as t
 from mereon.logic.answers import Answer, Extension, Overview, Table
 from mereon.logic.settings import Settings
 from mereon.logic.sources import InputError, Located
+from mereon.logic.statements import Default
 from mereon.logic.trees import rewrite
 from mereon.messages import Kind, Question
 from mereon.syntax import lexer
 from mereon.syntax.parser import parse_task
+from mereon.syntax.statement_printer import statement
+
+if TYPE_CHECKING:
+    from mereon.rules.vocabulary import Fact, Use
 
 _BATCH_SECONDS = 0.05
 
@@ -34,7 +39,14 @@ class Service:
         self._numbers = count()
 
     def connect(self, settings: Settings) -> None:
-        self._knowledge = Knowledge(Document(settings=settings), self._report)
+        self._start(Document(settings=settings))
+
+    def _start(self, document: Document) -> None:
+        if document.settings.programs:
+            from mereon.formats.rule_files import replace_programs
+
+            replace_programs(document.settings.programs)
+        self._knowledge = Knowledge(document, self._report)
 
     def load(self, paths: list[Path], folder: Path, check_tasks: bool) -> bytes:
         """Returns what `restore` needs to come back to this point. The files' tasks are sent as an event."""
@@ -42,6 +54,9 @@ class Service:
 
     def add(self, text: str, name: str, folder: Path) -> bytes:
         return self._extend(lambda loader: loader.read_text(text, name, folder), True)
+
+    def retract(self, text: str, name: str, folder: Path) -> bytes:
+        return self._extend(lambda loader: loader.retract(text, name, folder), True)
 
     def _extend(self, read: Callable[[Loader], None], check_tasks: bool) -> bytes:
         def read_and_announce(loader: Loader) -> None:
@@ -57,7 +72,7 @@ class Service:
         return pickle.dumps(knowledge.document)
 
     def restore(self, state: bytes) -> None:
-        self._knowledge = Knowledge(pickle.loads(state), self._report)
+        self._start(pickle.loads(state))
 
     def prepare(self, text: str, name: str, expect: bool, folder: Path) -> Question:
         entry = with_pictures(parse_task(text, name), folder)
@@ -66,7 +81,7 @@ class Service:
         return _question(ask, skip=0)
 
     def _answerer(self) -> tasks.Answerer:
-        return tasks.Answerer(self._knowledge, partial(self._send, "note"))
+        return tasks.Answerer(self._knowledge, partial(self._send, "note"), self._warn)
 
     def answer(self, question: Question) -> Answer:
         return self._answerer().answer(pickle.loads(question.tree))
@@ -78,6 +93,49 @@ class Service:
             )
         task = pickle.loads(question.tree)
         return tabulation.tabulate(self._knowledge, task, self._answerer().answer(task), shapes=shapes, wgs84=wgs84)
+
+    def check_rules(self) -> None:
+        from mereon.rules.answers import Rules
+
+        Rules(self._knowledge, self._warn).check()
+
+    def facts(self, uses: "list[Use]") -> "list[Fact]":
+        from mereon.rules.answers import Rules
+
+        self._answerer().require_model()
+        return Rules(self._knowledge, self._warn).facts(uses)
+
+    def export(self, question: Question) -> dict[str, str]:
+        from mereon.exporting import exported
+
+        return exported(self._knowledge, pickle.loads(question.tree), self._answerer())
+
+    def section(self, name: str) -> object:
+        """A part of the report."""
+        from mereon.survey import SECTIONS
+
+        self._answerer().require_model()
+        return SECTIONS[name](self._knowledge)
+
+    def statements(self) -> list[str]:
+        return [statement(entry.item) for entry in self._knowledge.document.statements]
+
+    def names(self) -> list[str]:
+        """For completion."""
+        names, graphs = self._knowledge.names(), self._knowledge.graph_names
+        defaults = (one.item.name for one in self._knowledge.document.statements if isinstance(one.item, Default))
+        return sorted(
+            {
+                *names.concepts,
+                *names.roles,
+                *names.types,
+                *names.individuals,
+                *defaults,
+                *graphs.labels,
+                *graphs.schemas,
+                *graphs.graphs,
+            }
+        )
 
     def overview(self, question: Question, only_if_shorter: bool) -> Overview | None:
         answerer, task = self._answerer(), cast(t.Extensions, pickle.loads(question.tree))

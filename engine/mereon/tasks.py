@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 from mereon import fixpoints, subsumption
 from mereon.description_base import DescriptionBase
@@ -26,7 +27,6 @@ from mereon.reasoning.defaults.extensions import ExtensionSet
 from mereon.reasoning.entailment import entails_all, refutations
 from mereon.reasoning.reasoner import Reasoner
 from mereon.retrieval import CALCULUS, Retriever
-from mereon.syntax import printer
 
 MAX_LISTED = 1_000_000  # extensions in one answer, unless `limit` asks for more
 _FEW = 20  # extensions that a person reads more easily than their overview
@@ -39,10 +39,8 @@ _ABOUT_CONCEPTS = (t.Satisfiable, Inclusion, Equivalence, t.Classify)
 
 
 def check(knowledge: Knowledge, entry: Located[t.Ask], warn: Callable[[str], None]) -> None:
-    task, vocabulary = (
-        Located(entry.item.task, entry.origin),
-        knowledge.names([*individuals(entry.item), *(one.individual for one in find(entry.item, t.Types))]),
-    )
+    task = Located(entry.item.task, entry.origin)
+    vocabulary = knowledge.names([*individuals(task.item), *(one.individual for one in find(task.item, t.Types))])
     checks.check_task(task, vocabulary, shapes.sort_of)
     knowledge.graph_names.check_task(task.item, entry.origin)
     for file in find(task.item, t.EntailsFile):
@@ -55,11 +53,20 @@ def check(knowledge: Knowledge, entry: Located[t.Ask], warn: Callable[[str], Non
         warn(warning)
 
 
+class _Conflict(NamedTuple):
+    headline: str
+    cause: str
+    lines: list[str]
+
+
 class Answerer:
     """Its methods raise UndecidedError where there is no proof. `note` takes remarks that go with an answer."""
 
-    def __init__(self, knowledge: Knowledge, note: Callable[[str], None]) -> None:
+    def __init__(
+        self, knowledge: Knowledge, note: Callable[[str], None], warn: Callable[[str], None] | None = None
+    ) -> None:
         self._knowledge = knowledge
+        self._warn = warn or note
         self._retriever = knowledge.service(Retriever)
         self._descriptions = knowledge.service(DescriptionBase)
         self._note = note
@@ -71,11 +78,11 @@ class Answerer:
     def answer(self, task: t.Task) -> Answer:
         retriever = self._retriever
         if not isinstance(task, t.Consistent) and (game := self._fixpoints(task)):
-            self._require_model()
+            self.require_model()
             return game.answer(task)
         match task:
             case t.Conforms() | t.SchemaConsistent() | t.SchemaInclusion():
-                self._require_model()
+                self.require_model()
                 return self._knowledge.service(GraphTasks).answer(task)
             case t.Consistent():
                 game = self._fixpoints(task)
@@ -91,14 +98,19 @@ class Answerer:
             case t.Entailed(pattern) if self._knowledge.data.is_resident:
                 return bool(self._select([], pattern))
             case t.Sql(t.Select(selected, pattern)):
-                self._require_model(by_rewriting=True)
+                self.require_model(by_rewriting=True)
                 return retriever.sql([variable.name for variable in selected], pattern, self._note)
+            case t.Answers():
+                from mereon.rules.answers import Rules
+
+                self.require_model()
+                return Rules(self._knowledge, self._warn).answers(task)
             case t.Descriptions():
-                self._require_model()
+                self.require_model()
                 return self._descriptions.listing(task)
             case t.Plan(inner) if plan := self._plan_without_tableau(inner):
                 return plan
-        self._require_model()
+        self.require_model()
         if found := subsumption.proofs(self._knowledge, task):
             return all(proof.holds for proof in found) != isinstance(task, t.Satisfiable)
         return self._by_tableau(task)
@@ -112,46 +124,44 @@ class Answerer:
         return Fixpoints.fitting(self._knowledge, task)
 
     def _select(self, selected: list[str], pattern: Pattern) -> Rows:
-        self._require_model(by_rewriting=self._retriever.prefers_rewriting)
+        self.require_model(by_rewriting=self._retriever.prefers_rewriting)
         return self._retriever.select(selected, pattern)
 
     def _plan_without_tableau(self, task: t.Task) -> str | None:
         match task:
             case t.Count(inner) | t.Plan(inner) | t.Sql(inner):
                 return self._plan_without_tableau(inner)
+            case t.Answers(in_extensions):
+                given = "the default theory as one program" if in_extensions else "what the facts entail"
+                return f"rules; procedure: clingo on the rules and {given}"
             case _ if self._fixpoints(task):
                 return fixpoints.PLAN
             case t.Conforms() | t.SchemaConsistent() | t.SchemaInclusion():
                 return self._knowledge.service(GraphTasks).plan(task)
             case t.Descriptions():
-                self._require_model()
+                self.require_model()
                 return self._descriptions.plan(task)
             case t.Consistent() | t.Instances() | t.Select():
-                self._require_model(by_rewriting=self._retriever.prefers_rewriting)
+                self.require_model(by_rewriting=self._retriever.prefers_rewriting)
                 member = (Member(c.Variable("x"), task.concept),) if isinstance(task, t.Instances) else ()
                 pattern = task.pattern if isinstance(task, t.Select) else member
                 return self._retriever.plan(pattern, lambda: Explainer(self._knowledge).plan(task))
             case t.Entailed(pattern) if self._knowledge.data.is_resident:
-                self._require_model()
+                self.require_model()
                 return self._retriever.plan(pattern, lambda: Explainer(self._knowledge).plan(task))
             case t.Satisfiable() | Inclusion() | Equivalence():
-                self._require_model()
+                self.require_model()
                 return CALCULUS if subsumption.proofs(self._knowledge, task) else None
         return None
 
     def _why(self, task: t.Task) -> list[str]:
-        if among := self._retriever.conflicting(by_rewriting=self._knowledge.data.is_resident):
-            self._note("these statements conflict")
-            return Explainer(self._knowledge).conflict(among)
-        if description := self._descriptions.unsatisfiable():
-            self._note(f"the description {printer.name(description[0].item.name)} is unsatisfiable")
-            return Explainer(self._knowledge).emptiness(description)
+        if conflict := self._conflict():
+            self._note(conflict.cause)
+            return conflict.lines
         if isinstance(task, GraphTask):
             return self._knowledge.service(GraphTasks).why(task, self._note)
         if (game := self._fixpoints(task)) and isinstance(task, _YES_OR_NO):
-            return Explainer(self._knowledge).about_fixpoints(
-                game, task if game.is_consistent else t.Consistent(), self._note
-            )
+            return Explainer(self._knowledge).about_fixpoints(game, task, self._note)
         return Explainer(self._knowledge).why(task, self._note)
 
     def _by_tableau(self, task: t.Task) -> Answer:
@@ -186,27 +196,25 @@ class Answerer:
                 return Explainer(self._knowledge).plan(inner)
         raise TypeError(task)
 
-    def _require_model(self, *, by_rewriting: bool = False) -> None:
+    def require_model(self, *, by_rewriting: bool = False) -> None:
+        if conflict := self._conflict(by_rewriting=by_rewriting):
+            raise InconsistentError(conflict.headline + "".join(f"\n  {line}" for line in conflict.lines))
+
+    def _conflict(self, *, by_rewriting: bool = False) -> _Conflict | None:
+        """What proves the knowledge base inconsistent, if anything does."""
+        explainer, cause = Explainer(self._knowledge), "these statements conflict"
+        headline = f"error: the knowledge base is inconsistent; {cause}:"
         if among := self._retriever.conflicting(by_rewriting=by_rewriting or self._knowledge.data.is_resident):
-            listed = "".join(f"\n  {line}" for line in Explainer(self._knowledge).conflict(among))
-            raise InconsistentError(f"error: the knowledge base is inconsistent; these statements conflict:{listed}")
+            return _Conflict(headline, cause, explainer.conflict(among))
         if (game := self._fixpoints(t.Consistent())) and not game.is_consistent:
-            listed = "".join(
-                f"\n  {line}"
-                for line in Explainer(self._knowledge).about_fixpoints(game, t.Consistent(), lambda _: None)
-            )
-            raise InconsistentError(f"error: the knowledge base is inconsistent; these statements conflict:{listed}")
+            return _Conflict(headline, cause, explainer.about_fixpoints(game, t.Consistent(), lambda _: None))
         if description := self._descriptions.unsatisfiable():
-            name, listed = (
-                description[0].item.name,
-                "".join(f"\n  {line}" for line in Explainer(self._knowledge).emptiness(description)),
-            )
-            raise InconsistentError(
-                f"{description[0].origin}: error: the description `{name}` is unsatisfiable:{listed}"
-            )
+            cause = f"the description `{description[0].item.name}` is unsatisfiable"
+            return _Conflict(f"{description[0].origin}: error: {cause}:", cause, explainer.emptiness(description))
+        return None
 
     def _extension_set(self, specificity: bool) -> ExtensionSet:
-        self._require_model()
+        self.require_model()
         return self._knowledge.extensions(specificity)
 
     def _remark_on(self, extensions: ExtensionSet, consequence: str = "") -> None:

@@ -4,7 +4,6 @@ import hashlib
 import os
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +17,7 @@ from mereon.logic.answers import UndecidedError
 from mereon.logic.trees import find
 from mereon.reasoning.containment.calculus import Calculus
 from mereon.reasoning.containment.problem import BeyondError
+from mereon.solvers import programs
 from mereon.syntax.statement_printer import statement
 
 
@@ -90,8 +90,8 @@ class Views:
     def _sources(self) -> Iterator[bytes]:
         """Digests of all that a view depends on: Mereon itself, the statements, and the data as it was read."""
         knowledge = self._knowledge
-        for package, pattern in (("mereon", "*.py"), ("mereon.programs", "*.lp")):
-            yield from (digest(path) for path in sorted(Path(str(files(package))).rglob(pattern)))
+        yield from map(digest, sorted(Path(__file__).parent.rglob("*.py")))
+        yield from (programs.source(name).encode() for name in programs.shipped())
         yield hashlib.sha256(
             "\n".join(statement(entry.item) for entry in knowledge.document.statements).encode("utf-8", "replace")
         ).digest()

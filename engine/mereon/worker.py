@@ -13,6 +13,7 @@ from mereon.logic.answers import BrokeOffError, UndecidedError
 from mereon.logic.sources import InputError
 from mereon.messages import Kind
 from mereon.service import Service
+from mereon.solvers import programs
 
 _STACK_BYTES = 256 * 2**20
 
@@ -53,7 +54,8 @@ def _serve(requests: "queue.SimpleQueue[tuple[str, tuple[Any, ...]]]", output: B
         except MemoryError:
             send("error", BrokeOffError("out of memory"))
         except Exception as error:
-            send("error", BrokeOffError(f"internal error: {type(error).__name__}: {error}"))
+            cause = "a replaced program may not fit" if programs.are_replaced() else "internal error"
+            send("error", BrokeOffError(f"{cause}: {type(error).__name__}: {error}"))
 
 
 if __name__ == "__main__":

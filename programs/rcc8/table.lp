@@ -1,17 +1,9 @@
-% RCC8 by its composition table, on all triples: the plain reference for network.lp, and the form in which to
-% write another calculus. Needs base/1 and converse/2 from relations.lp.
-% Input:  region(X), relates(X, Y, Label), member(Label, Relation).
-% Output: scenario(X, Y, Relation), one answer set for each scenario; composition/3.
+% The composition table of RCC8: the plain reference for the Horn rules, and the form in which to write another
+% calculus. Needs base/1 and converse/2 from relations.lp.
+% Input:  nothing.
+% Output: identity/1, composition/3.
 
-#defined region/1. #defined relates/3. #defined member/2.
-
-{ scenario(X, Y, Relation) : base(Relation) } = 1 :- region(X), region(Y), X < Y.
-scenario(Y, X, Converse) :- scenario(X, Y, Relation), converse(Relation, Converse).
-scenario(X, X, eq) :- region(X).
-
-:- relates(X, Y, Label), scenario(X, Y, Relation), not member(Label, Relation).
-:- scenario(X, Y, First), scenario(Y, Z, Second), X < Y, Y < Z,
-   not scenario(X, Z, Third) : composition(First, Second, Third).
+identity(eq).
 
 % composition(A, B, C): where X A Y and Y B Z, it may be that X C Z.
 composition(eq, Relation, Relation) :- base(Relation).

@@ -55,7 +55,9 @@ class Semantics:
             self.require(statement)
         atoms = {question: self.truth(question) for question in questions}
         self.control = clingo.Control(["--warn=none"])
-        self.control.add("\n".join([source("rcc8/relations"), source("rcc8/table"), INTERPRETATION, *self.rules]))
+        self.control.add(
+            "\n".join([*map(source, ["rcc8/relations", "rcc8/table", "rcc8/triples"]), INTERPRETATION, *self.rules])
+        )
         self.control.ground([("base", [])])
         found = {question: self.control.symbolic_atoms[clingo.parse_term(atom)] for question, atom in atoms.items()}
         self.literals = {question: atom.literal if atom is not None else 0 for question, atom in found.items()}

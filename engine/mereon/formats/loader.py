@@ -11,6 +11,7 @@ from mereon.formats.owl.translation import Translator
 from mereon.formats.pictures import with_pictures
 from mereon.formats.text import decoded
 from mereon.logic import statements as s
+from mereon.logic.retraction import without
 from mereon.logic.settings import Settings
 from mereon.logic.sources import InputError, Located, Origin
 from mereon.logic.tasks import Ask
@@ -53,6 +54,10 @@ class Loader:
     def read_text(self, text: str, name: str, folder: Path) -> None:
         self.document.asks += self._read(text, name, Path(), folder)
         self._finish()
+
+    def retract(self, text: str, name: str, folder: Path) -> None:
+        for entry in parse(text, name):
+            self.document.statements = without(self.document.statements, with_pictures(entry, folder))
 
     def _finish(self) -> None:
         for entry, background in self._owl.statements():

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NoReturn
 
-from mereon.logic.listings import Listing
+from mereon.logic.listings import Listing, table
 
 
 class UndecidedError(Exception):
@@ -33,6 +33,15 @@ class Extension:
 
 
 @dataclass(frozen=True, slots=True)
+class AnswerSet:
+    """Of the user's rules: its shown atoms, its cost by falling priority, and the extension that it is for."""
+
+    atoms: tuple[str, ...]
+    cost: tuple[int, ...] = ()
+    extension: Extension | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Choice:
     """The alternatives of one independent part. If `more` is set, these are only the first of them."""
 
@@ -51,6 +60,17 @@ class Overview:
     common: Extension
     choices: tuple[Choice, ...]
 
+    def _repr_html_(self) -> str:
+        groups = [
+            ("always", [self.common]),
+            *((f"choice {n}", one.alternatives) for n, one in enumerate(self.choices[:100], 1)),
+        ]
+        rows = [
+            {"part": title, "adds": [{"conclusions": ", ".join(one.conclusions)} for one in own]}
+            for title, own in groups
+        ]
+        return table(rows) + f"<p>{len(self.choices):,} choices in all</p>"
+
 
 @dataclass(frozen=True, slots=True)
 class Table:
@@ -63,4 +83,6 @@ class Table:
 
 
 Rows = list[tuple[str, ...]]
-Answer = bool | int | str | list[str] | Rows | dict[str, list[str]] | list[Extension] | Listing | Unknown
+Answer = (
+    bool | int | str | list[str] | Rows | dict[str, list[str]] | list[Extension] | list[AnswerSet] | Listing | Unknown
+)

@@ -55,3 +55,14 @@ def rooted(formula: c.Formula, roots: Mapping[object, c.Subject | str | None]) -
 def between(formula: c.Formula, subject: c.Subject | str, target: c.Subject | str, inverted: bool) -> c.Formula:
     """What a role's formula says of a pair."""
     return rooted(formula, {"this": target, "that": subject} if inverted else {"this": subject, "that": target})
+
+
+def as_formula(assertion: s.Assertion, definitions: Mapping[str, c.Role]) -> c.Formula | None:
+    """The assertion as a formula whose chains start at subjects, if it is a bracket or a pair in a defined role."""
+    match assertion:
+        case s.Member(subject, c.Bracket(formula)):
+            return rooted(formula, {None: subject})
+        case s.Related(subject, target, tree):
+            role, inverted = resolved(tree, definitions)
+            return between(role.formula, subject, target, inverted) if isinstance(role, c.FormulaRole) else None
+    return assertion.formula if isinstance(assertion, s.Holds) else None

@@ -13,7 +13,7 @@ class Listing(list[dict[str, str]]):
 
     def html(self) -> str:
         """The records as nested tables."""
-        return _table(self.records)
+        return table(self.records)
 
     _repr_html_ = html
 
@@ -31,10 +31,10 @@ def cell_text(cell: object) -> str:
 
 
 def _cell(cell: Any) -> str:
-    return _table(cell) if is_nested(cell) else escape(cell_text(cell))
+    return table(cell) if is_nested(cell) else escape(cell_text(cell))
 
 
-def _table(records: Sequence[dict[str, Any]]) -> str:
+def table(records: Sequence[dict[str, Any]]) -> str:
     columns = headings(records)
     rows = ([_cell(record.get(column)) for column in columns] for record in records)
     head = "".join(f"<th>{escape(column)}</th>" for column in columns)

@@ -67,6 +67,15 @@ class Extensions:
 
 
 @dataclass(frozen=True, slots=True)
+class Answers:
+    """The answer sets of the user's rules, over the facts or in each extension."""
+
+    in_extensions: bool = False
+    limit: int | None = None
+    specificity: bool = False
+
+
+@dataclass(frozen=True, slots=True)
 class Consequence:
     """`mode` is skeptical or credulous."""
 
@@ -190,6 +199,7 @@ Task = (
     | Select
     | Sql
     | Extensions
+    | Answers
     | Consequence
     | Descriptions
     | Conforms

@@ -3,14 +3,14 @@
 import re
 import tempfile
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
 from clingo.control import BackendType
 
-from mereon.solvers.programs import load
+from mereon.solvers.programs import BASE, Steps, load
 
 # A head and a body. The head is an atom, a negated atom for a choice, or 0 for a constraint.
 # In the body a negated atom is read with `not`.
@@ -45,14 +45,14 @@ def numbers(symbol: str) -> list[int]:
     return [int(number) for number in _NUMBER.findall(symbol)]
 
 
-def ground(programs: Iterable[str], facts: str, steps: Sequence[Sequence[str]] = (("base",),)) -> GroundProgram:
+def ground(programs: Iterable[str], facts: str, steps: Steps = BASE) -> GroundProgram:
     """Ground the program parts of each step in turn.
 
     The rules travel through an aspif file, which is faster than a Python observer.
     """
     with tempfile.TemporaryDirectory(prefix="mereon-") as folder:
         path = Path(folder, "ground.aspif")
-        control = load(programs, facts)
+        control = load(programs, facts, steps=steps)
         control.register_backend(BackendType.Aspif, str(path), replace=True)
         for parts in steps:
             control.ground([(part, []) for part in parts])

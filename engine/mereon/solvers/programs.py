@@ -1,21 +1,72 @@
-"""Loads the shipped ASP programs into clingo."""
+"""Loads the ASP programs into clingo: the shipped ones, or a user's in their place."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
+from pathlib import Path
+from typing import NamedTuple
 
 import clingo
 
+Steps = Sequence[Sequence[str]]  # the program parts that are grounded together, in turn
+BASE: Steps = (("base",),)
+
+
+class Call(NamedTuple):
+    """One use of clingo."""
+
+    programs: tuple[str, ...]
+    facts: str
+    options: tuple[str, ...]
+    steps: Steps
+
+
+_replaced: dict[str, str] = {}
+_recordings: list[list[Call]] = []
+
+
+def shipped() -> dict[str, Path]:
+    """By names such as `rcc8/network`."""
+    root = Path(str(files("mereon.programs")))
+    return {path.relative_to(root).with_suffix("").as_posix(): path for path in sorted(root.rglob("*.lp"))}
+
+
+def replace(texts: dict[str, str]) -> None:
+    """For this whole process, which serves one knowledge base."""
+    _replaced.clear()
+    _replaced.update(texts)
+
+
+def are_replaced() -> bool:
+    return bool(_replaced)
+
 
 @cache
-def source(name: str) -> str:
-    """The text of a program such as `rcc8/network`."""
+def _shipped_source(name: str) -> str:
     return files("mereon.programs").joinpath(f"{name}.lp").read_text(encoding="utf-8")
 
 
-def load(programs: Iterable[str], facts: str, options: Sequence[str] = ()) -> clingo.Control:
+def source(name: str) -> str:
+    return _replaced[name] if name in _replaced else _shipped_source(name)
+
+
+@contextmanager
+def recording() -> Iterator[list[Call]]:
+    _recordings.append([])
+    try:
+        yield _recordings[-1]
+    finally:
+        _recordings.pop()
+
+
+def load(programs: Iterable[str], facts: str, options: Sequence[str] = (), steps: Steps = BASE) -> clingo.Control:
+    """`steps` is only for the record."""
+    call = Call(tuple(programs), facts, tuple(options), steps)
+    for calls in _recordings:
+        calls.append(call)
     control = clingo.Control(["--warn=none", *options])
-    for name in programs:
+    for name in call.programs:
         control.add(source(name))
     control.add(facts)
     return control

@@ -3,11 +3,14 @@
 import re
 from typing import Any
 
+_FLAT = re.compile(r"(\w+)\(([\d,-]+)\)")
 _TOKEN = re.compile(r'-?\d+|"[^"]*"|\w*\(|\w+|\)')
 
 
 def parse(text: str) -> Any:
     """A function is a tuple that starts with its name, and a constant or a string is a str."""
+    if flat := _FLAT.fullmatch(text):
+        return flat[1], *map(int, flat[2].split(","))
     stack: list[list[Any]] = [[]]
     for token in _TOKEN.findall(text):
         if token[-1] == "(":

@@ -128,6 +128,9 @@ def task(tree: t.Task) -> str:
             return f"select {', '.join(map(subject, tree.variables))} where {pattern(tree.pattern)}"
         case t.Sql():
             return f"sql {task(tree.query)}"
+        case t.Answers():
+            rest = task(t.Extensions(tree.limit, tree.specificity))
+            return f"answers in {rest}" if tree.in_extensions else rest.replace("extensions", "answers")
         case t.Extensions():
             limit = "" if tree.limit is None else f" limit {tree.limit}"
             return f"extensions{limit}{' with specificity' * tree.specificity}"

@@ -25,6 +25,7 @@ class TaskGrammar(ConceptGrammar):
             "select": self._select,
             "sql": self._sql,
             "extensions": self._extensions,
+            "answers": self._answers,
             "skeptical": lambda: t.Consequence("skeptical", self.pattern(), self._specificity()),
             "credulous": lambda: t.Consequence("credulous", self.pattern(), self._specificity()),
             "descriptions": self._descriptions,
@@ -91,6 +92,13 @@ class TaskGrammar(ConceptGrammar):
         specificity = self._specificity()
         limit = self.whole_number() if self.accept("limit") else None
         return t.Extensions(limit, specificity or self._specificity())
+
+    def _answers(self) -> t.Answers:
+        if not self.accept("in"):
+            return t.Answers(limit=self.whole_number() if self.accept("limit") else None)
+        self.expect("extensions")
+        extensions = self._extensions()
+        return t.Answers(True, extensions.limit, extensions.specificity)
 
     def _specificity(self) -> bool:
         return self.accept("with") and bool(self.expect("specificity"))

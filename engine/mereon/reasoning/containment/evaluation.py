@@ -14,7 +14,7 @@ from mereon.logic.trees import find
 from mereon.reasoning.containment.calculus import decide
 from mereon.reasoning.containment.completion import Completion
 from mereon.reasoning.containment.problem import Problem, conjoined
-from mereon.reasoning.containment.schema import THING, Schema
+from mereon.reasoning.containment.schema import Schema
 
 _PLANE = [-1e300, -1e300, 1e300, 1e300]
 _MEETING = (("within",), ("contains",), ("intersects",), ("=",))
@@ -34,7 +34,7 @@ class Objects:
 
     @cached_property
     def _saturated(self) -> Completion:
-        return Completion(self._whole, "#show is/2. #show told/3.")
+        return Completion(self._whole, "#show is(Node, Concept) : is(Node, Concept), Concept != 0.")
 
     def has_clash(self) -> bool:
         return self._saturated.has_clash
@@ -50,8 +50,8 @@ class Objects:
         concepts: defaultdict[int, list[int]] = defaultdict(list)
         successors = defaultdict(list)
         for node, concept in self._saturated.atoms["is"]:
-            concepts[node] += [concept] * (concept != THING)
-        for node, role, other in self._saturated.atoms["told"]:
+            concepts[node].append(concept)
+        for node, role, other in self._whole.edges:
             successors[node, role].append(other)
             successors[other, -role].append(node)
         return concepts, successors

@@ -40,6 +40,7 @@ class Problem:
         self.parts: dict[int, list[int]] = {}
         self.thetas: dict[int, c.Formula] = {}  # of the goals
         self.assumed: list[tuple[int, tuple[int, ...]]] = []  # tests, with their owners
+        self.edges: list[tuple[int, int, int]] = []  # the stated ones
         self.values: dict[tuple[int, str], Constant] = {}
         self.is_global = False  # whether it can reach individuals by name or by Θ
         self._next = count(_FIRST).__next__
@@ -63,7 +64,8 @@ class Problem:
                 continue
             match assertion:
                 case s.Related(subject, target, tree) if role := self.schema.role(tree):
-                    self.lines.append(f"told({self.node(subject.name)},{role},{self.node(target.name)}).")
+                    self.edges.append(edge := (self.node(subject.name), role, self.node(target.name)))
+                    self.lines.append(f"told{edge}.")
                 case s.Related(subject, target, tree):
                     self.state([s.Holds(_role_formula(tree, self.schema, subject, target))])
                 case s.Member(subject, concept):

@@ -185,6 +185,29 @@ class ExtensionSet:
             raise UndecidedError(doubt)
         return sorted(reached)
 
+    def goals(self, pattern: Pattern) -> dict[tuple[str, ...], list[int]]:
+        """For each binding under which an extension may entail the pattern, the probes that it must refute."""
+        theory = self._theory
+        found = queries.goals(theory.reasoner, pattern, theory.edges, theory.refutable)
+        return {
+            tuple(theory.reasoner.tableau.named[node] for node in binding): probes for binding, probes in found.items()
+        }
+
+    def parts(self, goals: Sequence[Sequence[int]], *, whole: bool = False) -> list[tuple[Part, Solution]]:
+        """The independent parts with these goals, or all as one."""
+        splitter = self._splitter(goals)
+        if doubt := self._theory.doubt(probe for goal in goals for probe in goal):
+            raise UndecidedError(doubt)
+        return [(part, self._solve(part)) for part in ([splitter.whole()] if whole else splitter.parts())]
+
+    def instance(self, number: int) -> tuple[str, ...]:
+        """The name of its default, and its individuals."""
+        instance, named = self._theory.instances[number], self._theory.reasoner.tableau.named
+        return self._theory.rules[instance.rule].name, *(named[node] for node in instance.binding)
+
+    def worded(self, applied: Iterable[int]) -> Extension:
+        return self._wording.extension(applied)
+
     def example(self, pattern: Pattern, *, entailing: bool) -> list[tuple[Rule, list[str]]] | None:
         """The generating instances of a consistent extension that entails a pattern without variables, or does not."""
         if not self._has_consistent:

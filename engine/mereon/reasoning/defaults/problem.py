@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
-from mereon.solvers import answer_sets
+from mereon.solvers import answer_sets, programs
 from mereon.solvers.counting import count_by_components
+from mereon.solvers.ground import GroundProgram, ground
 
 FEW = 5000  # extensions that are quicker found than counted
 _MANY = 2_000_000  # extensions that can still be found in a few seconds
@@ -48,6 +50,7 @@ class Solution:
         self._programs = ["defaults/reiter", "defaults/priorities"] if problem.above else ["defaults/reiter"]
         self._plain_facts = problem.facts() + "contradictory." * contradictory
         self._found: list[list[int]] = []
+        self._firsts: dict[int, list[dict[str, list[tuple[int, ...]]]]] = {}
         self._counts: dict[int | None, int] = {}
         self._consequences: dict[tuple[str, bool], list[int]] = {}
 
@@ -76,6 +79,21 @@ class Solution:
     def __iter__(self) -> Iterator[list[int]]:
         """A pass of its own that keeps nothing."""
         return answer_sets.each(self._programs, self._facts, "applied")
+
+    def text(self) -> str:
+        """The whole program."""
+        return "\n".join([*map(programs.source, self._programs), self._facts])
+
+    def ground(self) -> GroundProgram:
+        """It shows `applied` and `reached`."""
+        return ground(self._programs, self._facts + "#show applied/1. #show reached/1.").without_facts()
+
+    def first(self, limit: int) -> list[dict[str, list[tuple[int, ...]]]]:
+        """So many extensions, each with its `applied` and `reached` atoms."""
+        if limit not in self._firsts:
+            models = answer_sets.shown(self._programs, self._facts + "#show applied/1. #show reached/1.")
+            self._firsts[limit] = list(islice(models, limit))
+        return self._firsts[limit]
 
     def count(self, limit: int | None = None) -> int:
         """The number of extensions, or `limit` if that is less."""

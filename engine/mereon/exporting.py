@@ -1,0 +1,66 @@
+"""Writes what clingo is given for a task as files that plain clingo runs."""
+
+from collections.abc import Iterator
+
+from mereon.knowledge import Knowledge
+from mereon.logic import tasks as t
+from mereon.reasoning.tableau.table import Atom
+from mereon.rules.answers import Rules
+from mereon.solvers import programs
+from mereon.solvers.user_programs import text
+from mereon.tasks import Answerer
+
+MAX_STEPS = 200
+_SCRIPT = """#script (python)
+def main(control):
+    for parts in {steps}:
+        control.ground([(part, []) for part in parts])
+    control.solve()
+#end.
+"""
+
+
+def exported(knowledge: Knowledge, task: t.Task, answerer: Answerer) -> dict[str, str]:
+    """The texts, by file name."""
+    with programs.recording() as calls:
+        if not isinstance(task, t.Extensions | t.Answers):
+            answerer.answer(task)
+        answerer.require_model()
+        files = dict(_whole(knowledge, task))
+    for number, call in enumerate(list(dict.fromkeys(calls))[:MAX_STEPS], 1):
+        script = _SCRIPT.format(steps=[list(parts) for parts in call.steps]) * (call.steps != programs.BASE)
+        head = f"% Run: {'python -m ' * bool(script)}clingo {' '.join([*call.options, 'FILE'])}\n{script}"
+        rules = "".join(f"\n%%% {name}.lp\n#program base.\n{programs.source(name)}" for name in call.programs)
+        legend = (
+            "".join(f"% {ascii(line)[1:-1]}\n" for line in _legend(knowledge)) if "alcrp/roles" in call.programs else ""
+        )
+        files[f"step-{number:03}-{call.programs[0].replace('/', '-')}.lp"] = (
+            f"{head}{rules}\n%%% The facts\n#program base.\n{legend}{call.facts}\n"
+        )
+    return files
+
+
+def _whole(knowledge: Knowledge, task: t.Task) -> Iterator[tuple[str, str]]:
+    """One program whose answer sets are the answer, with names in place of numbers."""
+    rules = Rules(knowledge, lambda _: None)
+    if isinstance(task, t.Answers):
+        own = "".join(f"\n#program base.\n{source.text}\n" for source in rules.sources)
+        yield "answers.lp", f"% Run: clingo --models=0 --opt-mode=optN FILE\n{rules.given(task)}\n{own}"
+    elif isinstance(task, t.Extensions):
+        extensions = knowledge.extensions(task.specificity)
+        ((part, solution),) = extensions.parts([], whole=True)
+        names = (extensions.worded([number]).defaults[0] for number in part.instances)
+        shown = "".join(f"#show {text(name)} : applied({at}).\n" for at, name in enumerate(names))
+        yield "extensions.lp", f"% Run: clingo --models=0 FILE\n{solution.text()}\n#show.\n{shown}"
+
+
+def _legend(knowledge: Knowledge) -> Iterator[str]:
+    if "reasoner" in vars(knowledge):
+        tableau = knowledge.reasoner.tableau
+        yield from (f"node {node} is {name}" for node, name in tableau.named.items())
+        atoms = (
+            (at, one)
+            for at, one in enumerate(tableau.table.entries)
+            if isinstance(one, Atom) and isinstance(one.key, str)
+        )
+        yield from (f"concept {at} is {'not ' * (not one.positive)}the {one.kind} {one.key}" for at, one in atoms)

@@ -1,0 +1,36 @@
+"""Reads users' rule files, and their replacements for the shipped programs."""
+
+from pathlib import Path
+
+from mereon.formats.text import decoded
+from mereon.logic.sources import InputError, suggestion
+from mereon.solvers import programs
+from mereon.solvers.user_programs import Source, UserProgram
+
+
+def read(path: str | Path) -> Source:
+    try:
+        text = decoded(Path(path).read_bytes(), str(path))
+    except OSError as error:
+        raise InputError(f"error: cannot read {path}: {error.strerror}") from None
+    return Source(str(path), text.replace("\r\n", "\n"))
+
+
+def replace_programs(folder: str | None) -> None:
+    """Each `.lp` file there takes the place of the shipped one with the same path. Raises InputError."""
+    texts, names = {}, programs.shipped() if folder else {}
+    paths = sorted(Path(folder).rglob("*.lp")) if folder else []
+    if folder and not paths:
+        raise InputError(
+            f"error: there are no .lp files in {folder}; `mereon programs --output DIR` copies the shipped ones"
+        )
+    for path in paths:
+        name = path.relative_to(folder or "").with_suffix("").as_posix()
+        if name not in names:
+            hint = next(
+                (f"; it belongs at {one}.lp" for one in names if one.endswith(f"/{path.stem}")), suggestion(name, names)
+            )
+            raise InputError(f"error: {path} replaces no program{hint or '; `mereon programs` lists them'}")
+        UserProgram([source := read(path)]).check()
+        texts[name] = source.text
+    programs.replace(texts)

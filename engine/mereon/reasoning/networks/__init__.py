@@ -1,0 +1,1 @@
+"""Networks of RCC8 relations on their own."""

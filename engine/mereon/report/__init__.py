@@ -1,0 +1,1 @@
+"""One HTML page, with maps and drawings, that needs nothing beside it."""

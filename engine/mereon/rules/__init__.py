@@ -1,0 +1,1 @@
+"""Users' own ASP and Datalog rules, over what a knowledge base entails."""

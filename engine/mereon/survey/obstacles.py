@@ -1,0 +1,101 @@
+"""Why the places on a map cannot have some concepts. Places with like surroundings share one search."""
+
+import time
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+
+from mereon.domains import labels
+from mereon.knowledge import Knowledge
+from mereon.logic import concepts as c
+from mereon.logic import statements as s
+from mereon.logic.assertions import conjuncts, told
+from mereon.logic.sources import Located
+from mereon.logic.subsets import minimal_subset
+from mereon.logic.trees import individuals
+from mereon.reasoning.reasoner import Reasoner
+from mereon.syntax import printer
+from mereon.syntax.statement_printer import statement
+
+_SECONDS = 20  # for all searches together
+_Entry = Located[s.Statement]
+_Neighbour = tuple[str, frozenset[c.Concept]]  # the relation to it, and what is stated of it
+
+
+def _claim(reasoner: Reasoner, name: str, concept: str) -> int:
+    subject = c.Individual(name)
+    return reasoner.tableau.probe(
+        [reasoner.translator.claim(s.Member(subject, c.Named(concept)))], reasoner.mentioned(subject)
+    )
+
+
+class Obstacles:
+    def __init__(self, knowledge: Knowledge, places: Collection[str]) -> None:
+        self._knowledge = knowledge
+        self._deadline = time.monotonic() + _SECONDS
+        self._axioms = [one for one in knowledge.statements if not isinstance(one.item, s.Facts | s.Default | s.Prefer)]
+        self._facts: defaultdict[str, list[_Entry]] = defaultdict(list)
+        self._kinds: defaultdict[str, frozenset[c.Concept]] = defaultdict(frozenset)
+        for entry in knowledge.statements:
+            for part in (
+                (part for one in entry.item.pattern for part in conjuncts(one))
+                if isinstance(entry.item, s.Facts)
+                else ()
+            ):
+                if (
+                    isinstance(part, s.Member)
+                    and (name := part.subject.name) in places
+                    and individuals(part) == (name,)
+                ):
+                    self._facts[name].append(Located(s.Facts((part,)), entry.origin))
+                    is_shape = (value := told(part)) and isinstance(value.value, c.Geometry)
+                    self._kinds[name] |= {
+                        c.Bracket(c.Defined(c.Chain(None, (), value.feature))) if value and is_shape else part.concept
+                    }
+        self._around: defaultdict[str, dict[_Neighbour, str]] = defaultdict(dict)
+        tableau = knowledge.reasoner.tableau
+        owners = {region: tableau.named[node] for (node, _), region in tableau.located.items() if node in tableau.named}
+        for x, y, relation in (pair for pair in tableau.atlas.pairs() if pair[0] in owners and pair[1] in owners):
+            self._around[owners[x]].setdefault((relation, self._kinds[owners[y]]), owners[y])
+            self._around[owners[y]].setdefault((labels.converse_relation(relation), self._kinds[owners[x]]), owners[x])
+        self._found: dict[tuple[str, frozenset[c.Concept], _Neighbour | None], list[str] | None] = {}
+
+    def of(self, pairs: Sequence[tuple[str, str]]) -> Mapping[tuple[str, str], list[str]]:
+        """For places and concepts that no extension joins: a sentence, and then the statements behind it."""
+        reasoner = self._knowledge.reasoner
+        probes = {pair: _claim(reasoner, *pair) for pair in pairs}
+        refuted = reasoner.known_refuted(probes.values())
+        self._knowledge.report("explaining the map")
+        unsupported = ["The facts do not rule it out, but no extension concludes it."]
+        return {pair: self._refutation(*pair) if probe in refuted else unsupported for pair, probe in probes.items()}
+
+    def _refutation(self, name: str, concept: str) -> list[str]:
+        for neighbour, other in ((None, name), *self._around[name].items()):
+            if (
+                key := (concept, self._kinds[name], neighbour)
+            ) not in self._found and time.monotonic() < self._deadline:
+                self._found[key] = self._search(name, other, concept)
+            if (axioms := self._found.get(key)) is not None:
+                own = " and ".join(
+                    sorted(printer.concept(one) for one in self._kinds[other] if not isinstance(one, c.Bracket))
+                )
+                where = (
+                    f"It stands in {neighbour[0]} to {printer.label(other)}{f', which is {own}' * bool(own)}."
+                    if neighbour
+                    else f"It is {own or 'what it is'}."
+                )
+                return [where, *axioms]
+        return [f"The facts rule it out. For the proof, ask: why {printer.label(name)} : not {printer.name(concept)}"]
+
+    def _search(self, name: str, other: str, concept: str) -> list[str] | None:
+        """The axioms by which the facts about two places refute the concept of the first."""
+        facts = self._facts[name] + self._facts[other] * (other != name)
+
+        def refutes(axioms: list[_Entry]) -> bool:
+            reasoner = self._knowledge.partial_reasoner([*axioms, *facts])
+            return bool(reasoner.known_refuted([_claim(reasoner, name, concept)]))
+
+        return (
+            [statement(entry.item) for entry in minimal_subset(self._axioms, refutes)]
+            if refutes(self._axioms)
+            else None
+        )
