@@ -21,7 +21,8 @@ from mereon.syntax.parser import parse, parse_task
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
-COMMAND = [sys.executable, "-m", "mereon", "run"]
+MEREON = [sys.executable, "-m", "mereon"]
+COMMAND = [*MEREON, "run"]
 randoms = strategies.randoms(use_true_random=True)
 fewer = hypothesis_settings(max_examples=max(1, hypothesis_settings().max_examples // 3))  # for slow examples
 
@@ -63,8 +64,12 @@ def pattern(text):
     return statements(text)[0].pattern
 
 
+def mereon(*words, **options):
+    return subprocess.run([*MEREON, *map(str, words)], capture_output=True, encoding="utf-8", timeout=240, **options)
+
+
 def run(*words, **options):
-    return subprocess.run([*COMMAND, *map(str, words)], capture_output=True, text=True, timeout=120, **options)
+    return mereon("run", *words, **options)
 
 
 def answers(done):

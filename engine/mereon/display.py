@@ -10,6 +10,7 @@ from typing import Any, cast
 
 from mereon.logic.answers import Answer, AnswerSet, Choice, Extension, Overview, Table, Unknown
 from mereon.logic.listings import Listing, cell_text, headings, is_nested
+from mereon.logic.taxonomy import ranks
 from mereon.syntax import printer
 from mereon.syntax.printer import label
 
@@ -94,21 +95,18 @@ def _nested(listing: Listing) -> Iterator[str]:
 
 def _taxonomy(above: dict[str, list[str]]) -> Iterator[str]:
     """A tree. A name with several parents stands under each, with its own children only the first time."""
-    uppers = {name: set(names) for name, names in above.items() if names != ["Nothing"]}
-    strict = {name: {upper for upper in names if name not in uppers[upper]} for name, names in uppers.items()}
-    leaders = {name for name, names in uppers.items() if all(name < equal for equal in names - strict[name])}
+    ranked = ranks(above)
     children: defaultdict[str | None, list[str]] = defaultdict(list)
-    for name in sorted(leaders):
-        direct = strict[name].intersection(leaders).difference(*(strict[upper] for upper in strict[name]))
-        parents: list[str | None] = [*sorted(direct)] or [None]
+    for name, rank in ranked.items():
+        parents: list[str | None] = [*rank.parents] or [None]
         for parent in parents:
             children[parent].append(name)
     stack = [(name, 1) for name in reversed(children[None])]
     while stack:
         name, depth = stack.pop()
-        yield "  " * depth + " = ".join(map(label, [name, *sorted(uppers[name] - strict[name])]))
+        yield "  " * depth + " = ".join(map(label, ranked[name].names))
         stack += [(child, depth + 1) for child in reversed(children.pop(name, []))]
-    if empty := [label(name) for name in above if name not in uppers]:
+    if empty := [label(name) for name, names in above.items() if names == ["Nothing"]]:
         yield from _wrapped("  unsatisfiable: ", empty)
 
 

@@ -11,7 +11,9 @@ from mereon.solvers.user_programs import text
 from mereon.tasks import Answerer
 
 MAX_STEPS = 200
-_SCRIPT = """#script (python)
+_SCRIPT = """% This grounds in steps, so clingo must have Python. With the package from PyPI, in place of `clingo` write:
+%   python -c "import clingo.script as s, runpy; s.enable_python(); runpy.run_module('clingo', {{}}, '__main__')"
+#script (python)
 def main(control):
     for parts in {steps}:
         control.ground([(part, []) for part in parts])
@@ -29,7 +31,7 @@ def exported(knowledge: Knowledge, task: t.Task, answerer: Answerer) -> dict[str
         files = dict(_whole(knowledge, task))
     for number, call in enumerate(list(dict.fromkeys(calls))[:MAX_STEPS], 1):
         script = _SCRIPT.format(steps=[list(parts) for parts in call.steps]) * (call.steps != programs.BASE)
-        head = f"% Run: {'python -m ' * bool(script)}clingo {' '.join([*call.options, 'FILE'])}\n{script}"
+        head = f"% Run: clingo {' '.join([*call.options, 'FILE'])}\n{script}"
         rules = "".join(f"\n%%% {name}.lp\n#program base.\n{programs.source(name)}" for name in call.programs)
         legend = (
             "".join(f"% {ascii(line)[1:-1]}\n" for line in _legend(knowledge)) if "alcrp/roles" in call.programs else ""

@@ -70,7 +70,9 @@ class _Shell:
         self._names.names = self._run.client.request("names")
 
     def loop(self) -> None:
-        session = PromptSession[str](history=_history(), completer=self._names) if sys.stdin.isatty() else None
+        session = None
+        if sys.stdin.isatty():
+            session = PromptSession[str](history=_history(), completer=self._names, complete_while_typing=False)
         refused = ""
         while True:
             try:

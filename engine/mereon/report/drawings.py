@@ -64,7 +64,7 @@ def _curve(source: _Box, target: _Box, skips: bool) -> tuple[str, float, float]:
     return (
         "M{:.0f} {:.0f}C{:.0f} {:.0f} {:.0f} {:.0f} {:.0f} {:.0f}".format(*points[0], *bends[0], *bends[1], *points[1]),
         x,
-        y - 4,
+        y - 6,
     )
 
 

@@ -3,7 +3,7 @@
 import base64
 import hashlib
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from html import escape
 from importlib.resources import files
 
@@ -35,11 +35,14 @@ def _witness(result: Result) -> str:
     )
 
 
-def _results(results: Sequence[Result]) -> Iterator[str]:
-    for result in results:
-        notes = "".join(f"<p class=note>{escape(note)}</p>" for note in result.notes)
-        answer = f"<div class=answer>{html(result)}</div>{_witness(result)}"
-        yield f"<article><h3>{escape(result.task)}</h3>{answer}{notes}</article>"
+def _article(result: Result) -> str:
+    notes = "".join(f"<p class=note>{escape(note)}</p>" for note in result.notes)
+    answer = f"<div class=answer>{html(result)}</div>{_witness(result)}"
+    return f"<article><h3>{escape(result.task)}</h3>{answer}{notes}</article>"
+
+
+def _results(results: Sequence[Result]) -> str:
+    return f"<div class=results>{''.join(map(_article, results))}</div>" if results else ""
 
 
 def _section(client: Client, title: str) -> str:
@@ -59,7 +62,7 @@ def page(client: Client, title: str, results: Sequence[Result]) -> str:
         sections = {name: _section(client, name) for name in _SECONDS}
     except InconsistentError as error:
         sections = {"Conflict": f"<pre>{escape(str(error))}</pre>"}
-    sections = {"Map": sections.get("Map", ""), "Results": "".join(_results(results))} | sections
+    sections = {"Map": sections.get("Map", ""), "Results": _results(results)} | sections
     shown = [(f"part-{at}", name, body) for at, (name, body) in enumerate(sections.items()) if body]
     script = _asset("map.js")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()

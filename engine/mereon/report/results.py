@@ -1,6 +1,7 @@
 """Answers as HTML, for the report and for notebooks."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from html import escape
 from typing import Any, NamedTuple
 
@@ -18,11 +19,14 @@ class Result(NamedTuple):
     notes: Sequence[str] = ()
 
 
+def _remainder(rows: Sequence[object]) -> str:
+    return f"<p class=note>The first {_ROWS} of {len(rows):,}.</p>" if len(rows) > _ROWS else ""
+
+
 def _table(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
     head = "".join(f"<th>{escape(column)}</th>" for column in columns)
     body = "".join(f"<tr>{''.join(f'<td>{escape(str(cell))}</td>' for cell in row)}</tr>" for row in rows[:_ROWS])
-    more = f"<p class=note>The first {_ROWS} of {len(rows):,}.</p>" * (len(rows) > _ROWS)
-    return f"<table>{f'<tr>{head}</tr>' * bool(head)}{body}</table>{more}" if rows else "<p>none</p>"
+    return f"<table>{f'<tr>{head}</tr>' * bool(head)}{body}</table>{_remainder(rows)}" if rows else "<p>none</p>"
 
 
 def _row(item: Any) -> Sequence[object]:
@@ -45,6 +49,11 @@ def html(result: Result) -> str:
             return f"<pre>{escape(chr(10).join(display.overview('extensions', answer, full=False)))}</pre>"
         case dict():
             return _table(["concept", "below"], [(name, ", ".join(above)) for name, above in answer.items()])
+        case [str(), *_] if result.task.startswith("why "):
+            return f"<pre>{escape(chr(10).join(map(str, answer)))}</pre>"
+        case [str() | (str(),), *_] if result.task:
+            names = "".join(f"<li>{escape(str(_row(item)[0]))}</li>" for item in answer[:_ROWS])
+            return f"<ul class=names>{names}</ul>{_remainder(answer)}"
         case list():
             kinds: dict[type, list[str]] = {
                 Extension: ["defaults", "conclusions"],
@@ -55,6 +64,11 @@ def html(result: Result) -> str:
             return f'<p class="verdict unknown">unknown: {escape(reason)}</p>'
         case bool():
             return f'<p class="verdict">{"yes" if answer else "no"}</p>'
+        case int() if answer < 10**30:
+            return f'<p class="verdict">{answer:,}</p>'
+        case int():
+            exact = Decimal(answer)
+            return f'<details><summary class="verdict">about {exact:.2e}</summary><pre>{exact}</pre></details>'
     return f"<pre>{escape(str(answer))}</pre>"
 
 

@@ -8,6 +8,7 @@ from mereon.logic import tasks as t
 from mereon.logic.assertions import conjuncts
 from mereon.logic.definitions import as_formula
 from mereon.logic.figures import Network
+from mereon.logic.taxonomy import ranks
 from mereon.reasoning.graphs.closure import parts_of
 from mereon.syntax import printer
 from mereon.tasks import Answerer
@@ -16,17 +17,17 @@ from mereon.tasks import Answerer
 def taxonomy(knowledge: Knowledge) -> list[Network]:
     above = Answerer(knowledge, lambda _: None).answer(t.Classify())
     assert isinstance(above, dict)
-    uppers = {name: set(names) for name, names in above.items() if names != ["Nothing"]}
-    strict = {name: {upper for upper in names if name not in uppers[upper]} for name, names in uppers.items()}
-    titles = {name: " = ".join(sorted({name, *(uppers[name] - strict[name])})) for name in uppers}
-    edges = {
-        (titles.get(parent, "Thing"), "", titles[name]): None
-        for name in uppers
-        for parent in sorted(strict[name].difference(*(strict[upper] for upper in strict[name]))) or [""]
-    }
+    ranked = ranks(above)
+    titles = {name: " = ".join(rank.names) for name, rank in ranked.items()}
+    edges = [
+        (parent, "", titles[name])
+        for name, rank in ranked.items()
+        for parent in [titles[one] for one in rank.parents] or ["Thing"]
+    ]
     nodes: dict[str, list[str]] = {title: [] for title in ("Thing", *titles.values())}
-    nodes |= {"Nothing": empty} if (empty := [name for name in above if name not in uppers]) else {}
-    return [Network("", nodes, list(edges))] * (any(strict.values()) or bool(empty))
+    if empty := [name for name, names in above.items() if names == ["Nothing"]]:
+        nodes["Nothing"] = empty
+    return [Network("", nodes, edges)] if any(above.values()) else []
 
 
 def regions(knowledge: Knowledge) -> list[Network]:

@@ -17,6 +17,15 @@ from mereon.syntax import printer
 from mereon.syntax.statement_printer import statement
 
 _SECONDS = 20  # for all searches together
+_WORDS = {
+    "ec": "touches",
+    "po": "overlaps",
+    "tpp": "lies in",
+    "ntpp": "lies in",
+    "tppi": "contains",
+    "ntppi": "contains",
+    "eq": "coincides with",
+}
 _Entry = Located[s.Statement]
 _Neighbour = tuple[str, frozenset[c.Concept]]  # the relation to it, and what is stated of it
 
@@ -78,11 +87,9 @@ class Obstacles:
                 own = " and ".join(
                     sorted(printer.concept(one) for one in self._kinds[other] if not isinstance(one, c.Bracket))
                 )
-                where = (
-                    f"It stands in {neighbour[0]} to {printer.label(other)}{f', which is {own}' * bool(own)}."
-                    if neighbour
-                    else f"It is {own or 'what it is'}."
-                )
+                where = f"It is stated to be {own}." if own else "These axioms rule it out:"
+                if neighbour:
+                    where = f"It {_WORDS[neighbour[0]]} {printer.label(other)}" + (f" ({own})." if own else ".")
                 return [where, *axioms]
         return [f"The facts rule it out. For the proof, ask: why {printer.label(name)} : not {printer.name(concept)}"]
 

@@ -1,0 +1,22 @@
+"""The answer of `classify` as a hierarchy."""
+
+from typing import NamedTuple
+
+
+class Rank(NamedTuple):
+    names: list[str]  # equivalent ones, sorted
+    parents: list[str]  # the first name of each rank directly above
+
+
+def ranks(above: dict[str, list[str]]) -> dict[str, Rank]:
+    """Of the satisfiable names, each under its first name, in order."""
+    uppers = {name: set(names) for name, names in above.items() if names != ["Nothing"]}
+    strict = {name: {upper for upper in names if name not in uppers[upper]} for name, names in uppers.items()}
+    leaders = {name for name, names in uppers.items() if all(name < equal for equal in names - strict[name])}
+    return {
+        name: Rank(
+            [name, *sorted(uppers[name] - strict[name])],
+            sorted((strict[name] & leaders).difference(*(strict[upper] for upper in strict[name]))),
+        )
+        for name in sorted(leaders)
+    }
