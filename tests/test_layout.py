@@ -20,6 +20,7 @@ LAYERS = [
     "fixpoints",
     "graph_tasks",
     "subsumption",
+    "stated_network",
     "views",
     "retrieval",
     "explanations",

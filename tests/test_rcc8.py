@@ -11,13 +11,8 @@ from mereon.domains.atlas import Atlas
 from mereon.logic.concepts import RCC8, Geometry
 from mereon.solvers.programs import load
 from reference import boxes
+from reference.scenarios import table
 from support import Base, randoms
-
-
-def table():
-    control = load(["rcc8/relations", "rcc8/table"], "")
-    control.ground([("base", [])])
-    return {tuple(map(str, atom.symbol.arguments)) for atom in control.symbolic_atoms.by_signature("composition", 3)}
 
 
 def test_the_table_is_what_boxes_show():

@@ -24,6 +24,7 @@ class Client:
         self._hear = hear
         self._lock = threading.RLock()
         self._connection: Connection | None = None
+        self._is_set_up = False
         self._state: bytes | None = None
         self._finished_streams: list[int] = []
 
@@ -81,20 +82,27 @@ class Client:
         finally:
             finished.append(stream)  # this may run inside another call, so the worker is told later
 
+    def start(self) -> Connection:
+        """Start a worker if there is none, without waiting for it."""
+        if self._connection is None or not self._connection.alive:
+            self._connection, self._finished_streams, self._is_set_up = Connection(), [], False
+        return self._connection
+
     def _call(self, budget: Budget, method: str, *arguments: object) -> Any:
         with self._lock:
-            if self._connection is None or not self._connection.alive:
-                self._connection, self._finished_streams = Connection(), []
-                method_and_argument = ("restore", self._state) if self._state else ("connect", self._settings)
+            connection = self.start()
+            if not self._is_set_up:
+                first, argument = ("restore", self._state) if self._state else ("connect", self._settings)
                 try:
-                    self._connection.call(method_and_argument[0], method_and_argument[1:], budget, self._event)
+                    connection.call(first, (argument,), budget, self._event)
                 except InputError:
-                    self._connection.close()
+                    connection.close()
                     raise
+                self._is_set_up = True
             if self._finished_streams:
                 streams = [self._finished_streams.pop() for _ in self._finished_streams.copy()]
-                self._connection.call("close_streams", (streams,), budget, self._event)
-            return self._connection.call(method, arguments, budget, self._event)
+                connection.call("close_streams", (streams,), budget, self._event)
+            return connection.call(method, arguments, budget, self._event)
 
     def _event(self, kind: Kind, content: Any) -> None:
         if kind == "questions":

@@ -11,7 +11,7 @@ from mereon.solvers.user_programs import text
 from mereon.tasks import Answerer
 
 MAX_STEPS = 200
-_SCRIPT = """% This grounds in steps, so clingo must have Python. With the package from PyPI, in place of `clingo` write:
+_SCRIPT = """% This grounds in steps, so clingo must have Python. With the package from PyPI, run:
 %   python -c "import clingo.script as s, runpy; s.enable_python(); runpy.run_module('clingo', {{}}, '__main__')"
 #script (python)
 def main(control):

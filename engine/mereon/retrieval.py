@@ -5,6 +5,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import TypeVar, cast
 
+from mereon import stated_network
 from mereon.knowledge import Knowledge
 from mereon.logic import checks
 from mereon.logic import concepts as c
@@ -54,6 +55,8 @@ class Retriever:
                 raise UndecidedError(f"{error}; and {other}") from None
 
     def consistent(self) -> bool:
+        if network := self._knowledge.service(stated_network.of):
+            return network.is_consistent()
         if objects := self._objects:
             return not objects.has_clash()
         return self._either(
@@ -64,6 +67,8 @@ class Retriever:
 
     def conflicting(self, *, by_rewriting: bool) -> list[Located[s.Statement]] | None:
         """Statements among which there is a conflict, or None if none is proved."""
+        if network := self._knowledge.service(stated_network.of):
+            return network.conflicting()
         if not by_rewriting:
             objects = None if self._data.has_defaults else self._knowledge.objects
             with suppress(UndecidedError):
@@ -153,6 +158,8 @@ class Retriever:
         return (self._procedure(pattern, concept) or otherwise()) + f"; inside {view}" * bool(view)
 
     def _procedure(self, pattern: s.Pattern, concept: c.Concept | None) -> str | None:
+        if not pattern and self._knowledge.service(stated_network.of):
+            return stated_network.PLAN
         if self._objects and (concept or not pattern):
             with suppress(BeyondError):
                 Problem(self._knowledge.schema).goal(concept or c.Thing())

@@ -14,6 +14,7 @@ from mereon.formats.pictures import with_pictures
 from mereon.knowledge import Knowledge
 from mereon.logic import tasks as t
 from mereon.logic.answers import Answer, Extension, Overview, Table
+from mereon.logic.networks import Calculus, Findings, Network, Wishes
 from mereon.logic.settings import Settings
 from mereon.logic.sources import InputError, Located
 from mereon.logic.statements import Default
@@ -93,6 +94,16 @@ class Service:
             )
         task = pickle.loads(question.tree)
         return tabulation.tabulate(self._knowledge, task, self._answerer().answer(task), shapes=shapes, wgs84=wgs84)
+
+    def calculus(self, file: str) -> Calculus:
+        from mereon.reasoning.networks.tables import table
+
+        return table(file).calculus
+
+    def network(self, network: Network, calculus: Calculus, wishes: Wishes) -> Findings:
+        from mereon.reasoning.networks.analysis import examine
+
+        return examine(network, calculus, wishes)
 
     def check_rules(self) -> None:
         from mereon.rules.answers import Rules

@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from mereon import fixpoints, subsumption
+from mereon import fixpoints, stated_network, subsumption
 from mereon.description_base import DescriptionBase
 from mereon.domains import shapes
 from mereon.explanations import Explainer
@@ -111,9 +111,15 @@ class Answerer:
             case t.Plan(inner) if plan := self._plan_without_tableau(inner):
                 return plan
         self.require_model()
+        if isinstance(task, t.Relation) and (relations := self._in_network(task)):
+            return relations
         if found := subsumption.proofs(self._knowledge, task):
             return all(proof.holds for proof in found) != isinstance(task, t.Satisfiable)
         return self._by_tableau(task)
+
+    def _in_network(self, task: t.Relation) -> list[str] | None:
+        network = self._knowledge.service(stated_network.of)
+        return network.relations(task.left, task.right) if network else None
 
     def _fixpoints(self, task: t.Task) -> Fixpoints | None:
         """If the task needs that procedure, and the input fits it."""
@@ -138,6 +144,9 @@ class Answerer:
                 return fixpoints.PLAN
             case t.Conforms() | t.SchemaConsistent() | t.SchemaInclusion():
                 return self._knowledge.service(GraphTasks).plan(task)
+            case t.Relation():
+                self.require_model()
+                return stated_network.PLAN if self._in_network(task) else None
             case t.Descriptions():
                 self.require_model()
                 return self._descriptions.plan(task)

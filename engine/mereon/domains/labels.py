@@ -1,6 +1,7 @@
 """RCC8 labels: sets of base relations, held as bit masks."""
 
 from collections.abc import Iterable
+from functools import cache
 
 from mereon.logic.concepts import RCC8
 
@@ -15,6 +16,7 @@ def relations(mask: int) -> list[str]:
     return [relation for bit, relation in enumerate(RCC8) if mask >> bit & 1]
 
 
+@cache
 def converse(mask: int) -> int:
     return label(converse_relation(relation) for relation in relations(mask))
 

@@ -2,18 +2,14 @@
 
 from pathlib import Path
 
-from mereon.formats.text import decoded
+from mereon.formats.text import read_text
 from mereon.logic.sources import InputError, suggestion
 from mereon.solvers import programs
 from mereon.solvers.user_programs import Source, UserProgram
 
 
 def read(path: str | Path) -> Source:
-    try:
-        text = decoded(Path(path).read_bytes(), str(path))
-    except OSError as error:
-        raise InputError(f"error: cannot read {path}: {error.strerror}") from None
-    return Source(str(path), text.replace("\r\n", "\n"))
+    return Source(str(path), read_text(Path(path)))
 
 
 def replace_programs(folder: str | None) -> None:

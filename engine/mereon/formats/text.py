@@ -3,6 +3,7 @@
 import codecs
 import contextlib
 import re
+from pathlib import Path
 
 from mereon.logic.sources import InputError, Origin
 
@@ -23,3 +24,11 @@ def decoded(data: bytes, file: str) -> str:
         raise InputError.at(
             Origin(file, len(good), line), "this is not UTF-8 text; save the file as UTF-8", len(good[-1])
         ) from None
+
+
+def read_text(path: Path) -> str:
+    """Raises InputError."""
+    try:
+        return decoded(path.read_bytes(), str(path)).replace("\r\n", "\n").replace("\r", "\n")
+    except OSError as error:
+        raise InputError(f"error: cannot read {path}: {error.strerror}") from None

@@ -7,6 +7,7 @@ import clingo
 from clingo import HeuristicType
 
 from mereon.solvers.ground import Rule
+from mereon.solvers.programs import load
 
 
 class _Solver:
@@ -80,3 +81,29 @@ class SubsetSolver(_Solver):
     def propose(self) -> list[int] | None:
         found, members = self.solve([])
         return members if found else None
+
+
+class GrowingProgram:
+    """A shipped program, to which constraints are added that count only while their switch is assumed."""
+
+    def __init__(self, programs: Iterable[str], facts: str) -> None:
+        self._control = load(programs, facts)
+        self._control.ground([("base", [])])
+
+    def switches(self, forbidden: Sequence[Iterable[str]]) -> list[int]:
+        """One for each list of atoms, which it forbids."""
+        found = [[self._control.symbolic_atoms[clingo.parse_term(atom)] for atom in own] for own in forbidden]
+        literals = [[atom.literal for atom in own if atom is not None and atom.literal] for own in found]
+        with self._control.backend() as backend:
+            switches = [backend.add_atom() for _ in literals]
+            for switch, own in zip(switches, literals, strict=True):
+                backend.add_external(switch, clingo.TruthValue.Free)
+                for literal in own:
+                    backend.add_rule([], [switch, literal])
+        return switches
+
+    def solve(self, switches: Sequence[int]) -> tuple[list[str] | None, list[int]]:
+        """The shown atoms of a model, or else None and the switches to blame."""
+        with self._control.solve(assumptions=switches, yield_=True) as handle:
+            model = handle.model()
+            return (None, list(handle.core())) if model is None else (str(model).split(), [])
