@@ -98,9 +98,11 @@ class Mapper:
         weaken = weaken and isinstance(tree, c.Bracket | c.Some | Holds)
         parts = [
             self._compile(getattr(tree, field), kind, weaken=weaken and field != "role")
-            for field in tree.__match_args__
+            for field in tree.__struct_fields__
         ]
-        return _together(type(tree), parts, [bool(columns_of(getattr(tree, field))) for field in tree.__match_args__])
+        return _together(
+            type(tree), parts, [bool(columns_of(getattr(tree, field))) for field in tree.__struct_fields__]
+        )
 
     def _kind(self, atom: c.Comparison | c.Topology) -> str:
         if isinstance(atom, c.Topology):

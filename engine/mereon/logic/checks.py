@@ -54,7 +54,7 @@ def value_variables(tree: object) -> list[c.Variable]:
     found = []
     for node in walk(tree):
         if isinstance(node, c.Comparison | c.Topology | c.Arithmetic | c.Minus):
-            fields = [getattr(node, field) for field in node.__match_args__]
+            fields = [getattr(node, field) for field in node.__struct_fields__]
             terms = node.operands if isinstance(node, c.Comparison) else fields
             found += [term for term in terms if isinstance(term, c.Variable)]
     return found

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
+
+from msgspec import Struct
 
 RCC8 = ("dc", "ec", "po", "tpp", "ntpp", "tppi", "ntppi", "eq")
 ORDERINGS = ("<", "<=", ">", ">=")
@@ -20,20 +21,17 @@ LABEL_KINDS = ("string", "integer", "real", "boolean", "null")
 # Subjects
 
 
-@dataclass(frozen=True, slots=True)
-class Individual:
+class Individual(Struct, frozen=True):
     name: str
 
 
-@dataclass(frozen=True, slots=True)
-class Variable:
+class Variable(Struct, frozen=True):
     """`?x`: a named individual in a pattern, or a cell in a mapping."""
 
     name: str
 
 
-@dataclass(frozen=True, slots=True)
-class Blank:
+class Blank(Struct, frozen=True):
     """`_z` in a `select`: any individual, named or not."""
 
     name: str
@@ -45,8 +43,7 @@ Subject = Individual | Variable | Blank
 # Terms
 
 
-@dataclass(frozen=True, slots=True)
-class Chain:
+class Chain(Struct, frozen=True):
     """A path over roles to a concrete value. Without a root it starts at the individual being described."""
 
     root: Subject | Literal["this", "that"] | None
@@ -54,58 +51,49 @@ class Chain:
     feature: str
 
 
-@dataclass(frozen=True, slots=True)
-class Number:
+class Number(Struct, frozen=True):
     value: Fraction
 
 
-@dataclass(frozen=True, slots=True)
-class Text:
+class Text(Struct, frozen=True):
     value: str
 
 
-@dataclass(frozen=True, slots=True)
-class Keyword:
+class Keyword(Struct, frozen=True):
     """A JSON constant in an edge label."""
 
     word: Literal["true", "false", "null"]
 
 
-@dataclass(frozen=True, slots=True)
-class Bound:
+class Bound(Struct, frozen=True):
     """A quantified variable, a coordinate of `shape(...)`, or `self`."""
 
     name: str
 
 
-@dataclass(frozen=True, slots=True)
-class Geometry:
+class Geometry(Struct, frozen=True):
     """A known geometry: WKT as written, or WKB from a data file."""
 
     data: str | bytes
 
 
-@dataclass(frozen=True, slots=True)
-class Shape:
+class Shape(Struct, frozen=True):
     """The points (x, y) that satisfy a formula."""
 
     formula: Formula
 
 
-@dataclass(frozen=True, slots=True)
-class Image:
+class Image(Struct, frozen=True):
     path: str
 
 
-@dataclass(frozen=True, slots=True)
-class Arithmetic:
+class Arithmetic(Struct, frozen=True):
     operator: str
     left: Term
     right: Term
 
 
-@dataclass(frozen=True, slots=True)
-class Minus:
+class Minus(Struct, frozen=True):
     operand: Term
 
 
@@ -115,49 +103,41 @@ Term = Chain | Number | Text | Keyword | Bound | Geometry | Shape | Image | Arit
 # Formulas
 
 
-@dataclass(frozen=True, slots=True)
-class Comparison:
+class Comparison(Struct, frozen=True):
     """`a < b <= c`. It stays one node because the middle operand has one value."""
 
     operands: tuple[Term, ...]
     operators: tuple[str, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Topology:
+class Topology(Struct, frozen=True):
     relations: frozenset[str]
     left: Term
     right: Term
 
 
-@dataclass(frozen=True, slots=True)
-class Defined:
+class Defined(Struct, frozen=True):
     chain: Chain
 
 
-@dataclass(frozen=True, slots=True)
-class IsKind:
+class IsKind(Struct, frozen=True):
     operand: Term
     kind: str
 
 
-@dataclass(frozen=True, slots=True)
-class Negation:
+class Negation(Struct, frozen=True):
     operand: Formula
 
 
-@dataclass(frozen=True, slots=True)
-class Conjunction:
+class Conjunction(Struct, frozen=True):
     operands: tuple[Formula, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Disjunction:
+class Disjunction(Struct, frozen=True):
     operands: tuple[Formula, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Quantified:
+class Quantified(Struct, frozen=True):
     quantifier: str
     variables: tuple[str, ...]
     body: Formula
@@ -169,32 +149,27 @@ Formula = Comparison | Topology | Defined | IsKind | Negation | Conjunction | Di
 # Roles
 
 
-@dataclass(frozen=True, slots=True)
-class RoleName:
+class RoleName(Struct, frozen=True):
     """A plain or defined role, a feature between individuals, or a schema's label."""
 
     name: str
 
 
-@dataclass(frozen=True, slots=True)
-class Inverse:
+class Inverse(Struct, frozen=True):
     role: Role
 
 
-@dataclass(frozen=True, slots=True)
-class FormulaRole:
+class FormulaRole(Struct, frozen=True):
     """A formula over `this` and `that`, or in a schema over `self`."""
 
     formula: Formula
 
 
-@dataclass(frozen=True, slots=True)
-class LiteralLabel:
+class LiteralLabel(Struct, frozen=True):
     value: Number | Text | Keyword
 
 
-@dataclass(frozen=True, slots=True)
-class AnyLabel:
+class AnyLabel(Struct, frozen=True):
     pass
 
 
@@ -204,55 +179,45 @@ Role = RoleName | Inverse | FormulaRole | LiteralLabel | AnyLabel
 # Concepts
 
 
-@dataclass(frozen=True, slots=True)
-class Thing:
+class Thing(Struct, frozen=True):
     pass
 
 
-@dataclass(frozen=True, slots=True)
-class Nothing:
+class Nothing(Struct, frozen=True):
     pass
 
 
-@dataclass(frozen=True, slots=True)
-class Named:
+class Named(Struct, frozen=True):
     name: str
 
 
-@dataclass(frozen=True, slots=True)
-class Nominal:
+class Nominal(Struct, frozen=True):
     subject: Subject
 
 
-@dataclass(frozen=True, slots=True)
-class Not:
+class Not(Struct, frozen=True):
     operand: Concept
 
 
-@dataclass(frozen=True, slots=True)
-class And:
+class And(Struct, frozen=True):
     operands: tuple[Concept, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Or:
+class Or(Struct, frozen=True):
     operands: tuple[Concept, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Some:
+class Some(Struct, frozen=True):
     role: Role
     filler: Concept
 
 
-@dataclass(frozen=True, slots=True)
-class Only:
+class Only(Struct, frozen=True):
     role: Role
     filler: Concept
 
 
-@dataclass(frozen=True, slots=True)
-class Counting:
+class Counting(Struct, frozen=True):
     """`min`, `max` or `exactly` so many edges that match any of the alternatives."""
 
     bound: str
@@ -260,29 +225,25 @@ class Counting:
     alternatives: tuple[tuple[Role, Concept], ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Fixpoint:
+class Fixpoint(Struct, frozen=True):
     kind: str
     variable: str
     body: Concept
 
 
-@dataclass(frozen=True, slots=True)
-class Loop:
+class Loop(Struct, frozen=True):
     """`R some Self`: whatever stands in the role to itself."""
 
     role: Role
 
 
-@dataclass(frozen=True, slots=True)
-class Recursion:
+class Recursion(Struct, frozen=True):
     """The variable of an enclosing fixpoint."""
 
     name: str
 
 
-@dataclass(frozen=True, slots=True)
-class Bracket:
+class Bracket(Struct, frozen=True):
     formula: Formula
 
 

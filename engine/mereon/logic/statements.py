@@ -2,27 +2,25 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from fractions import Fraction
+
+from msgspec import Struct, field
 
 from mereon.logic.concepts import Concept, Formula, Keyword, Number, Role, Subject, Text, Thing
 
 
-@dataclass(frozen=True, slots=True)
-class Member:
+class Member(Struct, frozen=True):
     subject: Subject
     concept: Concept
 
 
-@dataclass(frozen=True, slots=True)
-class Related:
+class Related(Struct, frozen=True):
     subject: Subject
     target: Subject
     role: Role
 
 
-@dataclass(frozen=True, slots=True)
-class Holds:
+class Holds(Struct, frozen=True):
     """A bracket whose chains all start at individuals."""
 
     formula: Formula
@@ -32,21 +30,18 @@ Assertion = Member | Related | Holds
 Pattern = tuple[Assertion, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Import:
+class Import(Struct, frozen=True):
     path: str
 
 
-@dataclass(frozen=True, slots=True)
-class ValueFeature:
+class ValueFeature(Struct, frozen=True):
     name: str
     type: str
     total: bool = False
     tolerance: Fraction = Fraction(0)  # of a region: the share of its area that an overlap may miss or exceed
 
 
-@dataclass(frozen=True, slots=True)
-class Feature:
+class Feature(Struct, frozen=True):
     """A partial function between individuals, with its domain and range if it has them."""
 
     name: str
@@ -54,72 +49,61 @@ class Feature:
     total: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class PlainRole:
+class PlainRole(Struct, frozen=True):
     name: str
     ends: tuple[Concept, Concept] | None = None
     transitive: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class RoleInclusion:
+class RoleInclusion(Struct, frozen=True):
     below: Role
     above: Role
 
 
-@dataclass(frozen=True, slots=True)
-class RoleChain:
+class RoleChain(Struct, frozen=True):
     """A path along two or more roles implies another role."""
 
     steps: tuple[Role, ...]
     above: Role
 
 
-@dataclass(frozen=True, slots=True)
-class DisjointRoles:
+class DisjointRoles(Struct, frozen=True):
     one: Role
     other: Role
 
 
-@dataclass(frozen=True, slots=True)
-class RoleDefinition:
+class RoleDefinition(Struct, frozen=True):
     name: str
     role: Role
 
 
-@dataclass(frozen=True, slots=True)
-class Inclusion:
+class Inclusion(Struct, frozen=True):
     below: Concept
     above: Concept
 
 
-@dataclass(frozen=True, slots=True)
-class Equivalence:
+class Equivalence(Struct, frozen=True):
     left: Concept
     right: Concept
 
 
-@dataclass(frozen=True, slots=True)
-class Facts:
+class Facts(Struct, frozen=True):
     pattern: Pattern
 
 
-@dataclass(frozen=True, slots=True)
-class Default:
+class Default(Struct, frozen=True):
     name: str
     prerequisite: Concept | Pattern | None
     justifications: tuple[Concept | Pattern, ...]
     conclusion: Concept | Pattern
 
 
-@dataclass(frozen=True, slots=True)
-class Prefer:
+class Prefer(Struct, frozen=True):
     winner: str
     loser: str
 
 
-@dataclass(frozen=True, slots=True)
-class Source:
+class Source(Struct, frozen=True):
     """Where a mapping's rows come from. `kind` is file, table or sql; `layer` picks one layer of a file."""
 
     kind: str
@@ -127,8 +111,7 @@ class Source:
     layer: str | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Mapping:
+class Mapping(Struct, frozen=True):
     """If it `describes`, its pattern is one assertion, whose subject names a description."""
 
     source: Source
@@ -136,75 +119,64 @@ class Mapping:
     describes: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class Table:
+class Table(Struct, frozen=True):
     name: str
     path: str
     layer: str | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class View:
+class View(Struct, frozen=True):
     name: str
     concept: Concept
 
 
-@dataclass(frozen=True, slots=True)
-class Threshold:
+class Threshold(Struct, frozen=True):
     """The largest distance at which two images count as alike."""
 
     predicate: str
     distance: Fraction
 
 
-@dataclass(frozen=True, slots=True)
-class Description:
+class Description(Struct, frozen=True):
     name: str
     concept: Concept
 
 
-@dataclass(frozen=True, slots=True)
-class Label:
+class Label(Struct, frozen=True):
     name: str
     role: Role
 
 
-@dataclass(frozen=True, slots=True)
-class SchemaEdge:
+class SchemaEdge(Struct, frozen=True):
     source: str
     target: str
     label: Role
 
 
-@dataclass(frozen=True, slots=True)
-class NodeConstraint:
+class NodeConstraint(Struct, frozen=True):
     node: str
     concept: Concept
 
 
-@dataclass(frozen=True, slots=True)
-class Schema:
+class Schema(Struct, frozen=True):
     name: str
     root: str
     items: tuple[SchemaEdge | NodeConstraint, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class GraphEdge:
+class GraphEdge(Struct, frozen=True):
     source: str
     target: str
     label: Number | Text | Keyword
 
 
-@dataclass(frozen=True, slots=True)
-class Graph:
+class Graph(Struct, frozen=True):
     name: str
     root: str
     edges: tuple[GraphEdge, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class GraphFile:
+class GraphFile(Struct, frozen=True):
     """In XML, the attributes among `references` point to the elements with that `identifier` attribute."""
 
     name: str
@@ -213,16 +185,14 @@ class GraphFile:
     references: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
-class Declaration:
+class Declaration(Struct, frozen=True):
     """`kind` is concepts; aliases, for individuals that need not differ from others; or literals, for data roles."""
 
     kind: str
     names: tuple[str, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Unsupported:
+class Unsupported(Struct, frozen=True):
     """An axiom that has no translation. No model counts in which something is an instance of `wherever`."""
 
     text: str

@@ -2,72 +2,60 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from msgspec import Struct
 
 from mereon.logic.concepts import Chain, Concept, Role, Variable
 from mereon.logic.statements import Equivalence, Inclusion, Pattern
 
 
-@dataclass(frozen=True, slots=True)
-class Consistent:
+class Consistent(Struct, frozen=True):
     pass
 
 
-@dataclass(frozen=True, slots=True)
-class Satisfiable:
+class Satisfiable(Struct, frozen=True):
     concept: Concept
 
 
-@dataclass(frozen=True, slots=True)
-class Entailed:
+class Entailed(Struct, frozen=True):
     pattern: Pattern
 
 
-@dataclass(frozen=True, slots=True)
-class EntailsFile:
+class EntailsFile(Struct, frozen=True):
     path: str
 
 
-@dataclass(frozen=True, slots=True)
-class Instances:
+class Instances(Struct, frozen=True):
     concept: Concept
 
 
-@dataclass(frozen=True, slots=True)
-class Types:
+class Types(Struct, frozen=True):
     individual: str
 
 
-@dataclass(frozen=True, slots=True)
-class Classify:
+class Classify(Struct, frozen=True):
     pass
 
 
-@dataclass(frozen=True, slots=True)
-class Relation:
+class Relation(Struct, frozen=True):
     left: Chain
     right: Chain
 
 
-@dataclass(frozen=True, slots=True)
-class Select:
+class Select(Struct, frozen=True):
     variables: tuple[Variable, ...]
     pattern: Pattern
 
 
-@dataclass(frozen=True, slots=True)
-class Sql:
+class Sql(Struct, frozen=True):
     query: Select
 
 
-@dataclass(frozen=True, slots=True)
-class Extensions:
+class Extensions(Struct, frozen=True):
     limit: int | None = None
     specificity: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class Answers:
+class Answers(Struct, frozen=True):
     """The answer sets of the user's rules, over the facts or in each extension."""
 
     in_extensions: bool = False
@@ -75,8 +63,7 @@ class Answers:
     specificity: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class Consequence:
+class Consequence(Struct, frozen=True):
     """`mode` is skeptical or credulous."""
 
     mode: str
@@ -84,14 +71,12 @@ class Consequence:
     specificity: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class ByFeature:
+class ByFeature(Struct, frozen=True):
     feature: str
     descending: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class Split:
+class Split(Struct, frozen=True):
     concept: Concept
     inside: Order
     outside: Order
@@ -100,30 +85,25 @@ class Split:
 Order = tuple[ByFeature | Split, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class KeepFeature:
+class KeepFeature(Struct, frozen=True):
     feature: str
 
 
-@dataclass(frozen=True, slots=True)
-class KeepConcept:
+class KeepConcept(Struct, frozen=True):
     concept: Concept
 
 
-@dataclass(frozen=True, slots=True)
-class KeepTypes:
+class KeepTypes(Struct, frozen=True):
     without: Concept | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class KeepRole:
+class KeepRole(Struct, frozen=True):
     role: Role
     projection: Projection
     order: Order | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class KeepJoined:
+class KeepJoined(Struct, frozen=True):
     """`connective` is and or or."""
 
     connective: str
@@ -133,55 +113,45 @@ class KeepJoined:
 Projection = KeepFeature | KeepConcept | KeepTypes | KeepRole | KeepJoined
 
 
-@dataclass(frozen=True, slots=True)
-class Where:
+class Where(Struct, frozen=True):
     concept: Concept
 
 
-@dataclass(frozen=True, slots=True)
-class Sort:
+class Sort(Struct, frozen=True):
     order: Order
 
 
-@dataclass(frozen=True, slots=True)
-class Project:
+class Project(Struct, frozen=True):
     projection: Projection
 
 
-@dataclass(frozen=True, slots=True)
-class Descriptions:
+class Descriptions(Struct, frozen=True):
     steps: tuple[Where | Sort | Project, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Conforms:
+class Conforms(Struct, frozen=True):
     graph: str
     schema: str
 
 
-@dataclass(frozen=True, slots=True)
-class SchemaConsistent:
+class SchemaConsistent(Struct, frozen=True):
     schema: str
 
 
-@dataclass(frozen=True, slots=True)
-class SchemaInclusion:
+class SchemaInclusion(Struct, frozen=True):
     below: str
     above: str
 
 
-@dataclass(frozen=True, slots=True)
-class Count:
+class Count(Struct, frozen=True):
     task: Task
 
 
-@dataclass(frozen=True, slots=True)
-class Why:
+class Why(Struct, frozen=True):
     task: Task
 
 
-@dataclass(frozen=True, slots=True)
-class Plan:
+class Plan(Struct, frozen=True):
     task: Task
 
 
@@ -211,7 +181,6 @@ Task = (
 )
 
 
-@dataclass(frozen=True, slots=True)
-class Ask:
+class Ask(Struct, frozen=True):
     task: Task
     expect: bool = False

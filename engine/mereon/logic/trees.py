@@ -28,7 +28,7 @@ def walk(tree: object) -> Iterator[object]:
         node = stack.pop()
         if isinstance(node, tuple):
             stack.extend(reversed(node))
-        elif (fields := getattr(node, "__match_args__", None)) is not None:
+        elif (fields := getattr(type(node), "__match_args__", None)) is not None:
             yield node
             stack.extend(getattr(node, field) for field in reversed(fields))
 
@@ -44,7 +44,7 @@ def rewrite(tree: T, change: Callable[[Any], Any]) -> T:
     def visit(node: Any) -> Any:
         if isinstance(node, tuple):
             return tuple(map(visit, node))
-        fields = getattr(node, "__match_args__", None)
+        fields = getattr(type(node), "__match_args__", None)
         if fields is None:
             return node
         return change(type(node)(*(visit(getattr(node, field)) for field in fields)))

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 from xml.parsers import expat
-from xml.sax.saxutils import escape, quoteattr
 
 _FRAMES = ("Class", "ObjectProperty", "DataProperty", "AnnotationProperty", "Individual", "Datatype")
 _LISTS = ("EquivalentClasses", "DisjointClasses", "EquivalentProperties", "DisjointProperties")
@@ -33,6 +32,8 @@ class LineFeeder(io.RawIOBase):
 
 def without_entities(xml: str) -> str:
     """The same document with its entities expanded, and each tag ending on the line where it began."""
+    from xml.sax.saxutils import escape, quoteattr  # it brings in urllib, which is slow to import
+
     parser = expat.ParserCreate()
     pieces: list[str] = []
     line = 1

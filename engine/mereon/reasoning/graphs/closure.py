@@ -177,7 +177,11 @@ def parts_of(schema: s.Schema) -> tuple[dict[str, list[s.SchemaEdge]], defaultdi
 def _free(tree: object) -> set[str]:
     if isinstance(tree, c.Recursion):
         return {tree.name}
-    inner = tree if isinstance(tree, tuple) else [getattr(tree, field) for field in getattr(tree, "__match_args__", ())]
+    inner = (
+        tree
+        if isinstance(tree, tuple)
+        else [getattr(tree, field) for field in getattr(type(tree), "__match_args__", ())]
+    )
     return set().union(*map(_free, inner)) - ({tree.variable} if isinstance(tree, c.Fixpoint) else set())
 
 
