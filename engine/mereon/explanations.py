@@ -253,7 +253,7 @@ class Explainer:
         fragment = reasoner.tableau.fragment(_probes(reasoner, task) or self._typical_probes(task, with_defaults))
         constructs = [text for name, text in _CONSTRUCTS.items() if name in fragment.uses]
         steps = ["tableau on the named individuals"]
-        steps += ["one-node program for unnamed successors"] * ("modal(" in fragment.facts)
+        steps += ["one-node program for unnamed successors"] * bool(fragment.modal)
         steps += ["witnesses"] * ("witnesses" in fragment.uses) + ["sparse RCC8 network"] * ("regions" in fragment.uses)
         steps += ["Z3"] * ("values" in fragment.uses) + ["extensions over conflicts, part by part"] * with_defaults
         causes = [CAUSES[cause] for cause in fragment.unrestricted] + ["some forms have no procedure"] * (

@@ -30,6 +30,7 @@ from mereon.reasoning.containment.schema import Schema
 from mereon.reasoning.defaults.extensions import ExtensionSet
 from mereon.reasoning.defaults.order import build_order
 from mereon.reasoning.defaults.theory import Theory
+from mereon.reasoning.memory import Memory
 from mereon.reasoning.reasoner import Reasoner
 
 T = TypeVar("T")
@@ -48,6 +49,7 @@ class Knowledge:
         self.report = report
         self.data = Data(document, report, earlier)
         self._atlas = atlas or Atlas()
+        self.memory = Memory()
         self._services: dict[object, Any] = {}
         self._lasting: dict[object, Any] = {}
         self._graphs: dict[Origin, Database] = {}
@@ -83,7 +85,7 @@ class Knowledge:
         checks.check_descriptions(document.statements)
         if self._lasting and knowledge._apart_from_descriptions() == self._apart_from_descriptions():
             knowledge._lasting = self._lasting
-        knowledge._graphs = dict(self._graphs)
+        knowledge._graphs, knowledge.memory = dict(self._graphs), Memory(self.memory)
         for name in (
             name for name, graph in knowledge.graph_names.graphs.items() if isinstance(graph.item, s.GraphFile)
         ):
@@ -172,7 +174,7 @@ class Knowledge:
     def reasoner(self) -> Reasoner:
         statements = [entry.item for entry in self.statements]
         self.report("relating the regions")
-        return Reasoner(statements, self.vocabulary, self._atlas, self.report)
+        return Reasoner(statements, self.vocabulary, self._atlas, self.report, self.memory)
 
     def partial_reasoner(
         self, statements: Sequence[Located[s.Statement]], *, explicit: bool = False, exact: bool = False

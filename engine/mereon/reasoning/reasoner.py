@@ -12,6 +12,7 @@ from mereon.logic.trees import individuals
 from mereon.logic.vocabulary import Vocabulary
 from mereon.reasoning.conflicts.search import ConflictSearch, Workspace
 from mereon.reasoning.finite import with_small_models
+from mereon.reasoning.memory import Memory
 from mereon.reasoning.tableau.refinements import Refinements
 from mereon.reasoning.tableau.table import ALONE
 from mereon.reasoning.tableau.tableau import Tableau
@@ -22,11 +23,16 @@ class Reasoner:
     """Methods that return a verdict raise UndecidedError where they have no proof."""
 
     def __init__(
-        self, statements: Sequence[s.Statement], vocabulary: Vocabulary, atlas: Atlas, report: Callable[[str], None]
+        self,
+        statements: Sequence[s.Statement],
+        vocabulary: Vocabulary,
+        atlas: Atlas,
+        report: Callable[[str], None],
+        memory: Memory | None = None,
     ) -> None:
         self.tableau = Tableau(statements, vocabulary, atlas)
         self.translator = self.tableau.translator
-        self.workspace = Workspace(self.tableau, report)
+        self.workspace = Workspace(self.tableau, report, memory or Memory())
         self._examples: dict[frozenset[int], int] = {}
         self._refuted: dict[int, bool] = {}
         self._costly: set[int] = set()

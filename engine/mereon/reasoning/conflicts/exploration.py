@@ -16,9 +16,9 @@ _TRIAL_STEPS = 4
 
 
 class Kernel:
-    """The solver of one shape, and all that has been found with it."""
+    """The solver of one shape, and all that has been found with it. `successors` is needed only for debts."""
 
-    def __init__(self, shape: Shape, successors: Successors) -> None:
+    def __init__(self, shape: Shape, successors: Successors | None) -> None:
         self._successors = successors
         self.shape = shape
         self.joints = shape.marked(JOINT)
@@ -31,11 +31,16 @@ class Kernel:
         return set(self.shape.marked(GAP, DEAD_GAP))
 
     @cached_property
-    def _solver(self) -> TheorySolver:
-        shape, successors = self.shape, self._successors
+    def _rules(self) -> RuleSolver:
+        shape = self.shape
         costly = {atom: 2 if atom in self.dead else 1 for atom in self._gaps}
-        rules = RuleSolver(shape.size, shape.rules, self.joints + self.solos, costly, [*costly, *shape.debts()])
-        return TheorySolver(rules, shape.debts(), shape.rules, successors.tableau, successors.clashes)
+        return RuleSolver(shape.size, shape.rules, self.joints + self.solos, costly, [*costly, *shape.debts()])
+
+    @cached_property
+    def _solver(self) -> RuleSolver | TheorySolver:
+        if not (successors := self._successors):
+            return self._rules
+        return TheorySolver(self._rules, self.shape.debts(), self.shape.rules, successors.tableau, successors.clashes)
 
     def solve(self, probes: Sequence[int]) -> tuple[bool, list[int]]:
         """True and the gaps of a model with the fewest, or False and some of the probes that have no model."""
@@ -49,7 +54,7 @@ class Kernel:
             return None
         trial = self.exploration(self.solos[0] if self.solos else 0)
         trial.advance(_TRIAL_STEPS)
-        return None if trial.exhausted else decompose(self.shape, self._solver.rules.allows)
+        return None if trial.exhausted else decompose(self.shape, self._rules.allows)
 
     def exploration(self, solo: int) -> "Exploration":
         if solo not in self._explorations:

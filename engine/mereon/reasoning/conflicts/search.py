@@ -1,13 +1,15 @@
 """The refinement loop: ground the tableau, explore its cells, fill the gaps that models show, and start again."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
+from copy import copy
 from itertools import count
 from typing import NamedTuple
 
 from mereon.reasoning.conflicts.exploration import Exploration, Kernel
 from mereon.reasoning.conflicts.slicing import DEAD_GAP, GAP, HUB, JOINT, SOLO, Cell, Mark, Shape, Slicer
+from mereon.reasoning.conflicts.twins import Likeness, Twins
+from mereon.reasoning.memory import Memory
 from mereon.reasoning.tableau.refinements import Refinements
 from mereon.reasoning.tableau.tableau import Tableau
 from mereon.reasoning.theories.program import MarkedProgram
@@ -19,15 +21,20 @@ FACTS = 0  # in place of a solo: the facts and the joint probes alone
 class Workspace:
     """What all searches on one tableau share."""
 
-    def __init__(self, tableau: Tableau, report: Callable[[str], None]) -> None:
+    def __init__(self, tableau: Tableau, report: Callable[[str], None], memory: Memory) -> None:
         self.tableau = tableau
         self.report = report
+        self.memory = memory
         self.successors = Successors(tableau)
-        self.kernels: dict[Shape, Kernel] = {}
+        self.likeness = Likeness(tableau)
+        self._kernels: dict[Shape, Kernel] = {}
 
     def kernel(self, shape: Shape) -> Kernel:
-        if (kernel := self.kernels.get(shape)) is None:
-            kernel = self.kernels[shape] = Kernel(shape, self.successors)
+        """A shape without debts owes nothing to this tableau, so a later one can use what is found of it."""
+        if (kernel := self._kernels.get(shape)) is None:
+            owes = shape.debts()
+            kernel = Kernel(shape, self.successors) if owes else self.memory.recall(shape, lambda: Kernel(shape, None))
+            self._kernels[shape] = kernel
         return kernel
 
 
@@ -41,22 +48,48 @@ class ConflictSearch:
     """Finds the conflicts among joint probes, and those of each solo with joint probes.
 
     Every conflict found is real. Once `complete`, and for a solo with no `doubt`, a set that holds no conflict
-    has a model.
+    has a model. `spare` solos are only ground along with the rest, which makes `further` cheap for them.
     """
 
     def __init__(
-        self, workspace: Workspace, joints: Iterable[int], solos: Iterable[int], inherited: Refinements | None = None
+        self,
+        workspace: Workspace,
+        joints: Iterable[int],
+        solos: Iterable[int],
+        inherited: Refinements | None = None,
+        spare: Iterable[int] = (),
     ) -> None:
         self.conflicts: set[frozenset[int]] = set()
         self.joints = dict.fromkeys(joints)
-        self._workspace = workspace
-        self._open = {solo: None for solo in solos if solo not in self.joints}
-        self.refinements = Refinements(workspace.tableau, [*self.joints, *self._open], inherited)
+        self._workspace, tableau = workspace, workspace.tableau
+        solos, spare = ([solo for solo in some if solo not in self.joints] for some in (solos, spare))
+        self._twins = Twins(tableau, workspace.likeness.classes() if len(solos + spare) > 1 else {}, self.joints)
+        self._open = dict.fromkeys(self._twins.lead(solos))
+        self._asked = set(self._open)
+        self._spare = {solo: None for solo in self._twins.lead(spare) if solo not in self._open}
+        needed = [*self.joints, *self._open]
+        if self._spare and not tableau.fragment([*needed, *self._spare]).is_as_easy(tableau.fragment(needed)):
+            self._spare = {}
+        self.refinements = Refinements(tableau, [*needed, *self._spare], inherited)
         self._doubts: dict[int, str] = {}
         self._jobs: dict[int, list[_Job]] = {}  # the unfinished ones, by solo
         self._probes: dict[int, int] = {}  # by atom, in the present ground program
         self._gaps: dict[int, str] = {}
+        self._slicer: Slicer | None = None  # kept while there are spare solos
         self._ground()
+
+    def further(self, solos: Collection[int]) -> "ConflictSearch":
+        """Once this is complete, a search for other solos beside the same joints."""
+        leaders = [leader for leader in map(self._twins.leader, solos) if leader not in self._asked]
+        if not self._slicer or not all(leader in self._spare for leader in leaders):
+            return ConflictSearch(self._workspace, self.joints, solos, self.refinements)
+        other = copy(self)
+        other.conflicts, other._doubts, other._open = set(self.conflicts), dict(self._doubts), dict.fromkeys(leaders)
+        other._spare, other._slicer = {}, None
+        other.refinements = Refinements(self._workspace.tableau, [*self.joints, *other._open], self.refinements)
+        other.refinements.note_size(self._size)
+        other._jobs = other._solo_jobs(self._slicer)
+        return other
 
     @property
     def complete(self) -> bool:
@@ -68,10 +101,10 @@ class ConflictSearch:
 
     def doubt(self, solo: int = FACTS) -> str | None:
         """Why conflicts may be missing even when the search is complete."""
-        return None if self.refutes(solo) else self._doubts.get(solo) or self._doubts.get(FACTS)
+        return None if self.refutes(solo) else self._doubts.get(self._twins.leader(solo)) or self._doubts.get(FACTS)
 
     def is_pending(self, solo: int) -> bool:
-        return FACTS in self._jobs or solo in self._jobs
+        return FACTS in self._jobs or self._twins.leader(solo) in self._jobs
 
     def has_gaps(self) -> bool:
         """Whether the present ground program leaves something to refine."""
@@ -88,7 +121,10 @@ class ConflictSearch:
         """Whether the believed joints have a model, alone and with each unrefuted probe. If not, more is now known."""
         trials: list[tuple[int, set[int]]] = [(FACTS, set(believed))]
         for probe in unrefuted:
-            trials.append((FACTS, {probe, *believed}) if probe in self.joints else (probe, trials[0][1]))
+            if probe in self.joints:
+                trials.append((FACTS, {probe, *believed}))
+            elif (leader := self._twins.leader(probe)) in self._jobs:
+                trials.append((leader, set(self._twins.swapped(believed, probe))))
         for solo, joints in trials:
             for kernel, exploration, atoms in self._jobs.get(solo, ()):
                 if not exploration.allows([atom for atom in kernel.joints if self._probes[atoms[atom]] in joints]):
@@ -99,21 +135,25 @@ class ConflictSearch:
     def _ground(self) -> None:
         size = len(self.joints) + len(self._open)
         self._workspace.report(f"grounding the tableau for {size:,} assertions" if size else "grounding the facts")
-        program = self.refinements.ground([*self.joints, *self._open])
-        self.refinements.note_size(len(program.rules) + len(program.facts))
+        program = self.refinements.ground([*self.joints, *self._open, *self._spare])
+        self._size = len(program.rules) + len(program.facts)
+        self.refinements.note_size(self._size)
         marked = MarkedProgram(program, self._workspace.tableau, count(2**31))
         self._probes, self._gaps = marked.probes, marked.gaps
         self._workspace.successors.expect(debt.concept for debt in marked.debts.values())
-        marks = self._marks(marked)
-        slicer = Slicer(marked.rules, marks)
-        jobs: defaultdict[int, list[_Job]] = defaultdict(list)
-        for cell in slicer.cells:
-            jobs[FACTS] += [_Job(kernel, kernel.exploration(0), atoms) for kernel, atoms in self._pieces(cell)]
-        for cell in slicer.solo_cells(atom for atom, kind in marks.items() if kind == SOLO):
+        slicer = Slicer(marked.rules, self._marks(marked))
+        pieces = (piece for cell in slicer.cells for piece in self._pieces(cell))
+        self._jobs = {FACTS: [_Job(kernel, kernel.exploration(0), atoms) for kernel, atoms in pieces]}
+        self._jobs |= self._solo_jobs(slicer)
+        self._slicer = slicer if self._spare else None
+
+    def _solo_jobs(self, slicer: Slicer) -> dict[int, list[_Job]]:
+        jobs: dict[int, list[_Job]] = {solo: [] for solo in self._open}
+        for cell in slicer.solo_cells(atom for atom, probe in self._probes.items() if probe in jobs):
             for kernel, atoms in self._pieces(cell):
                 for solo in kernel.solos:
                     jobs[self._probes[atoms[solo]]].append(_Job(kernel, kernel.exploration(solo), atoms))
-        self._jobs = {solo: jobs[solo] for solo in (FACTS, *self._open)}
+        return jobs
 
     def _pieces(self, cell: Cell) -> list[tuple[Kernel, list[int]]]:
         kernel = self._workspace.kernel(cell.shape)
@@ -154,7 +194,8 @@ class ConflictSearch:
         _, exploration, atoms = job
         exploration.advance(steps)
         for conflict in exploration.conflicts:
-            self.conflicts.add(frozenset([self._probes[atoms[atom]] for atom in conflict]))
+            if (found := frozenset([self._probes[atoms[atom]] for atom in conflict])) not in self.conflicts:
+                self.conflicts.update([found], self._twins.images(found, solo))
         if exploration.gaps:
             return False
         if end := exploration.dead_end:

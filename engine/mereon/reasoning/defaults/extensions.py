@@ -12,7 +12,7 @@ from mereon.logic.trees import variables
 from mereon.reasoning import queries
 from mereon.reasoning.defaults.order import Order
 from mereon.reasoning.defaults.parts import Part, Splitter
-from mereon.reasoning.defaults.problem import FEW, Problem, Solution
+from mereon.reasoning.defaults.problem import FEW, Solution
 from mereon.reasoning.defaults.theory import FIRST_STEPS, Instance, Theory
 from mereon.reasoning.defaults.wording import Wording
 from mereon.reasoning.entailment import refutations
@@ -25,7 +25,7 @@ class ExtensionSet:
     def __init__(self, theory: Theory, order: Order) -> None:
         self._theory = theory
         self._order = order
-        self._solutions: dict[Problem, Solution] = {}
+        self._memory = theory.reasoner.workspace.memory
         self._report = theory.reasoner.workspace.report
         denial = theory.reasoner.tableau.denial
         self._yields = {number: tuple(map(denial, theory.instances[number].claims)) for number in order.preferred()}
@@ -38,10 +38,11 @@ class ExtensionSet:
         return Splitter(self._theory.instances, conflicts, self._order, self._yields, goals)
 
     def _solve(self, part: Part) -> Solution:
-        if (solution := self._solutions.get(part.problem)) is None:
-            self._report(f"solving part {len(self._solutions) + 1:,}, of {len(part.instances):,} defaults")
-            solution = self._solutions[part.problem] = Solution(part.problem)
-        return solution
+        def begin() -> Solution:
+            self._report(f"solving a part of {len(part.instances):,} defaults")
+            return Solution(part.problem)
+
+        return self._memory.recall(part.problem, begin)
 
     @cached_property
     def _parts(self) -> list[tuple[list[int], Solution]]:

@@ -55,10 +55,12 @@ class Theory:
         screens -= self._refutable
         candidates: list[Instance] = []
         active: list[Instance] = []
+        likely: list[int] = []  # what a skeptical or credulous question is likely to ask
         search = None
         for round_ in count():
             eager = round_ >= _CAREFUL_ROUNDS
-            candidates += self._against_facts(list(self._new_instances(eager)))
+            candidates += self._against_facts(new := list(self._new_instances(eager)))
+            likely += [self._tableau.denial(claim) for instance in new for claim in instance.claims]
             ready = [instance for instance in candidates if eager or self._refutable.issuperset(instance.needs)]
             if search and len(ready) == len(active):
                 break
@@ -67,7 +69,7 @@ class Theory:
             solos = [*wanted, *(probe for instance in active for probe in instance.assumes)]
             joints = [instance.concludes for instance in active]
             inherited = (search or self.reasoner).refinements
-            search = ConflictSearch(self.reasoner.workspace, joints, solos, inherited).explore(FIRST_STEPS)
+            search = ConflictSearch(self.reasoner.workspace, joints, solos, inherited, likely).explore(FIRST_STEPS)
             self._refutable.update(*search.conflicts)
             self._refutable.update(probe for probe in wanted if search.is_pending(probe) or search.doubt(probe))
         assert search
@@ -126,7 +128,7 @@ class Theory:
         self.search.explore()
         self.require_proof()
         if new := [probe for probe in solos if probe not in self._covered and probe not in self.search.joints]:
-            search = ConflictSearch(self.reasoner.workspace, self.search.joints, new, self.search.refinements).explore()
+            search = self.search.further(new).explore()
             self._covered.update(new)
             self._further |= search.conflicts
             self._doubts.update((probe, doubt) for probe in new if (doubt := search.doubt(probe)))

@@ -28,6 +28,11 @@ class Fragment(NamedTuple):
     unrestricted: list[str]  # the reasons, if any, why witnesses may go on for ever
     uses: list[str]
     merging: bool  # whether two nodes may turn out to be one
+    modal: frozenset[str]  # roles
+
+    def is_as_easy(self, other: "Fragment") -> bool:
+        """Whether it is decided, by the procedures of the other."""
+        return not self.unrestricted and self.merging == other.merging and self.modal >= other.modal
 
 
 class Tableau:
@@ -149,7 +154,8 @@ class Tableau:
 
         facts += aliases + "".join(f"{trait}." for trait in traits if trait.startswith(("modal", "merging")))
         causes = arguments("unrestricted")
-        return Fragment(facts + "endless." * bool(causes), causes, arguments("uses"), "merging" in traits)
+        facts += "endless." * bool(causes)
+        return Fragment(facts, causes, arguments("uses"), "merging" in traits, frozenset(arguments("modal")))
 
     @cached_property
     def _told_concepts(self) -> frozenset[int]:
@@ -162,11 +168,15 @@ class Tableau:
             f"told({node},{partner},{concept})." for node, partner, concept in [*existence, *self.facts.claims]
         )
 
+    def known_regions(self) -> dict[tuple[int, int], int]:
+        """Their numbers in the atlas, by node and feature, constants included."""
+        constants = self.translator.constants.items()
+        return self.located | {(node, CONSTANT): self.atlas.number(shape) for shape, node in constants}
+
     def _regions(self) -> str:
         constants = self.translator.constants
         if self._map[0] != len(constants):
-            located = self.located | {(node, CONSTANT): self.atlas.number(shape) for shape, node in constants.items()}
-            used = set(located.values())
+            used = set((located := self.known_regions()).values())
             lines = [f"located({node},{feature},{region})." for (node, feature), region in located.items()]
             lines += [f"geometry({x},{y},{name})." for x, y, name in self.atlas.pairs() if x in used and y in used]
             self._map = len(constants), "".join(lines)
