@@ -1,23 +1,19 @@
 """Mereon, a reasoner for knowledge about space."""
 
-from mereon.api import InputWarning, KnowledgeBase, quote
-from mereon.description_query import DescriptionQuery
-from mereon.logic.answers import AnswerSet, Choice, Extension, Overview, UndecidedError, Unknown
-from mereon.logic.listings import Listing
-from mereon.logic.sources import InconsistentError, InputError
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "AnswerSet",
-    "Choice",
-    "DescriptionQuery",
-    "Extension",
-    "InconsistentError",
-    "InputError",
-    "InputWarning",
-    "KnowledgeBase",
-    "Listing",
-    "Overview",
-    "UndecidedError",
-    "Unknown",
-    "quote",
-]
+if TYPE_CHECKING:
+    from mereon.public import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> object:
+        """The interface is imported at its first use, so that the command and its worker start without it."""
+        if (name[0].isupper() or name in ("quote", "__all__")) and hasattr(
+            public := import_module("mereon.public"), name
+        ):
+            return getattr(public, name)
+        raise AttributeError(f"module 'mereon' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*globals(), *__getattr__("__all__")]

@@ -8,9 +8,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
+from mereon import launching
 from mereon.commands import BAD_INPUT, UNKNOWN
-from mereon.logic.answers import UndecidedError
-from mereon.logic.sources import InputError
 
 INTERRUPTED, PIPE_CLOSED = 130, 141
 _FORMATS = ("text", "table", "json", "csv", "geojson")
@@ -95,6 +94,11 @@ def main(words: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     options = _arguments(words)
+    if options.command != "programs":
+        launching.fork_early()
+    from mereon.logic.answers import UndecidedError
+    from mereon.logic.sources import InputError
+
     try:
         status: int = import_module(f"mereon.commands.{options.command}").main(options)
         sys.stdout.flush()

@@ -24,7 +24,6 @@ class Client:
         self._hear = hear
         self._lock = threading.RLock()
         self._connection: Connection | None = None
-        self._is_set_up = False
         self._state: bytes | None = None
         self._finished_streams: list[int] = []
 
@@ -82,23 +81,21 @@ class Client:
         finally:
             finished.append(stream)  # this may run inside another call, so the worker is told later
 
-    def start(self) -> Connection:
-        """Start a worker if there is none, without waiting for it."""
+    def _connected(self, budget: Budget) -> Connection:
+        """A new worker is first brought to where the last one was."""
         if self._connection is None or not self._connection.alive:
-            self._connection, self._finished_streams, self._is_set_up = Connection(), [], False
+            self._connection, self._finished_streams = Connection(), []
+            method, argument = ("restore", self._state) if self._state else ("connect", self._settings)
+            try:
+                self._connection.call(method, (argument,), budget, self._event)
+            except InputError:
+                self._connection.close()
+                raise
         return self._connection
 
     def _call(self, budget: Budget, method: str, *arguments: object) -> Any:
         with self._lock:
-            connection = self.start()
-            if not self._is_set_up:
-                first, argument = ("restore", self._state) if self._state else ("connect", self._settings)
-                try:
-                    connection.call(first, (argument,), budget, self._event)
-                except InputError:
-                    connection.close()
-                    raise
-                self._is_set_up = True
+            connection = self._connected(budget)
             if self._finished_streams:
                 streams = [self._finished_streams.pop() for _ in self._finished_streams.copy()]
                 connection.call("close_streams", (streams,), budget, self._event)

@@ -1,25 +1,28 @@
 """The requests that a worker process serves."""
 
 import pickle
+import queue
+import threading
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, BinaryIO, cast
 
 from mereon import tabulation, tasks
 from mereon.formats.loader import Document, Loader
 from mereon.formats.pictures import with_pictures
 from mereon.knowledge import Knowledge
 from mereon.logic import tasks as t
-from mereon.logic.answers import Answer, Extension, Overview, Table
+from mereon.logic.answers import Answer, BrokeOffError, Extension, Overview, Table, UndecidedError
 from mereon.logic.networks import Calculus, Findings, Network, Wishes
 from mereon.logic.settings import Settings
 from mereon.logic.sources import InputError, Located
 from mereon.logic.statements import Default
 from mereon.logic.trees import rewrite
 from mereon.messages import Kind, Question
+from mereon.solvers import programs
 from mereon.syntax import lexer
 from mereon.syntax.parser import parse_task
 from mereon.syntax.statement_printer import statement
@@ -188,3 +191,27 @@ def _question(ask: Located[t.Ask], skip: int) -> Question:
     text = lexer.one_line(ask.origin, skip)
     listing = (True, task.limit) if isinstance(task, t.Extensions) else (False, None)
     return Question(text, ask.item.expect, *listing, tabulation.columns(task), ask.origin, pickle.dumps(task))
+
+
+def serve(requests: "queue.SimpleQueue[tuple[str, tuple[Any, ...]]]", output: BinaryIO) -> None:
+    """Answer each request with a result or an error, for ever."""
+
+    def send(kind: Kind, content: object) -> None:
+        try:
+            output.write(pickle.dumps((kind, content)))
+            output.flush()
+        except BrokenPipeError:
+            threading.Event().wait()  # nobody listens, and the main thread is about to learn so
+
+    service = Service(send)
+    while True:
+        method, arguments = requests.get()
+        try:
+            send("result", getattr(service, method)(*arguments))
+        except (InputError, UndecidedError) as error:
+            send("error", error)
+        except MemoryError:
+            send("error", BrokeOffError("out of memory"))
+        except Exception as error:
+            cause = "a replaced program may not fit" if programs.are_replaced() else "internal error"
+            send("error", BrokeOffError(f"{cause}: {type(error).__name__}: {error}"))

@@ -31,7 +31,6 @@ def main(options: argparse.Namespace) -> int:
         stack.callback(pool.shutdown, wait=False, cancel_futures=True)
         stack.callback(progress.clear)
         clients = [stack.enter_context(closing(new_client())) for _ in range(workers)]
-        clients[0].start()
         calculus = clients[0].request("calculus", options.calculus) if options.calculus else Calculus()
         idle: queue.LifoQueue[Client] = queue.LifoQueue()
         for client in reversed(clients):

@@ -3,7 +3,6 @@
 import math
 import os
 import warnings
-import zipfile
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
@@ -38,6 +37,8 @@ def address(path: Path, layer: str | None) -> tuple[str, str | None]:
     """The dataset as GDAL names it, and the layer within that."""
     require_file(path)
     if path.suffix.lower() == ".zip":
+        import zipfile
+
         try:
             with zipfile.ZipFile(path) as archive:
                 files = [PurePosixPath(name) for name in archive.namelist()]

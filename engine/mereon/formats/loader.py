@@ -1,13 +1,14 @@
 """Reads `.kb` and OWL files with their imports."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from mereon.formats.owl.files import SUFFIXES
-from mereon.formats.owl.reader import OwlReader
-from mereon.formats.owl.translation import Translator
+from mereon.formats import owl
 from mereon.formats.pictures import with_pictures
 from mereon.formats.text import decoded
 from mereon.logic import statements as s
@@ -16,6 +17,10 @@ from mereon.logic.settings import Settings
 from mereon.logic.sources import InputError, Located, Origin
 from mereon.logic.tasks import Ask
 from mereon.syntax.parser import parse
+
+if TYPE_CHECKING:
+    from mereon.formats.owl.reader import OwlReader
+    from mereon.formats.owl.translation import Translator
 
 
 @dataclass
@@ -30,7 +35,7 @@ class Document:
     crs: str | None = None  # of all geometry
     settings: Settings = field(default_factory=Settings)
     digests: dict[tuple[int, Path], bytes] = field(default_factory=dict)  # of the data, if views are kept
-    owl: Translator = field(default_factory=Translator)
+    owl: Translator | None = None  # once an OWL file has been read
     background: set[s.Statement] = field(default_factory=set)  # the statements that OWL's semantics add
 
 
@@ -41,7 +46,7 @@ class Loader:
         self.document = document
         self._warn = warn
         self._report = report
-        self._owl = OwlReader(document.owl, warn)
+        self._owl: OwlReader | None = None
         self._skipped: dict[Path, list[Located[Ask]]] = {}
 
     def read_files(self, paths: list[Path], folder: Path) -> None:
@@ -60,7 +65,7 @@ class Loader:
             self.document.statements = without(self.document.statements, with_pictures(entry, folder))
 
     def _finish(self) -> None:
-        for entry, background in self._owl.statements():
+        for entry, background in self._owl.statements() if self._owl else ():
             self.document.statements.append(entry)
             self.document.background.update([entry.item] * background)
         for asks in self._skipped.values():
@@ -78,12 +83,22 @@ class Loader:
                 InputError.at(cause, message, cause.text.find('"')) if cause else InputError(f"error: {message}")
             ) from None
         self.document.files.add(resolved)
-        if path.suffix.lower() in SUFFIXES:
+        if path.suffix.lower() in owl.SUFFIXES:
             self._report(f"reading {path}")
-            for imported in self._owl.read(decoded(data, str(path)), str(path), resolved, len(self.document.files)):
+            for imported in self._owl_reader().read(
+                decoded(data, str(path)), str(path), resolved, len(self.document.files)
+            ):
                 self._read_file(Path(os.path.relpath(imported, folder)), folder, cause)
         else:
             self._skipped[resolved] = self._read(decoded(data, str(path)), str(path), path.parent, folder)
+
+    def _owl_reader(self) -> OwlReader:
+        from mereon.formats.owl.reader import OwlReader
+        from mereon.formats.owl.translation import Translator
+
+        self.document.owl = self.document.owl or Translator()
+        self._owl = self._owl or OwlReader(self.document.owl, self._warn)
+        return self._owl
 
     def _read(self, text: str, name: str, parent: Path, folder: Path) -> list[Located[Ask]]:
         self.document.folders[name] = folder / parent

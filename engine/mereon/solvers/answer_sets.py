@@ -38,7 +38,7 @@ def each(programs: Iterable[str], facts: str, predicate: str) -> Generator[list[
     control = _grounded(programs, facts + _showing(predicate), "--models=0")
     with control.solve(yield_=True) as models:
         for model in models:
-            yield [symbol.number for symbol in model.symbols(shown=True)]
+            yield [*map(int, str(model).split())]  # several times faster than reading symbols
 
 
 def consequences(programs: Iterable[str], facts: str, predicate: str, *, in_all: bool) -> list[str]:

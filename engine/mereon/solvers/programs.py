@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
-from importlib.resources import files
+from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,14 +22,14 @@ class Call(NamedTuple):
     steps: Steps
 
 
+_ROOT = Path(str(import_module("mereon.programs").__file__)).parent
 _replaced: dict[str, str] = {}
 _recordings: list[list[Call]] = []
 
 
 def shipped() -> dict[str, Path]:
     """By names such as `rcc8/network`."""
-    root = Path(str(files("mereon.programs")))
-    return {path.relative_to(root).with_suffix("").as_posix(): path for path in sorted(root.rglob("*.lp"))}
+    return {path.relative_to(_ROOT).with_suffix("").as_posix(): path for path in sorted(_ROOT.rglob("*.lp"))}
 
 
 def replace(texts: dict[str, str]) -> None:
@@ -44,7 +44,7 @@ def are_replaced() -> bool:
 
 @cache
 def _shipped_source(name: str) -> str:
-    return files("mereon.programs").joinpath(f"{name}.lp").read_text(encoding="utf-8")
+    return _ROOT.joinpath(f"{name}.lp").read_text(encoding="utf-8")
 
 
 def source(name: str) -> str:

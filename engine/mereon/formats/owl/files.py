@@ -9,11 +9,10 @@ from urllib.parse import unquote, urlparse
 from xml.etree import ElementTree
 from xml.parsers.expat import ExpatError
 
-from mereon.formats.owl import lines
+from mereon.formats.owl import SUFFIXES, lines
 from mereon.formats.owl.rdf import Triples
 from mereon.formats.owl.terms import LINE, OWL, XSD, Axiom, Literal, Ontology, OwlError, last_part, read_functional
 
-SUFFIXES = (".owl", ".ofn", ".owx", ".omn", ".rdf", ".ttl", ".nt", ".xml")
 _PROLOGUE = r"(?:\s+|#[^\n]*)*+"
 _XML_ROOT = re.compile(
     r"\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^\[>]*(?:\[.*?\])?\s*>\s*)*+<([\w.-]+:)?([\w.-]+)[\s>]", re.S

@@ -17,7 +17,7 @@ from mereon.solvers import answer_sets
 from mereon.solvers.ground import GroundProgram, ground
 
 _NODE = ("alcrp/concepts", "alcrp/successors")
-_PROGRAMS = (*_NODE, "alcrp/roles", "alcrp/identity", "alcrp/regions", "rcc8/relations", "rcc8/network")
+_PROGRAMS = (*_NODE, "alcrp/roles", "alcrp/regions", "rcc8/relations", "rcc8/network")
 _STEPS = (("base", "propagate"), ("settle",), ("propagate", "search"))
 
 
@@ -86,7 +86,12 @@ class Tableau:
 
     def ground(self, probes: Collection[int], fragment: Fragment, further: str, *programs: str) -> GroundProgram:
         """The fragment must cover the probes. `further` has the facts that fill gaps."""
-        return ground((*_PROGRAMS, *programs), self._input(probes, fragment) + further, _STEPS)
+        counts = fragment.merging or "counting" in fragment.uses or self.translator.vocabulary.aliases or programs
+        return ground(
+            (*_PROGRAMS, *(["alcrp/identity"] if counts else []), *programs),
+            self._input(probes, fragment) + further,
+            _STEPS,
+        )
 
     def _input(self, probes: Collection[int], fragment: Fragment) -> str:
         lines = [fragment.facts, self.told, self._regions(), self.unique() if fragment.merging else ""]
