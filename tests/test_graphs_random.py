@@ -1,6 +1,7 @@
 """Graph schemas and μALCQ against a naive model checker."""
 
 from itertools import product
+from unittest import mock
 
 from hypothesis import given
 
@@ -10,6 +11,7 @@ from mereon.logic import concepts as c
 from mereon.logic import statements as s
 from mereon.logic.assertions import parts
 from mereon.logic.graphs import Database
+from mereon.reasoning.graphs import checking
 from mereon.syntax.parser import parse_task
 from reference.graphs import all_graphs, conforms, extension
 from support import Base, fewer, pattern, randoms, statements
@@ -36,6 +38,21 @@ def test_conformance_is_that_of_the_definition(random):
         listed = ", ".join(
             f"n{x} -> n{y} via {label!r}".replace("'", '"') for x, own in enumerate(edges) for label, y in own
         )
+        base = Base(text, f"graph g root n0: {listed}")
+        assert base.ask("graph g conforms S") == conforms(edges, statements(text)[0])
+        assert base.ask("why graph g conforms S")
+
+
+@given(randoms)
+def test_folding_the_levels_of_a_deep_graph_changes_no_answer(random):
+    writer = FixpointWriter(random, LABELS, ["Thing", "Nothing"])
+    text = f"schema S root u: u -> v via any, v -> v via any, u : {writer.concept(4)}"
+    edges = [
+        [(random.choice("ab"), y) for y in range(x + 1, 9) if y == x + 1 or random.random() < 0.1] for x in range(9)
+    ]
+    edges[0] += [("a", 0)] * (random.random() < 0.3)
+    listed = ", ".join(f'n{x} -> n{y} via "{label}"' for x, own in enumerate(edges) for label, y in own)
+    with mock.patch.object(checking, "_FOLD_HEIGHT", random.randint(1, 4)):
         base = Base(text, f"graph g root n0: {listed}")
         assert base.ask("graph g conforms S") == conforms(edges, statements(text)[0])
         assert base.ask("why graph g conforms S")

@@ -12,7 +12,7 @@ from mereon.client import Client
 from mereon.description_query import DescriptionQuery
 from mereon.logic.answers import Answer, AnswerSet, Extension, Overview, Rows, Table, UndecidedError, Unknown
 from mereon.logic.concepts import Individual
-from mereon.logic.settings import PathLike, Settings
+from mereon.logic.settings import MAX_GROUND, PathLike, Settings
 from mereon.messages import Kind
 from mereon.report.results import Result, showable
 from mereon.syntax import printer
@@ -35,7 +35,7 @@ class KnowledgeBase:
 
     A task with no proof either way returns `Unknown`. Bad input raises `InputError` and changes nothing.
     `timeout` limits each load and each task, in seconds. `on_progress` hears of long work.
-    `database`, `views`, `rules` and `programs` are as on the command line.
+    `database`, `views`, `rules`, `programs` and `max_ground` are as on the command line.
     """
 
     def __init__(
@@ -47,6 +47,7 @@ class KnowledgeBase:
         views: PathLike | None = None,
         rules: Iterable[PathLike] = (),
         programs: PathLike | None = None,
+        max_ground: int = MAX_GROUND,
     ) -> None:
         self.tasks: list[str] = []
         """The tasks that the loaded files and the added text ask, ready for `ask`."""
@@ -66,7 +67,9 @@ class KnowledgeBase:
         self._client = Client(
             timeout,
             hear,
-            Settings.of(database, views, [rules] if isinstance(rules, str | os.PathLike) else rules, programs),
+            Settings.of(
+                database, views, [rules] if isinstance(rules, str | os.PathLike) else rules, programs, max_ground
+            ),
         )
         if files:
             self.load(*files)

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from mereon import launching
 from mereon.commands import BAD_INPUT, UNKNOWN
+from mereon.logic.settings import MAX_GROUND
 
 INTERRUPTED, PIPE_CLOSED = 130, 141
 _FORMATS = ("text", "table", "json", "csv", "geojson")
@@ -25,6 +26,18 @@ def _seconds(text: str) -> float:
     return seconds
 
 
+def _megabytes(text: str) -> int:
+    if not (text.isdecimal() and int(text) > 0):
+        raise argparse.ArgumentTypeError(f"`{text}` is not a positive number of megabytes")
+    return int(text)
+
+
+def _add_solving(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--programs", metavar="DIR", help="use the ASP programs there in place of the shipped ones")
+    about = f"give up a ground program that needs more memory (default {MAX_GROUND})"
+    parser.add_argument("--max-ground", metavar="MB", type=_megabytes, default=MAX_GROUND, help=about)
+
+
 def _add_knowledge(parser: argparse.ArgumentParser, files: str) -> None:
     parser.add_argument("files", metavar="FILE", nargs=files, type=Path)
     parser.add_argument("--timeout", metavar="SECONDS", type=_seconds, help="limit the loading, and each task")
@@ -35,7 +48,7 @@ def _add_knowledge(parser: argparse.ArgumentParser, files: str) -> None:
     parser.add_argument(
         "--rules", metavar="FILE", action="append", default=[], help="your own .lp or .dl rules, for `answers`"
     )
-    parser.add_argument("--programs", metavar="DIR", help="use the ASP programs there in place of the shipped ones")
+    _add_solving(parser)
     parser.set_defaults(ask=None, format=None, full=False, output=None, report=None)
 
 
@@ -61,7 +74,7 @@ def _add_rcc8(rcc8: argparse.ArgumentParser) -> None:
     )
     rcc8.add_argument("--conflict", action="store_true", help="give a minimal conflict in an inconsistent network")
     rcc8.add_argument("--calculus", metavar="FILE.lp", help="use this composition table in place of RCC8")
-    rcc8.add_argument("--programs", metavar="DIR", help="use the ASP programs there in place of the shipped ones")
+    _add_solving(rcc8)
     rcc8.add_argument("--timeout", metavar="SECONDS", type=_seconds, help="limit each network")
 
 

@@ -1,28 +1,26 @@
 """The requests that a worker process serves."""
 
 import pickle
-import queue
-import threading
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, cast
+from typing import TYPE_CHECKING, cast
 
 from mereon import tabulation, tasks
 from mereon.formats.loader import Document, Loader
 from mereon.formats.pictures import with_pictures
+from mereon.formats.text import on_disk
 from mereon.knowledge import Knowledge
 from mereon.logic import tasks as t
-from mereon.logic.answers import Answer, BrokeOffError, Extension, Overview, Table, UndecidedError
+from mereon.logic.answers import Answer, Extension, Overview, Table
 from mereon.logic.networks import Calculus, Findings, Network, Wishes
 from mereon.logic.settings import Settings
 from mereon.logic.sources import InputError, Located
 from mereon.logic.statements import Default
 from mereon.logic.trees import rewrite
 from mereon.messages import Kind, Question
-from mereon.solvers import programs
 from mereon.syntax import lexer
 from mereon.syntax.parser import parse_task
 from mereon.syntax.statement_printer import statement
@@ -44,6 +42,10 @@ class Service:
 
     def connect(self, settings: Settings) -> None:
         self._start(Document(settings=settings))
+
+    @property
+    def max_ground(self) -> int:
+        return self._knowledge.document.settings.max_ground
 
     def _start(self, document: Document) -> None:
         if document.settings.programs:
@@ -180,7 +182,7 @@ def _resolved(ask: Located[t.Ask], folder: Path) -> Located[t.Ask]:
     """With its paths made absolute."""
 
     def change(node: object) -> object:
-        return t.EntailsFile(str(folder / node.path)) if isinstance(node, t.EntailsFile) else node
+        return t.EntailsFile(str(on_disk(folder / node.path))) if isinstance(node, t.EntailsFile) else node
 
     return Located(rewrite(ask.item, change), ask.origin)
 
@@ -191,27 +193,3 @@ def _question(ask: Located[t.Ask], skip: int) -> Question:
     text = lexer.one_line(ask.origin, skip)
     listing = (True, task.limit) if isinstance(task, t.Extensions) else (False, None)
     return Question(text, ask.item.expect, *listing, tabulation.columns(task), ask.origin, pickle.dumps(task))
-
-
-def serve(requests: "queue.SimpleQueue[tuple[str, tuple[Any, ...]]]", output: BinaryIO) -> None:
-    """Answer each request with a result or an error, for ever."""
-
-    def send(kind: Kind, content: object) -> None:
-        try:
-            output.write(pickle.dumps((kind, content)))
-            output.flush()
-        except BrokenPipeError:
-            threading.Event().wait()  # nobody listens, and the main thread is about to learn so
-
-    service = Service(send)
-    while True:
-        method, arguments = requests.get()
-        try:
-            send("result", getattr(service, method)(*arguments))
-        except (InputError, UndecidedError) as error:
-            send("error", error)
-        except MemoryError:
-            send("error", BrokeOffError("out of memory"))
-        except Exception as error:
-            cause = "a replaced program may not fit" if programs.are_replaced() else "internal error"
-            send("error", BrokeOffError(f"{cause}: {type(error).__name__}: {error}"))

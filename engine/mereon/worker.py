@@ -3,11 +3,9 @@
 import gc
 import os
 import pickle
-import queue
 import shutil
 import sys
 import threading
-from typing import Any
 
 _STACK_BYTES = 256 * 2**20
 
@@ -19,14 +17,15 @@ def main(folder: str) -> None:
     sys.setrecursionlimit(100_000)
     sys.set_int_max_str_digits(0)
     gc.set_threshold(500_000, 20, 100)  # ground programs are millions of small tuples, and none is in a cycle
-    from mereon.service import serve
+    from mereon.serving import Server
 
-    requests: queue.SimpleQueue[tuple[str, tuple[Any, ...]]] = queue.SimpleQueue()
+    server = Server(output)
+    threading.Thread(target=server.guard, daemon=True).start()
     threading.stack_size(_STACK_BYTES)
-    threading.Thread(target=serve, args=(requests, output), daemon=True).start()
+    threading.Thread(target=server.serve, daemon=True).start()
     try:
         while True:
-            requests.put(pickle.load(incoming))
+            server.requests.put(pickle.load(incoming))
     except (EOFError, pickle.UnpicklingError):
         shutil.rmtree(folder, ignore_errors=True)
         os._exit(0)

@@ -25,7 +25,9 @@ _Row = tuple[str, str, list[str]]
 def main(options: argparse.Namespace) -> int:
     """The networks are shared out among worker processes, and answered in order."""
     progress, status = Progress(), ANSWERED
-    new_client = partial(Client, options.timeout, lambda *_: None, Settings.of(None, None, (), options.programs))
+    new_client = partial(
+        Client, options.timeout, lambda *_: None, Settings.of(None, None, (), options.programs, options.max_ground)
+    )
     with ExitStack() as stack:
         pool = ThreadPoolExecutor(workers := min(os.cpu_count() or 1, _MAX_WORKERS))
         stack.callback(pool.shutdown, wait=False, cancel_futures=True)

@@ -58,7 +58,9 @@ class Run:
     def new_client(self) -> Client:
         options = self._options
         return Client(
-            options.timeout, self._hear, Settings.of(options.database, options.views, options.rules, options.programs)
+            options.timeout,
+            self._hear,
+            Settings.of(options.database, options.views, options.rules, options.programs, options.max_ground),
         )
 
     def close(self) -> None:

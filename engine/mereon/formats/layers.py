@@ -9,6 +9,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from mereon.formats import coordinates
+from mereon.formats.text import tidy
 
 GEOMETRY, ROW = "geometry", "_row"
 SUFFIXES = (".geojson", ".json", ".shp", ".zip", ".gpkg")
@@ -61,7 +62,7 @@ def address(path: Path, layer: str | None) -> tuple[str, str | None]:
 
 def column_named(name: str, columns: Iterable[str]) -> str | None:
     """The column of that name, or else the only one that differs from it in case alone."""
-    alike = [column for column in columns if column.casefold() == name.casefold()]
+    alike = [column for column in columns if tidy(column).casefold() == name.casefold()]
     return name if name in alike else alike[0] if len(alike) == 1 else None
 
 
@@ -113,4 +114,4 @@ def _cell(value: Any, kind: str, column: str) -> Cell:
         import numpy
 
         return float(str(numpy.float32(value)))
-    return value if isinstance(value, str | int | float) else str(value)
+    return value if isinstance(value, int | float) else tidy(str(value))

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 
 from mereon.formats import owl
 from mereon.formats.pictures import with_pictures
-from mereon.formats.text import decoded
+from mereon.formats.text import on_disk, read_text
 from mereon.logic import statements as s
 from mereon.logic.retraction import without
 from mereon.logic.settings import Settings
-from mereon.logic.sources import InputError, Located, Origin
+from mereon.logic.sources import Located, Origin
 from mereon.logic.tasks import Ask
 from mereon.syntax.parser import parse
 
@@ -73,24 +73,16 @@ class Loader:
                 self._warn(asks[0].origin.report("warning", "the tasks of an imported file are not run"))
 
     def _read_file(self, path: Path, folder: Path, cause: Origin | None) -> None:
-        try:
-            if (resolved := _resolved(folder / path)) in self.document.files:
-                return
-            data = resolved.read_bytes()
-        except (OSError, ValueError) as error:
-            message = f"cannot read {path}: {getattr(error, 'strerror', None) or error}"
-            raise (
-                InputError.at(cause, message, cause.text.find('"')) if cause else InputError(f"error: {message}")
-            ) from None
+        if (resolved := _resolved(folder / path)) in self.document.files:
+            return
+        text = read_text(folder / path, str(path), cause)
         self.document.files.add(resolved)
         if path.suffix.lower() in owl.SUFFIXES:
             self._report(f"reading {path}")
-            for imported in self._owl_reader().read(
-                decoded(data, str(path)), str(path), resolved, len(self.document.files)
-            ):
+            for imported in self._owl_reader().read(text, str(path), resolved, len(self.document.files)):
                 self._read_file(Path(os.path.relpath(imported, folder)), folder, cause)
         else:
-            self._skipped[resolved] = self._read(decoded(data, str(path)), str(path), path.parent, folder)
+            self._skipped[resolved] = self._read(text, str(path), path.parent, folder)
 
     def _owl_reader(self) -> OwlReader:
         from mereon.formats.owl.reader import OwlReader
@@ -114,4 +106,4 @@ class Loader:
 
 
 def _resolved(path: Path) -> Path:
-    return Path(os.path.realpath(path))
+    return path if "\0" in str(path) else Path(os.path.realpath(on_disk(path)))

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import TypeVar
 
+from mereon.formats.text import on_disk
 from mereon.logic.concepts import Image
 from mereon.logic.sources import InputError, Located
 from mereon.logic.trees import rewrite
@@ -15,7 +16,7 @@ _SIGNATURES = (b"\x89PNG", b"\xff\xd8\xff")
 def picture(name: str, folder: Path) -> Image:
     """With an absolute path. Raises ValueError with the cause."""
     try:
-        with open(path := os.path.realpath(folder / name), "rb") as file:
+        with open(path := os.path.realpath(on_disk(folder / name)), "rb") as file:
             start = file.read(4)
     except OSError as error:
         raise ValueError(f"cannot read the image {name}: {error.strerror}") from None

@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from mereon.formats.text import on_disk
 from mereon.logic import statements as s
 from mereon.logic.sources import InputError, Located, Origin, suggestion
 
@@ -51,7 +52,7 @@ class Sources:
         return isinstance(other, Sources) and (self.tables, self.mappings) == (other.tables, other.mappings)
 
     def _file(self, path: str, layer: str | None, origin: Origin) -> FileSource:
-        return FileSource(self.folders[origin.file] / path, layer, path, origin)
+        return FileSource(on_disk(self.folders[origin.file] / path), layer, path, origin)
 
     def declared(self, name: str) -> str | None:
         return next((table for table in self.tables if table.casefold() == name.casefold()), None)

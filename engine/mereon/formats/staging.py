@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from mereon.databases.protocol import DatabaseError, Kind
 from mereon.formats import coordinates, delimited, layers
 from mereon.formats.layers import GEOMETRY, ROW, LayerError
+from mereon.formats.text import FIXED_SPACES
 
 if TYPE_CHECKING:
     from mereon.databases.duck import Duck
@@ -16,6 +17,8 @@ _TEXT = (".csv", ".tsv", ".txt")
 _PARQUET = (".parquet", ".geoparquet", ".pq")
 _INTEGER = "-?(0|[1-9][0-9]{0,17})"
 _DECIMAL = _INTEGER + r"(\.[0-9]{1,20})?"
+_COMMA_DECIMAL = "[-+]?[0-9]+(,[0-9]+)?([eE][-+]?[0-9]+)?"
+_GROUPED = r"[-+]?[0-9]{1,3}(\.[0-9]{3})*"
 _PORTABLE = r"BOOLEAN|DATE|TIMESTAMP|DECIMAL\(.*\)"
 _LONGEST_LINE = 2**26
 
@@ -108,7 +111,7 @@ class DataFile:
                 name: self._duck.dialect.reprojected(self._quote(name), [crs], target)
                 for name, crs in self._systems.items()
             }
-            changed |= self._decimal_commas()
+            changed |= self._tidied()
             columns = [(f"{changed[name]} AS " if name in changed else "") + self._quote(name) for name in self._kinds]
             columns += [f"row_number() OVER () AS {ROW}"] * (ROW not in self._kinds)
             reader = f"SELECT {', '.join(columns)}\nFROM ({self._select})"
@@ -138,12 +141,32 @@ class DataFile:
         (verdicts,) = self._duck.rows(f"SELECT {', '.join(tests)} FROM {relation}")
         return [name for name, verdict in zip(self._kinds, verdicts, strict=True) if verdict]
 
-    def _decimal_commas(self) -> dict[str, str]:
-        """A spreadsheet writes semicolons where its numbers have decimal commas."""
+    def _tidied(self) -> dict[str, str]:
+        """The text columns that need it, as `tidy` would give them. In CSV they also lose the spaces around them."""
+        plain = {name: self._quote(name) for name, kind in self._kinds.items() if kind == "text"}
+        fixed, blanks = self._text(f"[{FIXED_SPACES}]"), self._text(" \t")
+        tidy = {name: f"nfc_normalize(regexp_replace({cell}, {fixed}, ' ', 'g'))" for name, cell in plain.items()}
+        if self._layout:
+            tidy = {name: f"trim({cell}, {blanks})" for name, cell in tidy.items()}
+        tests = "".join(f", bool_or({cell} <> {tidy[name]})" for name, cell in plain.items())
+        ((_, *differ),) = self._duck.rows(f"SELECT count(*){tests} FROM ({self._select})") if plain else [(0,)]
+        changed = {name: f"NULLIF({tidy[name]}, '')" for name, differs in zip(plain, differ, strict=True) if differs}
+        return changed | self._decimal_commas(plain | changed)
+
+    def _decimal_commas(self, cells: dict[str, str]) -> dict[str, str]:
+        """A spreadsheet writes semicolons where its numbers have decimal commas. A point then groups thousands."""
         if not self._layout or self._layout.delimiter != ";":
             return {}
-        names = self._all_match(f"({self._select})", "[-+]?[0-9]+(,[0-9]+)?([eE][-+]?[0-9]+)?")
-        return {name: f"replace({self._quote(name)}, ',', '.')" for name in names}
+        columns = ", ".join(f"{cell} AS {self._quote(name)}" for name, cell in cells.items())
+        rows = f"(SELECT {columns} FROM ({self._select}))"
+        whole = self._all_match(rows, "[-+]?[0-9]+")
+        names = [name for name in self._all_match(rows, _COMMA_DECIMAL) if name not in whole]
+        for name in self._all_match(rows, _GROUPED) if names else ():
+            if name not in whole:
+                raise LayerError(
+                    f"`{names[0]}` has decimal commas, so the points in `{name}` are ambiguous; remove them"
+                )
+        return {name: f"replace({cells[name]}, ',', '.')" for name in names}
 
     def _numeric(self, table: str) -> dict[str, str]:
         types = dict.fromkeys(self._all_match(table, _DECIMAL + "([eE][-+]?[0-9]{1,2})?"), "DOUBLE")

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from os.path import abspath
 from typing import NamedTuple
 
+MAX_GROUND = 4096  # MB
 PathLike = str | os.PathLike[str]
 
 
@@ -15,14 +16,21 @@ class Settings(NamedTuple):
     views: str | None = None
     rules: tuple[str, ...] = ()
     programs: str | None = None
+    max_ground: int = MAX_GROUND
 
     @classmethod
     def of(
-        cls, database: str | None, views: PathLike | None, rules: Iterable[PathLike], programs: PathLike | None
+        cls,
+        database: str | None,
+        views: PathLike | None,
+        rules: Iterable[PathLike],
+        programs: PathLike | None,
+        max_ground: int,
     ) -> "Settings":
         return cls(
             database,
             abspath(views) if views else None,
             tuple(map(abspath, rules)),
             abspath(programs) if programs else None,
+            max_ground,
         )

@@ -6,6 +6,7 @@ from collections.abc import Generator, Iterable, Iterator
 
 import clingo
 
+from mereon.solvers import watch
 from mereon.solvers.programs import load
 
 _ATOM = re.compile(r"(\w+)\(([^)]*)\)")
@@ -13,7 +14,7 @@ _ATOM = re.compile(r"(\w+)\(([^)]*)\)")
 
 def _grounded(programs: Iterable[str], facts: str, *options: str) -> clingo.Control:
     control = load(programs, facts, options)
-    control.ground([("base", [])])
+    watch.ground(control)
     return control
 
 
@@ -38,7 +39,7 @@ def each(programs: Iterable[str], facts: str, predicate: str) -> Generator[list[
     control = _grounded(programs, facts + _showing(predicate), "--models=0")
     with control.solve(yield_=True) as models:
         for model in models:
-            yield [*map(int, str(model).split())]  # several times faster than reading symbols
+            yield [symbol.number for symbol in model.symbols(shown=True)]
 
 
 def consequences(programs: Iterable[str], facts: str, predicate: str, *, in_all: bool) -> list[str]:

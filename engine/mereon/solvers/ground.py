@@ -10,6 +10,7 @@ from pathlib import Path
 
 from clingo.control import BackendType
 
+from mereon.solvers import watch
 from mereon.solvers.programs import BASE, Steps, load
 
 # A head and a body. The head is an atom, a negated atom for a choice, or 0 for a constraint.
@@ -55,7 +56,7 @@ def ground(programs: Iterable[str], facts: str, steps: Steps = BASE) -> GroundPr
         control = load(programs, facts, steps=steps)
         control.register_backend(BackendType.Aspif, str(path), replace=True)
         for parts in steps:
-            control.ground([(part, []) for part in parts])
+            watch.ground(control, parts, str(path))
         control.solve()
         del control
         return _read(path.read_text(encoding="ascii"))

@@ -6,6 +6,7 @@ from typing import Any, cast
 import clingo
 from clingo import HeuristicType
 
+from mereon.solvers import watch
 from mereon.solvers.ground import Rule
 from mereon.solvers.programs import load
 
@@ -88,7 +89,7 @@ class GrowingProgram:
 
     def __init__(self, programs: Iterable[str], facts: str) -> None:
         self._control = load(programs, facts)
-        self._control.ground([("base", [])])
+        watch.ground(self._control)
 
     def switches(self, forbidden: Sequence[Iterable[str]]) -> list[int]:
         """One for each list of atoms, which it forbids."""

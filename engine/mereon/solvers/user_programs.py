@@ -9,6 +9,7 @@ import clingo
 from clingo import ast
 
 from mereon.logic.sources import InputError, Origin
+from mereon.solvers import watch
 
 Argument = str | int | None  # None stands for whatever is not a constant
 _OUTSIDE_TEXT = re.compile(r'%\*.*?\*%|%[^\n]*|"(?:[^"\\\n]|\\.)*"|([^\t-\r -~])', re.DOTALL)
@@ -137,7 +138,7 @@ class UserProgram:
                 for statement in self._statements:
                     builder.add(statement)
             control.add(given)
-            control.ground([(part, []) for part in parts])
+            watch.ground(control, parts)
         return control
 
     def models(self, given: str, limit: int | None) -> Iterator[Model]:

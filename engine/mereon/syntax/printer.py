@@ -1,5 +1,6 @@
 """Concepts, roles, formulas and assertions as text that parses back."""
 
+import unicodedata
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import assert_never
@@ -35,10 +36,12 @@ def string(text: str) -> str:
 
 
 def _quoted(text: str, quote: str) -> str:
+    is_composed = unicodedata.is_normalized("NFC", text)  # else reading it from a file would change it
+
     def escape(character: str) -> str:
         if character == quote:
             return "\\" + quote
-        plain = character.isprintable() or ord(character) > 0xFFFF
+        plain = (character.isprintable() and (is_composed or character.isascii())) or ord(character) > 0xFFFF
         return _ESCAPES.get(character) or (character if plain else f"\\u{ord(character):04x}")
 
     return quote + "".join(map(escape, text)) + quote

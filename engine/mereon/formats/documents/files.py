@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mereon.formats.documents import json_graph
 from mereon.formats.documents.faults import DocumentError
-from mereon.formats.text import decoded
+from mereon.formats.text import read_text
 from mereon.logic.graphs import Database
 from mereon.logic.sources import InputError, Origin
 from mereon.logic.statements import GraphFile
@@ -15,11 +15,7 @@ _JSON, _YAML = (".json", ".geojson", ".jsonld"), (".yaml", ".yml")
 def read(file: GraphFile, folder: Path, origin: Origin) -> Database:
     """Its ending tells the format. Another is XML if it starts with `<`. Raises InputError."""
     path = folder / file.path
-    try:
-        text = decoded(path.read_bytes(), file.path)
-    except (OSError, ValueError) as error:
-        message = f"cannot read {file.path}: {getattr(error, 'strerror', None) or error}"
-        raise InputError.at(origin, message, origin.text.find('"')) from None
+    text = read_text(path, file.path, origin)
     ending = path.suffix.lower()
     is_xml = ending not in (*_JSON, *_YAML) and (ending == ".xml" or text.lstrip().startswith("<"))
     if not is_xml and (file.identifier or ending not in (*_JSON, *_YAML)):
@@ -32,7 +28,9 @@ def read(file: GraphFile, folder: Path, origin: Origin) -> Database:
             return json_graph.read(text)
         from mereon.formats.documents import xml_graph, yaml_graph
 
-        return xml_graph.read(text, file.identifier, file.references) if is_xml else yaml_graph.read(text)
+        if is_xml:
+            return xml_graph.read(text, file.identifier, file.references)
+        return yaml_graph.read(text)
     except DocumentError as error:
         line = "".join(text.split("\n")[error.line - 1 : error.line])
         raise InputError.at(Origin(file.path, error.line, line), str(error), error.column - 1) from None

@@ -39,6 +39,9 @@ def _label(event: Any) -> Label:
 
 
 def read(text: str) -> Database:
+    """Tabs may indent, if no line has spaces for that."""
+    if "\n\t" in text and not re.search(r"^ +[^\s#]", text, re.M):
+        text = re.sub(r"^\t+", lambda found: "  " * len(found[0]), text, flags=re.M)
     reader = _Reader()
     try:
         for event in yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)):

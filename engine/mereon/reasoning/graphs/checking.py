@@ -11,6 +11,7 @@ from mereon.reasoning.graphs.closure import BOTTOM, TOP, Closure, Junction, Moda
 from mereon.solvers import answer_sets
 
 _LARGEST = 2**30  # for clingo's integers, and beyond any node's degree
+_FOLD_HEIGHT = 200
 _Pair = tuple[int, ...]  # a class of nodes and a formula
 
 
@@ -22,6 +23,7 @@ class Checker:
         self.classify = Classifier(cast(set[Test], closure.labels()))
         self._kinds = [-1] * len(graph.edges) + [0]  # the last is that of the leaf
         self._edges: list[str] = []
+        self._is_folded = False
         self._merge(graph)
 
     def _merge(self, graph: Database) -> None:
@@ -32,8 +34,12 @@ class Checker:
         kinds, classify = self._kinds, self.classify
         known: dict[object, int] = {frozenset(): kinds[LEAF]}
 
+        heights, alike, height_to_fold = {0: 0}, dict[int, int](), _FOLD_HEIGHT
+
         def pinned(node: int) -> int:
-            kinds[node] = known[node] = len(known)
+            nonlocal height_to_fold
+            kinds[node], height_to_fold = len(known), len(kinds)
+            known[node] = kinds[node]
             return kinds[node]
 
         for node in range(len(graph.edges) - 1, -1, -1):
@@ -45,11 +51,29 @@ class Checker:
             times = {edge: min(count, enough) for edge, count in Counter(edges).items()} if repeats else None
             signature = frozenset(times.items()) if times else key
             if kinds[node] < 0 and (kind := known.get(signature)) is not None:
-                kinds[node] = kind
+                kinds[node] = alike.get(kind, kind)
                 continue
             if kinds[node] < 0:
                 kinds[node] = known[signature] = len(known)
             self._edges += [f"edge({kinds[node]},{edge[0]},{edge[1]},{times[edge] if times else 1})." for edge in key]
+            heights[kinds[node]] = height = 1 + max((heights.get(kind, 0) for _, kind in key), default=0)
+            if height > height_to_fold:
+                alike, height_to_fold = self._alike(len(known)), 4 * height_to_fold
+                kinds[:] = [alike.get(kind, kind) for kind in kinds]
+
+    def _alike(self, count: int) -> dict[int, int]:
+        """For each kind so far, none of which lies on a cycle, the first that satisfies the same formulas.
+
+        Every level of a deep document is a new kind, but soon one that is alike to a lower one.
+        """
+        equations, self._is_folded = self._equations(), True
+        starts = f"start(0..{count - 1},0..{len(self._closure.formulas) - 1}). #show true/2. #show open/2."
+        (found,) = answer_sets.shown(["graphs/conformance"], "".join([*self._edges, *equations, starts]))
+        truths: list[set[int]] = [set() for _ in range(count)]
+        for kind, formula in found["true"]:
+            truths[kind].add(formula)
+        firsts: dict[frozenset[int], int] = {}
+        return {} if found["open"] else {at: firsts.setdefault(frozenset(own), at) for at, own in enumerate(truths)}
 
     def _equations(self) -> list[str]:
         closure, lines = self._closure, []
@@ -74,7 +98,9 @@ class Checker:
 
     def refuted(self, formula: int, *, everywhere: bool = False) -> Callable[[int, int], bool]:
         """Tells whether a formula is false of a node: for the root and this one, or `everywhere` that those lead."""
-        start = f"start({self._kinds[0]},{formula})."
+        equations, start = self._equations(), f"start({self._kinds[0]},{formula})."
+        if everywhere and self._is_folded:  # the edges of a kind need not be those of its nodes
+            start += f"start(0..{max(self._kinds)},0..{len(self._closure.formulas) - 1})."
         shown = (
             "#show false/2."
             if everywhere
@@ -82,7 +108,7 @@ class Checker:
         )
         (found,) = answer_sets.shown(
             ["graphs/conformance"],
-            "".join([*self._edges, *self._equations(), start, shown, "#show open_needs/3. #show open_input/6."]),
+            "".join([*self._edges, *equations, start, shown, "#show open_needs/3. #show open_input/6."]),
         )
         game = _Game(found["open_needs"], found["open_input"])
         won = parity.solve(game, {at: self._closure.priority(pair[1]) for pair, at in game.positions.items()})
