@@ -58,7 +58,9 @@ def agrees(file: Path, output: str) -> str:
         return {tuple(re.split("[#/]", iri)[-1] for iri in line.split("\t")) for line in lines}
 
     expected = rows(".subsumptions.tsv") | {(name, "Nothing") for (name,) in rows(".unsat.txt")}
-    return "exact" if {(name, upper) for name in above for upper in above[name]} == expected else "WRONG"
+    if {(name, upper) for name in above for upper in above[name]} != expected:
+        sys.exit(f"a wrong classification of {file.name}")
+    return "exact"
 
 
 def classify(folder: Path, files: list[Path]) -> None:

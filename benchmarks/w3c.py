@@ -41,6 +41,7 @@ def main() -> None:
             if outcome != "right":
                 print(f"{outcome}: {case['file']} ({case['within']}, {case['expected']}) {reason[:230]}", flush=True)
     print(f"{totals['right']} right, {totals['wrong']} wrong, {totals['unanswered']} unanswered")
+    sys.exit(1 if totals["wrong"] else 0)
 
 
 if __name__ == "__main__":

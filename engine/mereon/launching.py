@@ -12,6 +12,13 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import IO, cast
 
+_SETTINGS = {
+    "OPENBLAS_NUM_THREADS": "1",
+    # Whatever a map file says, GDAL and PROJ stay off the network: a proxy of an unknown scheme fails at once.
+    **dict.fromkeys(("GDAL_HTTP_PROXY", "GDAL_HTTPS_PROXY"), "offline://offline"),
+    **dict.fromkeys(("no_proxy", "NO_PROXY"), ""),
+    "PROJ_NETWORK": "OFF",
+}
 _early: list["Worker"] = []
 
 
@@ -23,11 +30,7 @@ class Worker:
 
     def __init__(self, *, forked: bool = False) -> None:
         folder = tempfile.mkdtemp(prefix="mereon-")
-        settings = {
-            "TMPDIR": folder,
-            "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
-            "OPENBLAS_NUM_THREADS": "1",
-        }
+        settings = _SETTINGS | {"TMPDIR": folder, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
         self._pid, wait = self._fork(folder, settings) if forked else self._spawn(folder, settings)
         self.end = weakref.finalize(self, _end, self._pid, wait, self.requests, folder)
         """Kills it, and returns its exit status."""

@@ -41,6 +41,8 @@ class Server:
                 self._send("error", error)
             except MemoryError:
                 self._send("error", BrokeOffError("out of memory"))
+            except RecursionError:
+                self._send("error", BrokeOffError("definitions or successors run too deep to follow"))
             except Exception as error:
                 cause = "a replaced program may not fit" if programs.are_replaced() else "internal error"
                 self._send("error", BrokeOffError(f"{cause}: {type(error).__name__}: {error}"))

@@ -46,6 +46,8 @@ def check(knowledge: Knowledge, entry: Located[t.Ask], warn: Callable[[str], Non
     for file in find(task.item, t.EntailsFile):
         if not os.path.isfile(file.path):
             raise InputError.at(entry.origin, f"there is no file {file.path}", entry.origin.text.find('"'))
+    if find(task.item, t.Answers) and not knowledge.document.settings.rules:
+        raise InputError.at(entry.origin, "`answers` needs rules; give a file with --rules", "answers")
     ground = isinstance(task.item, t.Consequence) and not variables(task.item)
     if entry.item.expect and not (ground or isinstance(task.item, _YES_OR_NO)):
         raise InputError.at(entry.origin, "`expect` needs a task whose answer is yes or no; use `ask`")
@@ -107,15 +109,22 @@ class Answerer:
                 return Rules(self._knowledge, self._warn).answers(task)
             case t.Descriptions():
                 self.require_model()
+                retriever.consistent()  # a description is left out only if there is a model
                 return self._descriptions.listing(task)
             case t.Plan(inner) if plan := self._plan_without_tableau(inner):
                 return plan
         self.require_model()
         if isinstance(task, t.Relation) and (relations := self._in_network(task)):
             return relations
-        if found := subsumption.proofs(self._knowledge, task):
-            return all(proof.holds for proof in found) != isinstance(task, t.Satisfiable)
+        if (holds := self._contained(task)) is not None:
+            return holds != isinstance(task, t.Satisfiable)
         return self._by_tableau(task)
+
+    def _contained(self, task: t.Task) -> bool | None:
+        """None if the containment calculus does not fit. Its counterexample counts only beside a model of the facts."""
+        if not (found := subsumption.proofs(self._knowledge, task)):
+            return None
+        return all(proof.holds for proof in found) or not self._retriever.consistent()
 
     def _in_network(self, task: t.Relation) -> list[str] | None:
         network = self._knowledge.service(stated_network.of)
@@ -171,6 +180,7 @@ class Answerer:
             return self._knowledge.service(GraphTasks).why(task, self._note)
         if (game := self._fixpoints(task)) and isinstance(task, _YES_OR_NO):
             return Explainer(self._knowledge).about_fixpoints(game, task, self._note)
+        self._contained(task)
         return Explainer(self._knowledge).why(task, self._note)
 
     def _by_tableau(self, task: t.Task) -> Answer:

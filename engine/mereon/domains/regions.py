@@ -6,7 +6,8 @@ from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING
 
-from mereon.logic.concepts import Geometry
+from mereon.logic.concepts import MAX_NESTING, Geometry
+from mereon.logic.trees import depth
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
@@ -23,6 +24,8 @@ def read(geometry: Geometry) -> BaseGeometry:
             return shapely.from_wkb(geometry.data)
         if "\0" in geometry.data:
             raise ValueError("this is not WKT: it has a NUL character")
+        if geometry.data.count("(") > MAX_NESTING and depth(geometry.data) > MAX_NESTING:
+            raise ValueError(f"this geometry is nested more than {MAX_NESTING} levels deep")
         return shapely.from_wkt(geometry.data)
     except (shapely.errors.GEOSException, NotImplementedError) as error:
         raise ValueError(f"this is not WKT: {str(error).removeprefix('ParseException: ').strip()}") from None

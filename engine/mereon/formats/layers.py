@@ -1,7 +1,9 @@
 """Reads the rows of a GeoJSON file, a Shapefile, zipped or not, or a GeoPackage."""
 
 import math
+import mmap
 import os
+import re
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,6 +15,13 @@ from mereon.formats.text import tidy
 
 GEOMETRY, ROW = "geometry", "_row"
 SUFFIXES = (".geojson", ".json", ".shp", ".zip", ".gpkg")
+_SHAPEFILE, _JSON = b"\0\0\x27\x0a", rb"(\xef\xbb\xbf)?[\s\x1e]*\{"
+_STARTS = {
+    **dict.fromkeys((".geojson", ".json"), ("GeoJSON in UTF-8", _JSON)),
+    ".shp": ("a Shapefile", _SHAPEFILE),
+    ".gpkg": ("a GeoPackage", b"SQLite format 3\0"),
+}
+_LINKED_SYSTEM = re.compile(rb'"crs"\s*:\s*\{[^{}]*\{[^{}]*"(href|url)"\s*:')
 Cell = str | int | float | bytes | None  # bytes are a geometry's WKB, and None is an empty cell
 
 
@@ -34,22 +43,40 @@ def require_file(path: Path) -> None:
         raise LayerError("there is no such file")
 
 
+def _check_content(path: Path) -> None:
+    """GDAL goes by the content and not the ending, and some of its formats would make it fetch from the network."""
+    kind, start = _STARTS[path.suffix.lower()]
+    with path.open("rb") as file:
+        if not re.match(start, file.read(2**12)) or path.name.lower().endswith(".gdalg.json"):
+            raise LayerError(f"it is not {kind}")
+        if start == _JSON:
+            with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+                if _LINKED_SYSTEM.search(content):
+                    raise LayerError("its `crs` is a link, which is never followed; name the system, as EPSG:4326")
+
+
 def address(path: Path, layer: str | None) -> tuple[str, str | None]:
     """The dataset as GDAL names it, and the layer within that."""
     require_file(path)
     if path.suffix.lower() == ".zip":
         import zipfile
+        import zlib
 
         try:
             with zipfile.ZipFile(path) as archive:
-                files = [PurePosixPath(name) for name in archive.namelist()]
-        except zipfile.BadZipFile:
-            raise LayerError("it is not a zip archive") from None
-        members = {one.stem: one for one in files if one.suffix.lower() == ".shp" and not one.name.startswith(".")}
+                names = (name for name in archive.namelist() if name.lower().endswith(".shp"))
+                starts = {PurePosixPath(name): archive.open(name).read(len(_SHAPEFILE)) for name in names}
+        except (zipfile.BadZipFile, RuntimeError, zlib.error):
+            raise LayerError("it is not a zip archive that can be read") from None
+        members = {one.stem: one for one in starts if not one.name.startswith(".")}
         if not members:
             raise LayerError("there is no Shapefile in it")
         _check_layer_name(layer, list(members))
-        return f"/vsizip/{path.absolute()}/{members[layer or next(iter(members))]}", None
+        member = members[layer or next(iter(members))]
+        if starts[member] != _SHAPEFILE:
+            raise LayerError(f"{member} in it is not a Shapefile")
+        return f"/vsizip/{path.absolute()}/{member}", None
+    _check_content(path)
     if path.suffix.lower() == ".gpkg":
         import pyogrio
 

@@ -15,6 +15,8 @@ IMAGE_PREDICATES = ("same_color", "same_texture")
 VALUE_TYPES = ("integer", "real", "string", "shape", "region", "image")
 ORDERED_TYPES = ("integer", "real", "string")
 REGEX_FLAGS = re.ASCII | re.DOTALL  # of `matches`
+MAX_DEGREE = 1000  # the product of the exponents in a power of powers
+MAX_NESTING = 500
 LABEL_KINDS = ("string", "integer", "real", "boolean", "null")
 
 

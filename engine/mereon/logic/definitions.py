@@ -5,8 +5,9 @@ from graphlib import CycleError, TopologicalSorter
 
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
-from mereon.logic.trees import find, rewrite
+from mereon.logic.trees import find, rewrite, walk
 
+MAX_UNFOLDED = 10_000  # parts of a concept
 Equation = tuple[c.Concept, c.Concept]
 
 
@@ -29,6 +30,17 @@ def acyclic(equations: Iterable[Equation]) -> dict[str, c.Concept]:
             return {name: bodies[name] for name in TopologicalSorter(uses).static_order() if name in uses}
         except CycleError as error:
             del uses[error.args[1][0]]
+
+
+def unfoldable(equations: Iterable[Equation]) -> dict[str, c.Concept]:
+    """The same for procedures that write definitions out: without synonyms, and without those that grow too large."""
+    found, sizes = {}, dict[str, int]()
+    for name, body in acyclic(pair for pair in equations if not isinstance(pair[1], c.Named)).items():
+        size = sum(sizes.get(node.name, 1) if isinstance(node, c.Named) else 1 for node in walk(body))
+        sizes[name] = min(size, MAX_UNFOLDED + 1)
+        if size <= MAX_UNFOLDED:
+            found[name] = body
+    return found
 
 
 def resolved(role: c.Role, definitions: Mapping[str, c.Role]) -> tuple[c.Role, bool]:

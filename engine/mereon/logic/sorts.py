@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable
+from fractions import Fraction
 from typing import NoReturn
 
 from mereon.logic import concepts as c
 from mereon.logic.sources import InputError, Origin, suggestion
-from mereon.logic.trees import find, walk
+from mereon.logic.trees import depth, find, walk
 from mereon.logic.vocabulary import Vocabulary
 
 GeometrySort = Callable[[c.Geometry | c.Shape], str]
@@ -41,6 +42,8 @@ class SortCheck:
                     self._check_roots(node, (None, "this", "that"), "a shape speaks only of `x` and `y`")
                     if any(find(node, kind) for kind in (c.Chain, c.Text, c.IsKind, c.Geometry, c.Image, c.Variable)):
                         self._fail("a shape is a formula about the real numbers `x` and `y`", "shape")
+                    if any(_degree(term) > c.MAX_DEGREE for term in find(node, c.Arithmetic)):
+                        self._fail(f"the exponents in a shape multiply to more than {c.MAX_DEGREE:,}", "shape")
                 case c.Comparison():
                     for symbol, left, right in zip(node.operators, node.operands, node.operands[1:], strict=False):
                         self._check_comparison(symbol, left, right)
@@ -117,11 +120,23 @@ class SortCheck:
         raise InputError.at(self._origin, message, word)
 
 
+def _degree(term: c.Term) -> Fraction:
+    """The largest product of written exponents, one within another."""
+    match term:
+        case c.Arithmetic("^", base, c.Number(times)):
+            return _degree(base) * max(Fraction(1), abs(times))
+        case c.Arithmetic(_, left, right):
+            return max(_degree(left), _degree(right))
+    return _degree(term.operand) if isinstance(term, c.Minus) else Fraction(1)
+
+
 def _a(sort: str) -> str:
     return f"an {sort}" if sort == "image" else f"a {sort}"
 
 
 def check_pattern(pattern: str, origin: Origin) -> None:
+    if pattern.count("(") > c.MAX_NESTING and depth(re.sub(r"\\.", "", pattern)) > c.MAX_NESTING:
+        raise InputError.at(origin, f"this is nested more than {c.MAX_NESTING} levels deep", "matches")
     try:
         re.compile(pattern, c.REGEX_FLAGS)
     except (re.error, OverflowError, ValueError) as error:

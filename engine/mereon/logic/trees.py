@@ -1,6 +1,8 @@
 """Walking and rewriting any tree of the logic."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
+from itertools import accumulate
 from typing import Any, TypeVar
 
 from mereon.logic.concepts import (
@@ -100,3 +102,8 @@ def anchor(tree: T) -> T:
         return node
 
     return rewrite(tree, change)
+
+
+def depth(text: str) -> int:
+    """How deep its parentheses nest."""
+    return max(accumulate(1 if bracket == "(" else -1 for bracket in re.findall(r"[()]", text)), default=0)

@@ -146,8 +146,6 @@ class Rules:
         return list(self._asp.sources)
 
     def answers(self, task: t.Answers) -> list[AnswerSet]:
-        if not self._asp.sources and not self._datalog_files:
-            raise InputError("error: `answers` needs rules; give a file with --rules")
         given, found = self.given(task), []
         self._knowledge.report("solving the rules")
         for model in islice(self._asp.models(given, task.limit), task.limit or MAX_ANSWERS + 1):

@@ -44,6 +44,8 @@ def solution(constraints: Sequence[Constraint]) -> dict[Unknown, c.Formula] | No
 def _pin(value: Any) -> c.Formula:
     if z3.is_string_value(value):
         return equal_to(c.Text(text_of(value)))
+    if z3.is_string(value):
+        raise UndecidedError("the constraints need a string that is too long to write out")
     if not z3.is_algebraic_value(value):
         return equal_to(c.Number(Fraction(value.as_string())))
     # The root of its polynomial in an interval too small to hold another.
@@ -89,6 +91,7 @@ class _Translation:
     def __init__(self, values: Mapping[str, c.Term | Unknown]) -> None:
         self._values = values
         self._divisors: list[Any] = []
+        self._degree = 1  # the product of the exponents around the term in hand
 
     def formula(self, tree: c.Formula) -> Any:
         match tree:
@@ -137,7 +140,7 @@ class _Translation:
             case c.Arithmetic("/", left, right):
                 return self._quotient(self._term(left), self._term(right))
             case c.Arithmetic("^", base, exponent):
-                return self._power(self._term(base), z3.simplify(_real(self._term(exponent))))
+                return self._power(base, z3.simplify(_real(self._term(exponent))))
             case c.Arithmetic():
                 return _OPERATORS[tree.operator](self._term(tree.left), self._term(tree.right))
         raise TypeError(tree)
@@ -146,11 +149,15 @@ class _Translation:
         self._divisors.append(divisor)
         return _real(dividend) / _real(divisor)
 
-    def _power(self, base: Any, exponent: Any) -> Any:
+    def _power(self, base: c.Term, exponent: Any) -> Any:
         times = exponent.as_fraction() if z3.is_rational_value(exponent) else None
         if times is None or times.denominator != 1 or abs(times) > _MAX_EXPONENT:
             raise UndecidedError(f"an exponent must be a known integer between -{_MAX_EXPONENT} and {_MAX_EXPONENT}")
-        power = reduce(operator.mul, [base] * abs(int(times)), z3.IntVal(1))
+        outer = self._degree
+        self._degree *= max(1, abs(int(times)))
+        if self._degree > c.MAX_DEGREE:
+            raise UndecidedError(f"the exponents of powers of powers multiply to more than {c.MAX_DEGREE:,}")
+        power, self._degree = reduce(operator.mul, [self._term(base)] * abs(int(times)), z3.IntVal(1)), outer
         return power if times >= 0 else self._quotient(z3.IntVal(1), power)
 
 

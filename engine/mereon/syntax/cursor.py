@@ -5,11 +5,11 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import NoReturn, TypeVar
 
+from mereon.logic.concepts import MAX_NESTING
 from mereon.logic.sources import InputError, Origin
 from mereon.syntax.lexer import END, NUMBER, QUOTED, STRING, SYMBOL, WORD, Token, tokens
 
 T = TypeVar("T")
-MAX_NESTING = 500
 MAX_DIGITS = 4000
 _TOO_DEEP = f"this is nested more than {MAX_NESTING} levels deep"
 

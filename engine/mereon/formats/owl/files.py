@@ -11,7 +11,21 @@ from xml.parsers.expat import ExpatError
 
 from mereon.formats.owl import SUFFIXES, lines
 from mereon.formats.owl.rdf import Triples
-from mereon.formats.owl.terms import LINE, OWL, XSD, Axiom, Literal, Ontology, OwlError, last_part, read_functional
+from mereon.formats.owl.terms import (
+    LINE,
+    OWL,
+    TOO_DEEP,
+    XSD,
+    Axiom,
+    LimitError,
+    Literal,
+    Ontology,
+    OwlError,
+    last_part,
+    read_functional,
+)
+from mereon.logic.concepts import MAX_NESTING
+from mereon.logic.trees import depth
 
 _PROLOGUE = r"(?:\s+|#[^\n]*)*+"
 _XML_ROOT = re.compile(
@@ -57,6 +71,8 @@ def _read_owl_xml(text: str) -> Ontology:
 
 def _read_manchester(text: str) -> Ontology:
     """The whole file gives the axioms. Its items, read one by one, only say where they stand."""
+    if depth(re.sub(r'<[^<>\s]*>|"(?:[^"\\]++|\\.)*+"|#.*', "", text)) > MAX_NESTING:
+        raise LimitError(TOO_DEEP, 1)
     ontology = _through_horned(text, "omn")
     found: dict[Axiom, int] = {}
     for item, line in lines.manchester_items(text):

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from mereon.formats.owl.terms import OWL, RDF, RDFS, XSD, Axiom, Literal, is_blank
+from mereon.formats.owl.terms import OWL, RDF, RDFS, TOO_DEEP, XSD, Axiom, LimitError, Literal, is_blank
+from mereon.logic.concepts import MAX_NESTING
 
 Triple = tuple[str, str, Any]
 Triples = dict[Triple, int]  # each with its line
@@ -77,12 +78,14 @@ class Graph:
         self._about: defaultdict[str, dict[str, list[Any]]] = defaultdict(dict)
         self._used: set[Triple] = set()
         self._open: set[str] = set()
+        self._line, self._spare = 1, 20 * len(triples) + 100_000  # expressions that may yet be built
         for subject, predicate, target in self._triples:
             self._about[subject].setdefault(predicate, []).append(target)
 
     def axioms(self) -> Iterator[tuple[Axiom, int]]:
         """Each with the line of its main triple."""
         for triple, line in self._triples.items():
+            self._line = line
             try:
                 yield from ((axiom, line) for axiom in self._axioms(*triple))
                 self._used.add(triple)
@@ -228,6 +231,11 @@ class Graph:
                 raise _Malformed
             return node
         self._open.add(node)
+        self._spare -= 1
+        if len(self._open) > MAX_NESTING:
+            raise LimitError(TOO_DEEP, self._line)
+        if self._spare < 0:
+            raise LimitError("expressions share blank nodes so often that they are too large to write out", self._line)
         result = self._restriction(node) if self._has(node, "onProperty") else self._combination(node)
         self._open.remove(node)
         return result

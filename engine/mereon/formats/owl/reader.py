@@ -6,7 +6,7 @@ from typing import Any
 
 from mereon.formats.owl.files import find_import, read_owl
 from mereon.formats.owl.rdf import Graph, Triples, declared_kinds
-from mereon.formats.owl.terms import Literal, Ontology, OwlError, is_blank
+from mereon.formats.owl.terms import LimitError, Literal, Ontology, OwlError, is_blank
 from mereon.formats.owl.translation import Translator
 from mereon.logic import statements as s
 from mereon.logic.sources import InputError, Located, Origin
@@ -27,7 +27,10 @@ class OwlReader:
             found = {iri: find_import(str(iri), path.parent) for iri in ontology.imports}
         except OwlError as error:
             line = text.split("\n")[error.line - 1 : error.line]
-            raise InputError.at(Origin(name, error.line, "".join(line)), f"this is not OWL: {error}") from None
+            raise InputError.at(
+                Origin(name, error.line, "".join(line)),
+                str(error) if isinstance(error, LimitError) else f"this is not OWL: {error}",
+            ) from None
         ontology.axioms = [(_renamed(axiom, f"{number}."), line) for axiom, line in ontology.axioms]
         ontology.axioms += [
             (("ImportNotFoundOnDisk", Literal(str(iri), "")), 1) for iri, file in found.items() if not file
@@ -41,8 +44,11 @@ class OwlReader:
         for _, ontology, triples in self._files:
             translator.kinds.update(declared_kinds(triples))
             translator.kinds.update(axiom[1] for axiom, _ in ontology.axioms if axiom[0] == "Declaration" and axiom[1:])
-        for _, ontology, triples in self._files:
-            ontology.axioms += Graph(triples, translator.kinds).axioms()
+        for name, ontology, triples in self._files:
+            try:
+                ontology.axioms += Graph(triples, translator.kinds).axioms()
+            except LimitError as error:
+                raise InputError.at(Origin(name, error.line, ""), str(error)) from None
         translator.introduce([axiom for _, ontology, _ in self._files for axiom, _ in ontology.axioms])
         said = [
             (statement, Origin(name, line, ""))

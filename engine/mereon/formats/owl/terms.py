@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+from mereon.logic.concepts import MAX_NESTING
 from mereon.logic.vocabulary import BLANK
 
 OWL, XSD = "http://www.w3.org/2002/07/owl#", "http://www.w3.org/2001/XMLSchema#"
@@ -36,6 +37,13 @@ class OwlError(Exception):
 class Ontology:
     axioms: list[tuple[Axiom, int]] = field(default_factory=list)  # each with its line
     imports: list[str] = field(default_factory=list)
+
+
+class LimitError(OwlError):
+    """The file may be OWL, but it is beyond a limit."""
+
+
+TOO_DEEP = f"this is nested more than {MAX_NESTING} levels deep"
 
 
 def is_blank(term: object) -> bool:
@@ -79,6 +87,8 @@ def read_functional(text: str, *, own_lines: bool = True) -> Ontology:
             items.append(name if items[0] == "Prefix" else int(name) if name.isdecimal() else iri(name))
         elif token["head"] is not None:
             stack.append(([token["head"]], line if own_lines else 1))
+            if len(stack) > MAX_NESTING:
+                raise LimitError(TOO_DEEP, line)
         elif token["close"]:
             if len(stack) == 1:
                 raise OwlError("this parenthesis closes nothing", line)

@@ -75,7 +75,7 @@ class Exploration:
         self.dead_end: int | str = 0  # a gap that cannot be filled or avoided, or why a debt cannot be settled
         self.exhausted = False
         self._kernel = kernel
-        self._fixed = fixed
+        self.fixed = fixed
         self._positions = {joint: position for position, joint in enumerate(kernel.joints, 1)}
         self._seeds: SubsetSolver | None = None
         self._models_with_gaps = 0
@@ -100,7 +100,7 @@ class Exploration:
 
     def _try(self, joints: Sequence[int]) -> list[int] | None:
         try:
-            satisfiable, atoms = self._kernel.solve([*self._fixed, *joints])
+            satisfiable, atoms = self._kernel.solve([*self.fixed, *joints])
         except UndecidedError as error:
             self.dead_end = str(error)
             return None

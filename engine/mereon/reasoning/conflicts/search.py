@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
 from copy import copy
 from itertools import count
 from typing import NamedTuple
 
+from mereon.logic.answers import UndecidedError
 from mereon.reasoning.conflicts.exploration import Exploration, Kernel
 from mereon.reasoning.conflicts.slicing import DEAD_GAP, GAP, HUB, JOINT, SOLO, Cell, Mark, Shape, Slicer
 from mereon.reasoning.conflicts.twins import Likeness, Twins
@@ -88,8 +90,21 @@ class ConflictSearch:
         other._spare, other._slicer = {}, None
         other.refinements = Refinements(self._workspace.tableau, [*self.joints, *other._open], self.refinements)
         other.refinements.note_size(self._size)
-        other._jobs = other._solo_jobs(self._slicer)
+        other._jobs = self._solo_jobs(self._slicer, other._open)
         return other
+
+    def alone(self, solos: Collection[int]) -> dict[int, bool]:
+        """For those of the solos that are settled without a new ground program, whether the facts alone refute them."""
+        if not self._slicer or not self.complete or self._doubts:
+            return {}
+        leaders = [leader for leader in map(self._twins.leader, solos) if leader in self._spare]
+        verdicts: dict[int, bool] = {}
+        for leader, jobs in self._solo_jobs(self._slicer, leaders).items():
+            with suppress(UndecidedError):
+                outcomes = [job.kernel.solve(job.exploration.fixed) for job in jobs]
+                if not all(satisfiable for satisfiable, _ in outcomes) or not any(gaps for _, gaps in outcomes):
+                    verdicts[leader] = not all(satisfiable for satisfiable, _ in outcomes)
+        return {solo: verdicts[leader] for solo in solos if (leader := self._twins.leader(solo)) in verdicts}
 
     @property
     def complete(self) -> bool:
@@ -144,11 +159,11 @@ class ConflictSearch:
         slicer = Slicer(marked.rules, self._marks(marked))
         pieces = (piece for cell in slicer.cells for piece in self._pieces(cell))
         self._jobs = {FACTS: [_Job(kernel, kernel.exploration(0), atoms) for kernel, atoms in pieces]}
-        self._jobs |= self._solo_jobs(slicer)
+        self._jobs |= self._solo_jobs(slicer, self._open)
         self._slicer = slicer if self._spare else None
 
-    def _solo_jobs(self, slicer: Slicer) -> dict[int, list[_Job]]:
-        jobs: dict[int, list[_Job]] = {solo: [] for solo in self._open}
+    def _solo_jobs(self, slicer: Slicer, solos: Iterable[int]) -> dict[int, list[_Job]]:
+        jobs: dict[int, list[_Job]] = {solo: [] for solo in solos}
         for cell in slicer.solo_cells(atom for atom, probe in self._probes.items() if probe in jobs):
             for kernel, atoms in self._pieces(cell):
                 for solo in kernel.solos:

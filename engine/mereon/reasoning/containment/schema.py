@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
-from mereon.logic.definitions import acyclic, equation, resolved
+from mereon.logic.definitions import equation, resolved, unfoldable
 from mereon.logic.sources import Located, Origin
 from mereon.logic.vocabulary import Vocabulary
 
@@ -23,7 +23,7 @@ class Schema:
         self._numbers: dict[Hashable, int] = {c.Thing(): THING}
         entries = [entry for entry in statements if not isinstance(entry.item, s.Facts)]
         equations = (pair for entry in entries if (pair := equation(entry.item)))
-        self.definitions = acyclic(pair for pair in equations if not isinstance(pair[1], c.Named))
+        self.definitions = unfoldable(equations)
         for entry in entries:
             if not self._add(entry.item):
                 self.beyond[entry.origin] = None

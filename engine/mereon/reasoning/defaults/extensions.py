@@ -12,7 +12,7 @@ from mereon.logic.trees import variables
 from mereon.reasoning import queries
 from mereon.reasoning.defaults.order import Order
 from mereon.reasoning.defaults.parts import Part, Splitter
-from mereon.reasoning.defaults.problem import FEW, Solution
+from mereon.reasoning.defaults.problem import FEW, Solution, side_by_side
 from mereon.reasoning.defaults.theory import FIRST_STEPS, Instance, Theory
 from mereon.reasoning.defaults.wording import Wording
 from mereon.reasoning.entailment import refutations
@@ -71,6 +71,7 @@ class ExtensionSet:
         """The number of extensions, or `limit` if that is less."""
         if self.is_lazy and limit is not None and limit <= FEW:
             return sum(1 for _ in islice(self, limit))
+        side_by_side((solution for _, solution in self._parts if self._has_consistent), lambda one: one.count(limit))
         counts = (solution.count(limit) for _, solution in self._parts)
         total = prod(counts) if self._has_consistent else int(self.contradictory)
         return total if limit is None else min(total, limit)
@@ -177,11 +178,11 @@ class ExtensionSet:
         goals = queries.goals(theory.reasoner, pattern, theory.edges, theory.refutable)
         bindings = list(goals)
         reached: set[Binding] = set()
-        for part in self._splitter(list(goals.values())).parts(with_goals=True):
-            solution = self._solve(part)
-            reached.update(
-                bindings[part.goals[goal]] for goal in (solution.in_all if in_all else solution.in_some)("reached")
-            )
+        solved = [(part, self._solve(part)) for part in self._splitter(list(goals.values())).parts(with_goals=True)]
+        reaches = Solution.in_all if in_all else Solution.in_some
+        side_by_side((solution for _, solution in solved), lambda one: reaches(one, "reached"))
+        for part, solution in solved:
+            reached.update(bindings[part.goals[goal]] for goal in reaches(solution, "reached"))
         if doubt := theory.doubt(probe for binding in goals.keys() - reached for probe in goals[binding]):
             raise UndecidedError(doubt)
         return sorted(reached)

@@ -1,6 +1,7 @@
 """One part of a theory as the input of `programs/defaults`."""
 
-from collections.abc import Iterator
+import os
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from mereon.solvers.counting import count_by_components
 from mereon.solvers.ground import GroundProgram, ground
 
 FEW = 5000  # extensions that are quicker found than counted
+_LARGE = 12  # defaults in a part that is worth a thread
 _MANY = 2_000_000  # extensions that can still be found in a few seconds
 
 
@@ -46,7 +48,7 @@ class Solution:
     """The extensions of a problem, found as they are asked for. Each is a list of its generating defaults."""
 
     def __init__(self, problem: Problem, *, contradictory: bool = False) -> None:
-        self._problem = problem
+        self._problem, self.size = problem, len(problem.defaults)
         self._programs = ["defaults/reiter", "defaults/priorities"] if problem.above else ["defaults/reiter"]
         self._plain_facts = problem.facts() + "contradictory." * contradictory
         self._found: list[list[int]] = []
@@ -128,3 +130,12 @@ class Solution:
             terms = answer_sets.consequences(self._programs, self._facts, predicate, in_all=in_all)
             self._consequences[predicate, in_all] = [int(term) for term in terms]
         return self._consequences[predicate, in_all]
+
+
+def side_by_side(solutions: Iterable[Solution], work: Callable[[Solution], object]) -> None:
+    """Do some work on the large ones on all cores, so that its results are ready. clingo runs outside Python's lock."""
+    if len(large := [one for one in dict.fromkeys(solutions) if one.size >= _LARGE]) > 1:
+        from concurrent.futures import ThreadPoolExecutor
+
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            list(pool.map(work, large))

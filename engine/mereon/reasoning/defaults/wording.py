@@ -12,7 +12,10 @@ class Wording:
         self._theory = theory
         self._instances = instances
         self._denial = theory.reasoner.tableau.denial
-        self._entailed = theory.reasoner.refuted(self._denial(claim) for one in instances for claim in one.claims)
+        denials = {self._denial(claim): None for one in instances for claim in one.claims}
+        settled = theory.search.alone(denials)
+        self._entailed = theory.reasoner.refuted(denial for denial in denials if denial not in settled)
+        self._entailed.update(denial for denial, is_refuted in settled.items() if is_refuted)
         self._texts: dict[int, tuple[str, list[str]]] = {}
 
     def extension(self, applied: Iterable[int]) -> Extension:

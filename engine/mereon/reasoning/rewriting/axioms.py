@@ -6,7 +6,7 @@ from typing import NamedTuple
 from mereon.domains import topology
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
-from mereon.logic.definitions import acyclic, equation, resolved
+from mereon.logic.definitions import equation, resolved, unfoldable
 from mereon.logic.sources import Located, Origin
 from mereon.logic.vocabulary import Vocabulary
 
@@ -39,7 +39,7 @@ class Axioms:
             set()
         )  # roles with a role below them, or with a step that says more than `some Thing`
         equations = [pair for entry in statements if (pair := equation(entry.item))]
-        self.definitions = acyclic(pair for pair in equations if not isinstance(pair[1], c.Named))
+        self.definitions = unfoldable(equations)
         self.origin = Origin("", 0, "")
         for entry in statements:
             self.origin = entry.origin

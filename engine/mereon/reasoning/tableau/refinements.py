@@ -48,10 +48,12 @@ class Refinements:
             return True
         too_deep = gap.startswith("gap(witness") and self._depths.get(numbers(gap)[0], 0) >= MAX_DEPTH
         too_large = self._sizes[-1] > MAX_GROWTH * self._sizes[0] + SPARE_SIZE
-        return (too_deep or too_large) and bool(self.fragment.unrestricted)
+        return (too_deep or too_large) if self.fragment.unrestricted else too_large and self._tableau.explicit
 
     def reason(self, gap: str) -> str:
         """Why a dead gap cannot be filled."""
+        if not gap.startswith(_DEAD) and not self.fragment.unrestricted:
+            return "the models are too large to write out"
         if not gap.startswith(_DEAD):
             causes = "; ".join(CAUSES[cause] for cause in self.fragment.unrestricted)
             return f"the input is not restricted ({causes}), and a bounded search found no finite model or refutation"
