@@ -2,51 +2,46 @@
 
 import ast
 import tomllib
+from graphlib import TopologicalSorter
 
 from support import ROOT
 
 PACKAGE = ROOT / "engine" / "mereon"
-LAYERS = [
-    "logic",
-    "syntax",
-    "solvers",
-    "domains",
-    "databases",
-    "formats",
-    "reasoning",
-    "data",
-    "knowledge",
-    "description_base",
-    "fixpoints",
-    "graph_tasks",
-    "subsumption",
-    "stated_network",
-    "views",
-    "retrieval",
-    "explanations",
-    "rules",
-    "tasks",
-]  # then all the rest
+LAYERS = """
+    logic syntax solvers domains databases formats reasoning data knowledge description_base fixpoints graph_tasks
+    subsumption stated_network views retrieval explanations rules tasks tabulation exporting survey messages service
+    serving worker launching connection client exports progress display output report description_query api public
+    commands cli __init__ __main__
+"""  # from the lowest up
 
 
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+def imports(path, *, typing=True):
+    tree = ast.parse(path.read_text(encoding="utf-8"))
+    tree.body = [one for one in tree.body if typing or ast.unparse(one).partition("\n")[0] != "if TYPE_CHECKING:"]
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-def height(layer):
-    return LAYERS.index(layer) if layer in LAYERS else len(LAYERS)
-
-
 def test_imports_point_down_and_only_solvers_import_clingo():
+    height = LAYERS.split().index
     for path in PACKAGE.rglob("*.py"):
         layer = path.relative_to(PACKAGE).with_suffix("").parts[0]
         for top, *rest in (name.split(".") for name in imports(path)):
             assert top not in ("clingo", "z3") or layer == "solvers", path
             assert top != "mereon" or height(rest[0]) <= height(layer), path
+
+
+def test_no_modules_import_each_other():
+    """Not even within a layer, or inside a function. An import for the type checker alone does not count."""
+    paths = {".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
+    uses = {
+        module: {one for name in imports(path, typing=False) for one in (name, name.rpartition(".")[0]) if one in paths}
+        for module, path in paths.items()
+    }
+    assert len(list(TopologicalSorter(uses).static_order())) == len(paths)
 
 
 def test_every_package_is_shipped():

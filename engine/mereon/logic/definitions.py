@@ -21,6 +21,15 @@ def equation(statement: s.Statement) -> Equation | None:
     return None
 
 
+def inclusions(statement: s.Statement, definitions: Mapping[str, c.Concept]) -> list[Equation]:
+    """What an axiom puts below what, unless it is one of these definitions."""
+    if isinstance(statement, s.Inclusion):
+        return [(statement.below, statement.above)]
+    if not (pair := equation(statement)) or (isinstance(pair[0], c.Named) and definitions.get(pair[0].name) == pair[1]):
+        return []
+    return [pair, (pair[1], pair[0])]
+
+
 def acyclic(equations: Iterable[Equation]) -> dict[str, c.Concept]:
     """The first definition of each name, unless that is cyclic. A name comes after those that it uses."""
     bodies = {left.name: right for left, right in reversed(list(equations)) if isinstance(left, c.Named)}

@@ -10,7 +10,7 @@ from mereon.logic import concepts as c
 from mereon.logic import statements as s
 from mereon.logic.answers import UndecidedError
 from mereon.logic.constraints import Constraint, Unknown, said_of
-from mereon.logic.definitions import acyclic, equation, resolved
+from mereon.logic.definitions import acyclic, equation, inclusions, resolved
 from mereon.logic.partition import Partition
 from mereon.logic.trees import find, rewrite
 from mereon.logic.vocabulary import Vocabulary
@@ -44,13 +44,9 @@ class Terminology:
         self._game = Game(self._closure, self)
 
     def _add(self, statement: s.Statement) -> None:
-        pair = equation(statement)
-        if pair and not (isinstance(pair[0], c.Named) and self._definitions.get(pair[0].name) == pair[1]):
-            self._include(*pair)
-            self._include(*reversed(pair))
+        for below, above in inclusions(statement, self._definitions):
+            self._include(below, above)
         match statement:
-            case s.Inclusion(below, above):
-                self._include(below, above)
             case s.ValueFeature(name, _, True):
                 self._include(c.Thing(), _defined(name))
             case s.Feature(name, ends, flag) | s.PlainRole(name, ends, flag):

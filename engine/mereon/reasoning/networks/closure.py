@@ -56,6 +56,9 @@ class Closure:
         into += [own.copy() if tie <= theory.identity else [0] * size for tie in directed]
         seeds = [_moves(directed, composed[min(first, directed.start - 1)], 0) for first in ties]
         steps = [[(above[source], into[target]) for source, target in one] for one in seeds]
+        for first, moved in enumerate(steps):  # a stated tie stays, even if no rule carries it to an equal region
+            kept = composed[min(first, directed.start - 1)][theory.identity]
+            moved += [(own, into[tie]) for tie in range(kept + 1, min(first + 1, directed.start))]
         for y, neighbours in enumerate(self._inward):
             for x, tie in neighbours.items():
                 for source, target in steps[tie]:

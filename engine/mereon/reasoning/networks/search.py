@@ -64,7 +64,7 @@ class Search:
             for cycle in sorted((self._closure.cycle(x, y, tie) for x, y, tie in broken), key=len):
                 self._open(cycle)
             if len(self._triangles) == before:
-                raise UndecidedError("the Horn rules derive a tie that the stencils do not")
+                raise UndecidedError("the Horn rules and the stencils do not derive the same ties")
 
     def _ties(self, pairs: Sequence[Pair], true: Sequence[int]) -> list[dict[int, int]]:
         theory = self._theory
@@ -107,10 +107,11 @@ class Search:
         relations, start = self._theory.relations, self._theory.directed.start
         for (x, y), (forward, backward) in self._derived(demanded):
             if not relations.get((forward, backward), 0) & demanded[x, y]:
-                if forward > inward[y].get(x, NONE):
-                    yield x, y, forward
-                if backward >= start and backward > inward[x].get(y, NONE):
+                gained_back = backward >= start and backward > inward[x].get(y, NONE)
+                if gained_back:
                     yield y, x, backward
+                if not gained_back or forward > inward[y].get(x, NONE):
+                    yield x, y, forward
 
     def _open(self, cycle: list[int]) -> None:
         """Cut a closed walk into triangles, by cutting off the corner that adds least, again and again."""

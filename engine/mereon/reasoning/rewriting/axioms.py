@@ -6,7 +6,7 @@ from typing import NamedTuple
 from mereon.domains import topology
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
-from mereon.logic.definitions import equation, resolved, unfoldable
+from mereon.logic.definitions import equation, inclusions, resolved, unfoldable
 from mereon.logic.sources import Located, Origin
 from mereon.logic.vocabulary import Vocabulary
 
@@ -102,13 +102,9 @@ class Axioms:
         return self.basic(key)
 
     def _add(self, statement: s.Statement) -> None:
-        pair = equation(statement)
-        if pair and not (isinstance(pair[0], c.Named) and self.definitions.get(pair[0].name) == pair[1]):
-            self._include(*pair)
-            self._include(*reversed(pair))
+        for below, above in inclusions(statement, self.definitions):
+            self._include(below, above)
         match statement:
-            case s.Inclusion(below, above):
-                self._include(below, above)
             case s.ValueFeature(name, _, True):
                 self._includes(THING, self.has(name))
             case s.Feature(name, ends, total):
