@@ -26,8 +26,8 @@ def kb(tmp_path):
 @pytest.mark.parametrize("expected", sorted(ROOT.glob("examples/**/*.out")), ids=lambda path: path.stem)
 def test_each_example_prints_what_lies_beside_it(expected):
     script = expected.with_suffix(".py")
-    command = [sys.executable, script] if script.exists() else [*COMMAND, expected.with_suffix(".kb")]
-    done = subprocess.run(command, capture_output=True, encoding="utf-8", check=True)
+    command = [sys.executable, script] if script.exists() else [*COMMAND, expected.with_suffix(".kb").relative_to(ROOT)]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", check=True, cwd=ROOT)
     assert done.stdout == expected.read_text(encoding="utf-8")
     assert "warning" not in done.stderr
 
@@ -58,8 +58,8 @@ def test_ask_replaces_the_tasks_of_the_file(kb):
         ("ask consistent\na : A and", 2, [], "my file.kb:2:10: error"),
         ("a : A\na : not A\nask instances A\nask consistent", 2, [None, False], "my file.kb:2: a : not A"),
         ("a : A\na : not A\nask consistent", 0, [False], ""),
-        ("a : mu X. r some X\nask consistent", 3, [None], ""),
-        ("a : mu X. r some X\nexpect consistent", 1, [None], "expected"),
+        ("a : mu X. inverse r some X\nask consistent", 3, [None], ""),
+        ("a : mu X. inverse r some X\nexpect consistent", 1, [None], "expected"),
     ],
 )
 def test_exit_status(kb, text, status, printed, complaint):

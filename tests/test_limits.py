@@ -62,6 +62,7 @@ REFUSED = {
         DEEP,
     ),
     "deep.ttl": (f"{TURTLE}{'[ o:complementOf ' * N}:A{' ]' * N} .", DEEP),
+    "deep.yaml": ("[" * N + "]" * N, "nest"),
     "number.kb": ("feature f : real\na : [f = 1e999999999]", "at most 4000 digits"),
     "number.json": ("[1e999999999]", "more than 4,000 digits"),
     "cell.kb": ('feature f : real\nfrom "rows.csv" map a : [f = ?id]', "is not a number"),

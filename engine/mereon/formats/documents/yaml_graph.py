@@ -8,6 +8,7 @@ import yaml
 from mereon.formats.documents.faults import DocumentError, number
 from mereon.logic.graphs import FALSE, LEAF, NULL, TRUE, Database, Label
 
+MAX_DEPTH = 999  # its parser slows down with the square of the depth
 MAX_MERGED = 10_000_000  # edges that `<<` keys copy
 _WORDS = {spell(word.word): word for word in (TRUE, FALSE, NULL) for spell in (str.lower, str.upper, str.title)} | {
     "": NULL,
@@ -82,6 +83,8 @@ class _Reader:
             self.edges.append([(_label(event), LEAF)] if isinstance(event, yaml.ScalarEvent) else [])
             self._anchors |= {event.anchor: node} if event.anchor else {}
             if isinstance(event, yaml.CollectionStartEvent):
+                if len(self._open) == MAX_DEPTH:
+                    _refuse(f"this is nested more than {MAX_DEPTH} levels deep", event)
                 self._open.append((node, [], []))
                 self._mappings.update([node] * isinstance(event, yaml.MappingStartEvent))
         if parent not in self._mappings:
