@@ -1,6 +1,8 @@
 """Default theories against hand-written clingo programs that print the same, and the time of a first small run.
 
-python benchmarks/defaults.py [--runs N]
+python benchmarks/defaults.py [--runs N] [FILE.kb...]
+
+The files are timed as small runs too.
 """
 
 import argparse
@@ -59,7 +61,9 @@ def _extensions(output: str) -> list[tuple[list[str], list[str]]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--runs", type=int, default=5)
-    runs = parser.parse_args().runs
+    parser.add_argument("files", nargs="*", type=Path)
+    options = parser.parse_args()
+    runs = options.runs
     print("| theory | extensions | by hand | Mereon | ratio |\n|---|---|---|---|---|")
     for name, (theory, program) in {"a 14-cycle in three colours": colourings(14), "kernels": kernels(42)}.items():
         with tempfile.TemporaryDirectory() as folder:
@@ -70,10 +74,12 @@ def main() -> None:
         agree(name, expected := _extensions(peer.output), _extensions(own.output))
         ratio = own.seconds / peer.seconds
         print(f"| {name} | {len(expected):,} | {peer.seconds:.2f} | {own.seconds:.2f} | {ratio:.1f} |")
-    commands = [sys.executable, "-c", "import clingo"], [*MEREON, "run", FIRST_EXAMPLE]
-    bare, first = (one.seconds for one in in_turn(dict(zip("ab", commands, strict=True)), 4 * runs).values())
-    print("\n| `import clingo` | three times that, and 0.2 s | the first example |\n|---|---|---|")
-    print(f"| {bare:.3f} | {3 * bare + 0.2:.3f} | {first:.3f} |")
+    small = {path.name: [*MEREON, "run", path] for path in (FIRST_EXAMPLE, *options.files)}
+    found = in_turn({"import clingo": [sys.executable, "-c", "import clingo"], **small}, 4 * runs)
+    bound = 3 * found["import clingo"].seconds + 0.2
+    print("\n| process | seconds | share of three times the first, and 0.2 s |\n|---|---|---|")
+    for name, one in found.items():
+        print(f"| {name} | {one.seconds:.3f} | {one.seconds / bound:.2f} |")
 
 
 if __name__ == "__main__":

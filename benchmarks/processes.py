@@ -7,6 +7,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -35,16 +36,20 @@ def _peaks(process: int) -> dict[int, int]:
 
 def measure(command: Sequence[object], folder: Path | None = None, statuses: Sequence[int] = (0,)) -> Measure:
     memory: dict[int, int] = {}
-    words = [*map(str, command)]
+    words, ended = [*map(str, command)], threading.Event()
+
+    def sample(process: int) -> None:
+        while not ended.wait(0.1):
+            memory.update(_peaks(process))
+
     with tempfile.TemporaryFile("w+") as output:
         start = time.perf_counter()
         process = subprocess.Popen(words, stdout=output, stderr=subprocess.PIPE, text=True, cwd=folder)
-        while True:
-            memory |= _peaks(process.pid)
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                errors = process.communicate(timeout=0.05)[1]
-                break
+        (sampler := threading.Thread(target=sample, args=(process.pid,))).start()
+        errors = process.communicate()[1]
         seconds = time.perf_counter() - start
+        ended.set()
+        sampler.join()
         if process.returncode not in statuses:
             sys.exit(f"{' '.join(words)} ended with status {process.returncode}:\n{errors}")
         output.seek(0)

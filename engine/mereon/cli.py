@@ -1,6 +1,7 @@
 """The `mereon` command: its arguments, and how it ends."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -127,4 +128,6 @@ def main(words: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED
+    finally:
+        gc.freeze()  # spares the collections at exit
     return status

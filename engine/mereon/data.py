@@ -21,11 +21,11 @@ from mereon.logic.concepts import Geometry, Named, RoleName
 from mereon.logic.sources import Located, Origin
 from mereon.logic.trees import find
 from mereon.logic.vocabulary import Vocabulary
-from mereon.reasoning.rewriting.atoms import Atom, atoms_of
-from mereon.reasoning.rewriting.axioms import Axioms
 
 if TYPE_CHECKING:
     from mereon.formats.catalog import Catalog
+    from mereon.reasoning.rewriting.atoms import Atom
+    from mereon.reasoning.rewriting.axioms import Axioms
     from mereon.reasoning.rewriting.rewriter import Rewriter
 
 Say = Callable[[str], None]
@@ -59,6 +59,9 @@ class Data:
 
     @cached_property
     def _lite(self) -> tuple[Axioms, list[tuple[Located[s.Statement], list[Atom]]]]:
+        from mereon.reasoning.rewriting.atoms import atoms_of
+        from mereon.reasoning.rewriting.axioms import Axioms
+
         axioms = Axioms(self._document.statements, self.declared)
         return axioms, atoms_of(self._document.statements, axioms)
 

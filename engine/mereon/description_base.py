@@ -1,7 +1,7 @@
 """The descriptions of a knowledge base, joined to its reasoners."""
 
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mereon.knowledge import Knowledge
 from mereon.logic import concepts as c
@@ -14,7 +14,6 @@ from mereon.logic.listings import Listing
 from mereon.logic.sources import Located
 from mereon.logic.trees import find
 from mereon.reasoning.classification import subsumers
-from mereon.reasoning.descriptions.algebra import Algebra, Result
 from mereon.reasoning.descriptions.features import Features, Value
 from mereon.reasoning.descriptions.oracle import Oracle, Question, Tests, equality
 from mereon.reasoning.descriptions.projection import Projector, conjunction
@@ -22,11 +21,16 @@ from mereon.reasoning.models import Model
 from mereon.reasoning.reasoner import Reasoner
 from mereon.syntax import printer, statement_printer
 
+if TYPE_CHECKING:
+    from mereon.reasoning.descriptions.algebra import Result
+
 
 class _Reasoning:
     """It depends on all statements but the descriptions, so it outlasts a change of those."""
 
     def __init__(self, knowledge: Knowledge) -> None:
+        from mereon.reasoning.descriptions.algebra import Algebra
+
         self._knowledge = knowledge
         self._axioms = [
             one
@@ -106,7 +110,7 @@ class DescriptionBase:
             raise doubt
         return not self._verdicts
 
-    def evaluate(self, task: t.Descriptions, *, indexed: bool = True) -> Result:
+    def evaluate(self, task: t.Descriptions, *, indexed: bool = True) -> "Result":
         self._knowledge.report("querying the descriptions")
         self._reasoning.algebra.hold(self._concepts)
         return self._reasoning.algebra.evaluate(task.steps, indexed=indexed)

@@ -14,7 +14,6 @@ from mereon.logic.assertions import conjuncts
 from mereon.logic.sources import Located
 from mereon.logic.trees import individuals, walk
 from mereon.logic.vocabulary import Vocabulary
-from mereon.reasoning.graphs.concepts import Terminology
 
 PLAN = "μALCQ; decided; procedure: a tableau, a parity automaton on its traces, and a game"
 TASKS = (t.Consistent, t.Satisfiable, s.Inclusion, s.Equivalence, t.Entailed, t.Instances, t.Classify)
@@ -38,6 +37,8 @@ class Fixpoints:
     """Facts must form trees. Methods raise UndecidedError."""
 
     def __init__(self, statements: Sequence[Located[s.Statement]], vocabulary: Vocabulary) -> None:
+        from mereon.reasoning.graphs.concepts import Terminology
+
         items = [entry.item for entry in statements]
         self.terminology, self._vocabulary = Terminology(items, vocabulary), vocabulary
         self._facts = [

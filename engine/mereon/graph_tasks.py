@@ -13,8 +13,6 @@ from mereon.reasoning.graphs.schemas import Schemas
 from mereon.syntax import printer
 from mereon.syntax.statement_printer import statement
 
-GraphTask = t.Conforms | t.SchemaConsistent | t.SchemaInclusion
-
 
 class GraphTasks:
     def __init__(self, knowledge: Knowledge) -> None:
@@ -30,7 +28,7 @@ class GraphTasks:
             else (schemas[task.below].item, schemas[task.above].item)
         )
 
-    def answer(self, task: GraphTask) -> bool:
+    def answer(self, task: t.GraphTask) -> bool:
         if isinstance(task, t.Conforms):
             return self._schemas.conforms(self._knowledge.graph(task.graph), self._names.schemas[task.schema].item)
         schema, unlike = self._pair(task)
@@ -38,7 +36,7 @@ class GraphTasks:
             return verdict
         return (self._schemas.model(schema, unlike) is None) == bool(unlike)
 
-    def plan(self, task: GraphTask) -> str:
+    def plan(self, task: t.GraphTask) -> str:
         if isinstance(task, t.Conforms):
             return "graph schemas; decided; procedure: the greatest constraint-consistent simulation"
         schema, unlike = self._pair(task)
@@ -46,7 +44,7 @@ class GraphTasks:
             return "graph schemas; decided; procedure: a simulation between the schemas, in polynomial time"
         return "graph schemas; decided; procedure: a tableau, a parity automaton on its traces, and a game"
 
-    def why(self, task: GraphTask, note: Callable[[str], None]) -> list[str]:
+    def why(self, task: t.GraphTask, note: Callable[[str], None]) -> list[str]:
         if isinstance(task, t.Conforms):
             entry = self._names.schemas[task.schema]
             found = self._schemas.faults(self._knowledge.graph(task.graph), entry.item)

@@ -12,7 +12,6 @@ from typing import Any, TypeVar
 from mereon.data import Data
 from mereon.domains import shapes
 from mereon.domains.atlas import Atlas
-from mereon.formats.documents import files as documents
 from mereon.formats.loader import Document, Loader
 from mereon.logic import checks
 from mereon.logic import concepts as c
@@ -204,6 +203,8 @@ class Knowledge:
         if isinstance(entry.item, s.Graph):
             return Database.of(entry.item)
         if entry.origin not in self._graphs:
+            from mereon.formats.documents import files as documents
+
             self.report(f"reading {entry.item.path}")
             self._graphs[entry.origin] = documents.read(
                 entry.item, self.document.folders[entry.origin.file], entry.origin

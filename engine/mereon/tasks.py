@@ -4,14 +4,13 @@ import os
 from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from mereon import fixpoints, stated_network, subsumption
 from mereon.description_base import DescriptionBase
 from mereon.domains import shapes
 from mereon.explanations import Explainer
 from mereon.fixpoints import Fixpoints
-from mereon.graph_tasks import GraphTask, GraphTasks
 from mereon.knowledge import Knowledge
 from mereon.logic import checks
 from mereon.logic import concepts as c
@@ -27,6 +26,9 @@ from mereon.reasoning.defaults.extensions import ExtensionSet
 from mereon.reasoning.entailment import entails_all, refutations
 from mereon.reasoning.reasoner import Reasoner
 from mereon.retrieval import CALCULUS, Retriever
+
+if TYPE_CHECKING:
+    from mereon.graph_tasks import GraphTasks
 
 MAX_LISTED = 1_000_000  # extensions in one answer, unless `limit` asks for more
 _FEW = 20  # extensions that a person reads more easily than their overview
@@ -77,6 +79,12 @@ class Answerer:
     def _reasoner(self) -> Reasoner:
         return self._knowledge.reasoner
 
+    @property
+    def _graph_tasks(self) -> "GraphTasks":
+        from mereon.graph_tasks import GraphTasks
+
+        return self._knowledge.service(GraphTasks)
+
     def answer(self, task: t.Task) -> Answer:
         retriever = self._retriever
         if not isinstance(task, t.Consistent) and (game := self._fixpoints(task)):
@@ -85,7 +93,7 @@ class Answerer:
         match task:
             case t.Conforms() | t.SchemaConsistent() | t.SchemaInclusion():
                 self.require_model()
-                return self._knowledge.service(GraphTasks).answer(task)
+                return self._graph_tasks.answer(task)
             case t.Consistent():
                 game = self._fixpoints(task)
                 return (game.is_consistent if game else retriever.consistent()) and self._descriptions.are_satisfiable()
@@ -152,7 +160,7 @@ class Answerer:
             case _ if self._fixpoints(task):
                 return fixpoints.PLAN
             case t.Conforms() | t.SchemaConsistent() | t.SchemaInclusion():
-                return self._knowledge.service(GraphTasks).plan(task)
+                return self._graph_tasks.plan(task)
             case t.Relation():
                 self.require_model()
                 return stated_network.PLAN if self._in_network(task) else None
@@ -176,8 +184,8 @@ class Answerer:
         if conflict := self._conflict():
             self._note(conflict.cause)
             return conflict.lines
-        if isinstance(task, GraphTask):
-            return self._knowledge.service(GraphTasks).why(task, self._note)
+        if isinstance(task, t.GraphTask):
+            return self._graph_tasks.why(task, self._note)
         if (game := self._fixpoints(task)) and isinstance(task, _YES_OR_NO):
             return Explainer(self._knowledge).about_fixpoints(game, task, self._note)
         self._contained(task)

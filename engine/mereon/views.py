@@ -1,6 +1,5 @@
 """Chooses the materialised view inside which a query is evaluated."""
 
-import hashlib
 import os
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -82,19 +81,20 @@ class Views:
     @cached_property
     def _store(self) -> ViewStore:
         """Nothing tells when the tables of another engine change, so their views are not kept."""
+        import hashlib
+
         document = self._knowledge.document
         if not document.settings.views or not addresses.is_embedded(document.settings.database):
             return ViewStore(None, "")
         return ViewStore(document.settings.views, hashlib.sha256(b"".join(self._sources())).hexdigest())
 
     def _sources(self) -> Iterator[bytes]:
-        """Digests of all that a view depends on: Mereon itself, the statements, and the data as it was read."""
+        """All that a view depends on: Mereon itself, the statements, and the data as it was read."""
         knowledge = self._knowledge
         yield from map(digest, sorted(Path(__file__).parent.rglob("*.py")))
         yield from (programs.source(name).encode() for name in programs.shipped())
-        yield hashlib.sha256(
-            "\n".join(statement(entry.item) for entry in knowledge.document.statements).encode("utf-8", "replace")
-        ).digest()
+        text = "\n".join(statement(entry.item) for entry in knowledge.document.statements)
+        yield f"{len(text)}:{text}".encode("utf-8", "replace")
         yield from knowledge.document.digests.values()
         has_images = "image" in knowledge.data.declared.types.values()
         pictures = find(tuple(entry.item for entry in knowledge.statements), c.Image) if has_images else []

@@ -1,6 +1,5 @@
 """Finds the file or the query behind each mapping."""
 
-import hashlib
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -13,6 +12,8 @@ from mereon.logic.sources import InputError, Located, Origin, suggestion
 
 def digest(path: Path) -> bytes:
     """Of a file's content, together with that of a Shapefile's companions."""
+    import hashlib
+
     total = hashlib.sha256()
     companions = (".dbf", ".prj", ".cpg") if path.suffix.lower() == ".shp" else ()
     for part in (path, *(path.with_suffix(case(ending)) for ending in companions for case in (str.lower, str.upper))):

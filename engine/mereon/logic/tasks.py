@@ -184,3 +184,6 @@ Task = (
 class Ask(Struct, frozen=True):
     task: Task
     expect: bool = False
+
+
+GraphTask = Conforms | SchemaConsistent | SchemaInclusion

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import clingo
 
+from mereon.solvers.pruning import pruned
+
 Steps = Sequence[Sequence[str]]  # the program parts that are grounded together, in turn
 BASE: Steps = (("base",),)
 
@@ -66,7 +68,8 @@ def load(programs: Iterable[str], facts: str, options: Sequence[str] = (), steps
     for calls in _recordings:
         calls.append(call)
     control = clingo.Control(["--warn=none", *options])
-    for name in call.programs:
-        control.add(source(name))
+    texts = tuple(map(source, call.programs))
+    for text in texts if _replaced else pruned(texts, facts):
+        control.add(text)
     control.add(facts)
     return control
