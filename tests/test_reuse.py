@@ -1,11 +1,16 @@
-"""Twins, and what is kept when a fact is added, change no answer."""
+"""Twins, islands, and what is kept when a fact is added, change no answer."""
 
+import re
 from unittest import mock
 
+import pytest
 from hypothesis import given
 
 from generators import Writer
+from mereon.logic.answers import Unknown
+from mereon.reasoning.conflicts.islands import Islands
 from mereon.reasoning.conflicts.twins import Likeness
+from mereon.solvers import programs
 from support import ROOT, SPACE, Base, fewer, randoms
 
 
@@ -15,6 +20,11 @@ def box(x, size):
 
 def added(base, text):
     base.knowledge = base.knowledge.extended(lambda loader: loader.read_text(text, "more", ROOT), print)
+    return base
+
+
+def retracted(base, text):
+    base.knowledge = base.knowledge.extended(lambda loader: loader.retract(text, "less", ROOT), print)
     return base
 
 
@@ -71,25 +81,108 @@ def cycles(sizes):
     return "\n".join(["kept <= edge only not kept", "default d: assume kept", *edges])
 
 
-def test_adding_a_fact_solves_only_the_part_that_it_touches():
-    base = Base(cycles([4, 5, 6, 7, 12, 13]))
-    assert base.ask("count extensions") == 2 * 5 * 5 * 7 * 29 * 39
-    solved = base.knowledge.memory.made
-    assert added(base, "n5_0 : not kept").ask("count extensions") == 2 * 3 * 5 * 7 * 29 * 39
-    assert 0 < base.knowledge.memory.made <= 3 < solved
-    assert added(base, "n4_0 : unrelated").ask("count extensions") == 2 * 3 * 5 * 7 * 29 * 39
-    assert base.knowledge.memory.made == 0
+def work(base, task):
+    """The answer, the individuals that were ground for it, and the most defaults that were solved together."""
+    with programs.recording() as calls:
+        answer = base.ask(task)
+    named = base.knowledge.reasoner.tableau.named
+    told = (re.findall(r"told\((\d+),", call.facts) for call in calls if "alcrp/roles" in call.programs)
+    largest = max((call.facts.count("default(") for call in calls if "defaults/reiter" in call.programs), default=0)
+    return answer, {named[int(node)] for nodes in told for node in nodes}, largest
+
+
+def test_a_change_of_facts_redoes_only_the_island_that_it_touches():
+    def cycle(size):
+        return {f"n{size}_{x}" for x in range(size)}
+
+    base, others = Base(cycles([4, 5, 6, 7, 12, 13])), 5 * 7 * 29 * 39
+    assert work(base, "count extensions")[::2] == (2 * 5 * others, 13)
+    assert work(added(base, "n5_0 : not kept"), "count extensions") == (2 * 3 * others, cycle(5), 4)
+    assert work(added(base, "n4_0 : unrelated"), "count extensions") == (2 * 3 * others, cycle(4), 0)
+    assert work(added(base, "(n4_0, n5_0) : edge"), "count extensions")[:2] == (2 * 3 * others, cycle(4) | cycle(5))
+    assert work(added(base, "lone : kept"), "count extensions")[:2] == (2 * 3 * others, {"lone"})
+    assert work(retracted(base, "lone : kept"), "count extensions") == (2 * 3 * others, set(), 0)
+    assert work(base, "n6_0 : kept or unrelated") == (False, cycle(6), 0)
+
+
+def test_confirming_or_denying_a_conclusion_needs_no_grounding():
+    base = Base(cycles([12]))
+    assert (base.ask("count extensions"), base.ask("count credulous ?x : kept")) == (29, 12)
+    for fact in ("n12_0 : kept", "n12_5 : kept"):
+        assert work(added(base, fact), "count credulous ?x : kept")[1] == set()
+    assert base.ask("count credulous ?x : kept") == 8
+    assert work(base, "count extensions")[:2] == (2 * 3, set())
+    assert work(added(base, "n12_2 : not kept"), "count extensions")[:2] == (3, set())
+
+
+def test_regions_that_meet_are_one_island():
+    base = Base(SPACE, f"a : {box(0, 9)} and around only A, b : {box(1, 1)}, c : {box(20, 1)}")
+    assert work(base, "instances A")[:2] == (["b"], {"a", "b", "c"})
+    assert work(added(base, f"d : {box(3, 1)}"), "instances A")[:2] == (["b", "d"], {"a", "b", "d"})
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "a : apart only A",
+        "a : B\nB <= r only A and (r some {b} or [{b}.size < 0])",
+        "a : B and [size = 1]\nB <= [size > {b}.size]",
+        "role larger = [this.size < that.size]\na : [size = 1] and larger only A",
+        "Thing <= {a}",
+        "Thing <= A",
+        f"c : {box(20, 5).replace('=', 'eq')} and around only A",
+    ],
+)
+def test_what_reaches_another_island_is_seen_there(change):
+    base = Base(SPACE, "feature size : integer", f"a : {box(1, 1)}, b : {box(20, 1)} and not A and [size = 2]")
+    assert base.ask("consistent") is True
+    assert added(base, change).ask("consistent") is False
+
+
+class Islander(Writer):
+    """Its brackets name no geometry, and its own regions lie `shift` to the right."""
+
+    def __init__(self, random, names, shift):
+        super().__init__(random, names, roles=["r", "r", "inside", "around", "touches", *["apart"] * (shift == 30)])
+        self.shift = shift
+
+    def formula(self, roots=("",)):
+        return f"{self.random.choice(roots)}loc {self.label()} {self.random.choice(roots)}loc"
+
+    def regions(self):
+        return [
+            f"{name} : {box(self.shift + self.random.randrange(4), self.random.randint(1, 4))}" for name in self.names
+        ]
 
 
 @fewer
 @given(randoms)
-def test_adding_facts_one_by_one_equals_loading_them(random):
-    writer = Writer(random, roles=["r", "inside", "touches"])
-    start = "\n".join([SPACE, "a : Thing", *(f"default d{at}: assume {writer.concept(1)}" for at in range(2))])
-    growing, facts = Base(start), []
-    for _ in range(3):
-        facts.append(writer.assertion(1))
-        fresh = Base(start, *facts)
-        assert added(growing, facts[-1]).ask("consistent") == fresh.ask("consistent")
-        if fresh.ask("consistent") is True:
-            assert growing.ask("count extensions") == fresh.ask("count extensions")
+def test_a_history_of_changes_on_islands_equals_grounding_all_afresh(random):
+    writers = [Islander(random, *place) for place in [("ab", 0), ("cd", random.choice([6, 10])), ("e", 20)]]
+    first, across = writers[0], Islander(random, "abcdef", random.choice([0, 0, 30]))
+    assumed = [first.literal(), first.flat()]
+    defaults = [f"default n{at}: assume {concept}" for at, concept in enumerate(assumed)]
+    defaults.append(first.pick(lambda: first.default("d", first.flat), lambda: first.pattern_default("p"), lambda: ""))
+    axioms = [SPACE, *defaults, *first.several(lambda: f"{random.choice('ABC')} <= {first.flat()}", 0, 2)]
+    facts = [*(fact for one in writers for fact in one.regions() if random.random() < 0.7), "a : Thing"]
+    tasks = ["count extensions", "extensions", f"instances {first.flat()}", f"satisfiable {first.concept(2)}"]
+    tasks += [f"{mode} ?x : {random.choice(assumed)}" for mode in ("skeptical", "credulous")] + [across.assertion(1)]
+
+    def answers(base, asked):
+        found = [base.ask("consistent")]
+        found += [base.ask(task) for task in asked if found[0] is True]
+        return [one if isinstance(one, int | Unknown) else sorted(map(str, one)) for one in found]
+
+    growing = Base(*axioms, *facts)
+    for _ in range(5):
+        asked = random.sample(tasks, 4)
+        with mock.patch.object(Islands, "stay_apart", lambda *_: False):
+            expected = answers(Base(*axioms, *facts), asked)
+        for one, other in zip(answers(growing, asked), expected, strict=False):
+            assert one == other or Unknown in (type(one), type(other))
+        if expected[0] is False or (len(facts) > 1 and random.random() < 0.2):
+            retracted(growing, facts.pop())
+        else:
+            verdict = f"{across.name()} : {random.choice(['', '', 'not '])}({random.choice(assumed)})"
+            facts.append(random.choice([verdict, random.choice([*writers, across]).assertion(1)]))
+            added(growing, facts[-1])

@@ -5,9 +5,10 @@
 %
 % Input:  root(Concept) for each concept in use, and the concept table as the other programs read it
 %         intricate(Concept)   it looks beyond one node and its successors in some way that no other fact shows
+%         foreign(Concept)     it tests the value of a named individual
 %         aliases              some names may stand for one individual
 %         explicit             take no role for modal, so that a model shows every successor
-% Output: trait(modal(Role)), trait(merging), trait(uses(Construct)),
+% Output: trait(modal(Role)), trait(merging), trait(local), trait(uses(Construct)),
 %         trait(unrestricted(Cause)) with Cause one of cycle, general, spatial, transitive, merging.
 
 #const top = 0.
@@ -17,7 +18,7 @@
 #defined only/3. #defined plain/1. #defined sparse/2. #defined eager/2. #defined test/4. #defined regional/1.
 #defined transitive/1. #defined at_least/4. #defined at_most/5. #defined family/2. #defined functional/1.
 #defined opaque/1. #defined nominal/2. #defined inverse/2. #defined intricate/1. #defined aliases/0. #defined check/1.
-#defined explicit/0. #defined chain/3.
+#defined explicit/0. #defined chain/3. #defined foreign/1. #defined member/2.
 
 asks(Concept, Role, Filler) :- some(Concept, Role, Filler).
 asks(Concept, Role, Filler) :- at_least(Concept, _, Role, Filler).
@@ -98,6 +99,13 @@ passed_on(Next) :- passed_on(Concept), leads(Concept, Next).
 only_sparse(Concept) :- only(Concept, Role, _), sparse(Role, _).
 unrestricted(spatial) :- passed_on(Concept), regional(Concept), pervasive(Maker), creates(Maker).
 
+% Otherwise a concept concerns only the nodes that its own is related to, or whose regions meet its own.
+reaches_afar :- nominal(_, _).
+reaches_afar :- foreign(_).
+reaches_afar :- move(_, (beside(Other); to(Other); visit(Other)), _), Other != alone.
+reaches_afar :- eager(_, _).
+reaches_afar :- sparse(Role, _), test(Role, _, Label, _), member(Label, dc).
+
 uses(regions) :- regional(_).
 uses(values) :- check(_).
 uses(defined_roles) :- restricts(_, Role), not plain(Role).
@@ -115,5 +123,6 @@ uses(witnesses) :- used(Concept), creates(Concept).
 
 trait(modal(Role)) :- modal(Role).
 trait(merging) :- merging.
+trait(local) :- not reaches_afar.
 trait(unrestricted(Cause)) :- unrestricted(Cause).
 trait(uses(Construct)) :- uses(Construct).

@@ -49,7 +49,7 @@ def _search(tableau: Tableau, fragment: Fragment, probes: Sequence[int], size: i
     translator = tableau.translator
     example, *elements = (translator.new_node() for _ in range(size + 1))
     names = {ALONE, *translator.nodes.values()}
-    lines = [fragment.facts, tableau.told, tableau.unique(), *(f"element({element})." for element in elements)]
+    lines = [fragment.facts, tableau.told(), tableau.unique(), *(f"element({element})." for element in elements)]
     lines += [f"after({one},{other})." for one, other in pairwise(elements)]
     lines += [f"name({node})." for node in {ROOT, example, *names} - {ALONE}]
     for probe in probes:  # one is on at a time, so their own nodes can share a name

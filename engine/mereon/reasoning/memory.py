@@ -1,23 +1,28 @@
-"""Keeps what has been solved for the next version of a knowledge base."""
+"""Keeps what has been solved for later versions of a knowledge base."""
 
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+_VERSIONS = 4  # that may reason without an entry before it is forgotten
 
 
 class Memory:
-    """Its keys must say all that their values depend on. What one whole version does not use is forgotten."""
+    """Its keys must say all that their values depend on."""
 
     def __init__(self, earlier: "Memory | None" = None) -> None:
         self._now: dict[Hashable, Any] = {}
-        self._before: dict[Hashable, Any] = (earlier._now or earlier._before) if earlier else {}
-        self.made = 0
+        self._before: list[dict[Hashable, Any]] = []
+        if earlier:
+            self._before = [*filter(None, [earlier._now]), *earlier._before][:_VERSIONS]
 
     def recall(self, key: Hashable, make: Callable[[], T]) -> T:
         found: T | None = self._now.get(key)
         if found is None:
-            if (found := self._before.get(key)) is None:
-                found, self.made = make(), self.made + 1
-            self._now[key] = found
+            kept = (value for version in self._before if (value := version.get(key)) is not None)
+            found = self._now[key] = make() if (found := next(kept, None)) is None else found
         return found
+
+    def token(self, key: Hashable) -> Hashable:
+        """Stands for the key, and is quick to compare."""
+        return self.recall((object, key), object)

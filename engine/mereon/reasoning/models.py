@@ -22,7 +22,7 @@ class Model:
 
     def __init__(self, reasoner: Reasoner, probe: int) -> None:
         self._tableau = tableau = reasoner.tableau
-        search = ConflictSearch(reasoner.workspace, [probe], ()).explore()
+        search = ConflictSearch(reasoner.workspace, [probe], (), whole=True).explore()
         if doubt := search.doubt():
             raise UndecidedError(f"no finite model was found to show: {doubt}")
         visible = [one for one in range(len(tableau.table.entries)) if one == TOP or self._is_visible(one)]

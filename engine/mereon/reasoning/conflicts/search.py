@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from mereon.logic.answers import UndecidedError
 from mereon.reasoning.conflicts.exploration import Exploration, Kernel
+from mereon.reasoning.conflicts.islands import Islands
+from mereon.reasoning.conflicts.ledger import Ledger
 from mereon.reasoning.conflicts.slicing import DEAD_GAP, GAP, HUB, JOINT, SOLO, Cell, Mark, Shape, Slicer
 from mereon.reasoning.conflicts.twins import Likeness, Twins
 from mereon.reasoning.memory import Memory
@@ -29,6 +31,7 @@ class Workspace:
         self.memory = memory
         self.successors = Successors(tableau)
         self.likeness = Likeness(tableau)
+        self.islands = Islands(tableau, memory)
         self._kernels: dict[Shape, Kernel] = {}
 
     def kernel(self, shape: Shape) -> Kernel:
@@ -51,6 +54,7 @@ class ConflictSearch:
 
     Every conflict found is real. Once `complete`, and for a solo with no `doubt`, a set that holds no conflict
     has a model. `spare` solos are only ground along with the rest, which makes `further` cheap for them.
+    Islands of which enough is known are left out, unless the search is to be `whole`.
     """
 
     def __init__(
@@ -60,37 +64,61 @@ class ConflictSearch:
         solos: Iterable[int],
         inherited: Refinements | None = None,
         spare: Iterable[int] = (),
+        *,
+        whole: bool = False,
     ) -> None:
-        self.conflicts: set[frozenset[int]] = set()
         self.joints = dict.fromkeys(joints)
         self._workspace, tableau = workspace, workspace.tableau
         solos, spare = ([solo for solo in some if solo not in self.joints] for some in (solos, spare))
+        probes = [*self.joints, *solos]
+        if spare and not tableau.fragment(probes + spare).is_as_easy(tableau.fragment(probes)):
+            spare = []
+        self.refinements = Refinements(tableau, probes + spare, inherited)
+        apart = not whole and workspace.islands.stay_apart(probes + spare)
+        self._ledger = Ledger(workspace.islands, self.joints) if apart else None
+        self.conflicts = set(self._ledger.joint_conflicts() if self._ledger else ())
+        self._unrecorded: list[int] | None = (solos := self._unknown(solos, self.conflicts))
         self._twins = Twins(tableau, workspace.likeness.classes() if len(solos + spare) > 1 else {}, self.joints)
         self._open = dict.fromkeys(self._twins.lead(solos))
         self._asked = set(self._open)
-        self._spare = {solo: None for solo in self._twins.lead(spare) if solo not in self._open}
-        needed = [*self.joints, *self._open]
-        if self._spare and not tableau.fragment([*needed, *self._spare]).is_as_easy(tableau.fragment(needed)):
-            self._spare = {}
-        self.refinements = Refinements(tableau, [*needed, *self._spare], inherited)
+        self._nodes = self._ledger.nodes(self._open) if self._ledger else None
+        self._spare = {solo: None for solo in self._twins.lead(self._in_sight(spare)) if solo not in self._open}
         self._doubts: dict[int, str] = {}
         self._jobs: dict[int, list[_Job]] = {}  # the unfinished ones, by solo
         self._probes: dict[int, int] = {}  # by atom, in the present ground program
         self._gaps: dict[int, str] = {}
         self._slicer: Slicer | None = None  # kept while there are spare solos
-        self._ground()
+        if self._open or self._nodes != set():
+            self._ground()
+
+    def _unknown(self, solos: Iterable[int], conflicts: set[frozenset[int]]) -> list[int]:
+        """Those of which the ledger knows nothing. The conflicts of the others are added."""
+        known = {solo: self._ledger.conflicts(solo) if self._ledger else None for solo in solos}
+        conflicts.update(*filter(None, known.values()))
+        return [solo for solo, found in known.items() if found is None]
+
+    def _in_sight(self, probes: Iterable[int]) -> list[int]:
+        nodes, homes = self._nodes, self._workspace.islands.homes
+        return [probe for probe in probes if nodes is None or homes(probe) <= nodes]
 
     def further(self, solos: Collection[int]) -> "ConflictSearch":
         """Once this is complete, a search for other solos beside the same joints."""
-        leaders = [leader for leader in map(self._twins.leader, solos) if leader not in self._asked]
-        if not self._slicer or not all(leader in self._spare for leader in leaders):
-            return ConflictSearch(self._workspace, self.joints, solos, self.refinements)
+        unknown, leader = self._unknown(solos, conflicts := set(self.conflicts)), self._twins.leader
+        ready = [solo for solo in unknown if leader(solo) in self._asked or leader(solo) in self._spare]
+        if self._slicer and len(ready) == len(unknown):
+            return self._with_spares(self._slicer, ready, conflicts)
+        if self._slicer and self._ledger and ready:
+            self._with_spares(self._slicer, ready, conflicts).explore()
+        return ConflictSearch(self._workspace, self.joints, solos, self.refinements)
+
+    def _with_spares(self, slicer: Slicer, solos: list[int], conflicts: set[frozenset[int]]) -> "ConflictSearch":
         other = copy(self)
-        other.conflicts, other._doubts, other._open = set(self.conflicts), dict(self._doubts), dict.fromkeys(leaders)
-        other._spare, other._slicer = {}, None
+        other._open = {leader: None for leader in map(self._twins.leader, solos) if leader not in self._asked}
+        other.conflicts, other._doubts = conflicts, dict(self._doubts)
+        other._spare, other._slicer, other._unrecorded = {}, None, solos
         other.refinements = Refinements(self._workspace.tableau, [*self.joints, *other._open], self.refinements)
         other.refinements.note_size(self._size)
-        other._jobs = self._solo_jobs(self._slicer, other._open)
+        other._jobs = self._solo_jobs(slicer, other._open)
         return other
 
     def alone(self, solos: Collection[int]) -> dict[int, bool]:
@@ -104,7 +132,10 @@ class ConflictSearch:
                 outcomes = [job.kernel.solve(job.exploration.fixed) for job in jobs]
                 if not all(satisfiable for satisfiable, _ in outcomes) or not any(gaps for _, gaps in outcomes):
                     verdicts[leader] = not all(satisfiable for satisfiable, _ in outcomes)
-        return {solo: verdicts[leader] for solo in solos if (leader := self._twins.leader(solo)) in verdicts}
+        settled = {solo: verdicts[leader] for solo in solos if (leader := self._twins.leader(solo)) in verdicts}
+        if self._ledger and not self.refutes():
+            Ledger(self._workspace.islands, ()).enter((frozenset([solo]) for solo in settled if settled[solo]), settled)
+        return settled
 
     @property
     def complete(self) -> bool:
@@ -130,6 +161,9 @@ class ConflictSearch:
         while gaps := self._advance(steps):
             self.refinements.fill(gaps)
             self._ground()
+        if self._ledger and self._unrecorded is not None and self.complete and not (self.refutes() or self.doubt()):
+            self._ledger.enter(self.conflicts, [solo for solo in self._unrecorded if not self.doubt(solo)])
+            self._unrecorded = None
         return self
 
     def confirms(self, believed: Collection[int], unrefuted: Iterable[int]) -> bool:
@@ -148,9 +182,10 @@ class ConflictSearch:
         return True
 
     def _ground(self) -> None:
-        size = len(self.joints) + len(self._open)
+        joints = self._in_sight(self.joints)
+        size = len(joints) + len(self._open)
         self._workspace.report(f"grounding the tableau for {size:,} assertions" if size else "grounding the facts")
-        program = self.refinements.ground([*self.joints, *self._open, *self._spare])
+        program = self.refinements.ground([*joints, *self._open, *self._spare], among=self._nodes)
         self._size = len(program.rules) + len(program.facts)
         self.refinements.note_size(self._size)
         marked = MarkedProgram(program, self._workspace.tableau, count(2**31))

@@ -110,7 +110,7 @@ class Encoding:
         if atom.kind in ("check", "opaque") and not (self._one_node and (foreign or atom.kind == "opaque")):
             yield (f"{atom.kind}({concept}).",)
         if foreign:
-            yield (f"intricate({concept}).",)
+            yield (f"intricate({concept}).foreign({concept}).",)
         elif atom.kind == "nominal":
             yield (
                 f"nominal({concept},{atom.key})." if atom.positive else f"intricate({concept}).",

@@ -34,9 +34,12 @@ class Refinements:
         self._depths: dict[int, int] = dict(inherited._depths) if inherited else {}
         self._sizes: list[int] = []
 
-    def ground(self, probes: Collection[int], further: str = "", *programs: str) -> GroundProgram:
+    def ground(
+        self, probes: Collection[int], further: str = "", *programs: str, among: Collection[int] | None = None
+    ) -> GroundProgram:
         """The tableau with the gaps filled so far."""
-        return self._tableau.ground(probes, self.fragment, "".join(self._facts.values()) + further, *programs)
+        further = "".join(self._facts.values()) + further
+        return self._tableau.ground(probes, self.fragment, further, *programs, among=among)
 
     def note_size(self, size: int) -> None:
         """Record how large the latest ground program is."""

@@ -1,7 +1,7 @@
 """Concepts in negation normal form, numbered so that equal ones share a number."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import NamedTuple, cast
 
 from mereon.domains import labels
@@ -100,6 +100,21 @@ class ConceptTable:
         """The kind of a positive atom."""
         entry = self.entries[concept]
         return entry.kind if isinstance(entry, Atom) and entry.positive else None
+
+    def outline(self, concept: int, known_as: Callable[[int], Hashable]) -> Hashable:
+        """The entry, with another name for each concept in it. Those all have lower numbers."""
+        match entry := self.entries[concept]:
+            case Junction():
+                return entry.conjunctive, frozenset(map(known_as, entry.parts))
+            case Restriction() | Counted():
+                return *entry[:-2], known_as(entry.role), known_as(entry.filler)
+            case Move():
+                return entry.where, known_as(entry.inner)
+            case Test():
+                return known_as(entry.left), entry.label, known_as(entry.right)
+            case Atom("inverse", int(role), positive):
+                return "inverse", known_as(role), positive
+        return entry
 
     def is_plain(self, role: int) -> bool:
         return self.kind(role) in ("role", "inverse", "feature")

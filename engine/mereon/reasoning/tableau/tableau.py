@@ -29,6 +29,7 @@ class Fragment(NamedTuple):
     uses: list[str]
     merging: bool  # whether two nodes may turn out to be one
     modal: frozenset[str]  # roles
+    local: bool  # whether no concept reaches a node that is unrelated to its own
 
     def is_as_easy(self, other: "Fragment") -> bool:
         """Whether it is decided, by the procedures of the other."""
@@ -41,7 +42,7 @@ class Tableau:
     def __init__(self, statements: Sequence[s.Statement], vocabulary: Vocabulary, atlas: Atlas) -> None:
         self.translator = translator = Translator(vocabulary)
         self.table = translator.table
-        self._individuals = list(translator.nodes.values())
+        self.individuals = list(translator.nodes.values()) or [ROOT]  # no world is empty
         self.named = {node: name for name, node in translator.nodes.items() if not vocabulary.is_blank(name)}
         self.terminology = Terminology(translator, statements)
         self.facts = Facts(translator)
@@ -58,7 +59,6 @@ class Tableau:
         self.probes: list[tuple[Claim, ...]] = [()]  # 0 stands for the facts alone
         self._numbers: dict[tuple[Claim, ...], int] = {}
         self.explicit = False  # whether to make witnesses on modal roles too
-        self._map = (-1, "")
         self._fragments: dict[frozenset[int], Fragment] = {}
 
     def probe(self, claims: Iterable[Claim], introducing: Iterable[int] = ()) -> int:
@@ -84,21 +84,18 @@ class Tableau:
             (node, partner, negate(concept)) in self.facts.claims for node, partner, concept in self.probes[probe]
         )
 
-    def ground(self, probes: Collection[int], fragment: Fragment, further: str, *programs: str) -> GroundProgram:
-        """The fragment must cover the probes. `further` has the facts that fill gaps."""
+    def ground(
+        self, probes: Collection[int], fragment: Fragment, further: str, *programs: str, among: Collection[int] | None
+    ) -> GroundProgram:
+        """The fragment must cover the probes. `further` has the facts that fill gaps. `among` has whole islands."""
         counts = fragment.merging or "counting" in fragment.uses or self.translator.vocabulary.aliases or programs
-        return ground(
-            (*_PROGRAMS, *(["alcrp/identity"] if counts else []), *programs),
-            self._input(probes, fragment) + further,
-            _STEPS,
-        )
-
-    def _input(self, probes: Collection[int], fragment: Fragment) -> str:
-        lines = [fragment.facts, self.told, self._regions(), self.unique() if fragment.merging else ""]
+        lines = [fragment.facts, self.told(among), self._regions(among), self.unique() if fragment.merging else ""]
         for probe in probes:
             lines.append(f"probe({probe}).")
             lines += [f"asserts({probe},{node},{partner},{concept})." for node, partner, concept in self.probes[probe]]
-        return "".join(lines)
+        return ground(
+            (*_PROGRAMS, *(["alcrp/identity"] if counts else []), *programs), "".join(lines) + further, _STEPS
+        )
 
     def unique(self) -> str:
         aliases = self.translator.vocabulary.aliases
@@ -160,29 +157,30 @@ class Tableau:
         facts += aliases + "".join(f"{trait}." for trait in traits if trait.startswith(("modal", "merging")))
         causes = arguments("unrestricted")
         facts += "endless." * bool(causes)
-        return Fragment(facts, causes, arguments("uses"), "merging" in traits, frozenset(arguments("modal")))
+        return Fragment(
+            facts, causes, arguments("uses"), "merging" in traits, frozenset(arguments("modal")), "local" in traits
+        )
 
     @cached_property
     def _told_concepts(self) -> frozenset[int]:
         return frozenset([self.translator.individuality, *(claim.concept for claim in self.facts.claims)])
 
     @cached_property
-    def told(self) -> str:
-        existence = [one for node in self._individuals or [ROOT] for one in self._existence(node)]  # no world is empty
-        return "".join(
-            f"told({node},{partner},{concept})." for node, partner, concept in [*existence, *self.facts.claims]
-        )
+    def _told(self) -> list[tuple[int, str]]:
+        claims = [*(one for node in self.individuals for one in self._existence(node)), *self.facts.claims]
+        return [(node, f"told({node},{partner},{concept}).") for node, partner, concept in claims]
+
+    def told(self, among: Collection[int] | None = None) -> str:
+        return "".join([line for node, line in self._told if among is None or node in among])
 
     def known_regions(self) -> dict[tuple[int, int], int]:
         """Their numbers in the atlas, by node and feature, constants included."""
         constants = self.translator.constants.items()
         return self.located | {(node, CONSTANT): self.atlas.number(shape) for shape, node in constants}
 
-    def _regions(self) -> str:
-        constants = self.translator.constants
-        if self._map[0] != len(constants):
-            used = set((located := self.known_regions()).values())
-            lines = [f"located({node},{feature},{region})." for (node, feature), region in located.items()]
-            lines += [f"geometry({x},{y},{name})." for x, y, name in self.atlas.pairs() if x in used and y in used]
-            self._map = len(constants), "".join(lines)
-        return self._map[1]
+    def _regions(self, among: Collection[int] | None) -> str:
+        located = {key: region for key, region in self.known_regions().items() if among is None or key[0] in among}
+        used = set(located.values())
+        lines = [f"located({node},{feature},{region})." for (node, feature), region in located.items()]
+        lines += [f"geometry({x},{y},{name})." for x, y, name in self.atlas.pairs() if x in used and y in used]
+        return "".join(lines)

@@ -14,6 +14,7 @@ class Terminology:
 
     def __init__(self, translator: Translator, statements: Sequence[s.Statement]) -> None:
         self.entangled: set[int] = set()  # plain roles that can hold of a pair for which they are not stated
+        self.statements = tuple(one for one in statements if not isinstance(one, s.Facts | s.Default | s.Description))
         self._translator = translator
         self._table = translator.table
         equations = [pair for statement in statements if (pair := equation(statement))]
