@@ -1,13 +1,16 @@
 """Twins, islands, and what is kept when a fact is added, change no answer."""
 
 import re
+from contextlib import suppress
 from unittest import mock
 
 import pytest
 from hypothesis import given
 
 from generators import Writer
+from mereon.knowledge import Knowledge
 from mereon.logic.answers import Unknown
+from mereon.logic.sources import InputError
 from mereon.reasoning.conflicts.islands import Islands
 from mereon.reasoning.conflicts.twins import Likeness
 from mereon.solvers import programs
@@ -173,15 +176,17 @@ def test_a_history_of_changes_on_islands_equals_grounding_all_afresh(random):
         found += [base.ask(task) for task in asked if found[0] is True]
         return [one if isinstance(one, int | Unknown) else sorted(map(str, one)) for one in found]
 
-    growing = Base(*axioms, *facts)
+    growing, fresh = Base(*axioms, *facts), Base()
     for _ in range(5):
         asked = random.sample(tasks, 4)
+        fresh.knowledge = Knowledge(growing.knowledge.document, lambda _: None)
         with mock.patch.object(Islands, "stay_apart", lambda *_: False):
-            expected = answers(Base(*axioms, *facts), asked)
+            expected = answers(fresh, asked)
         for one, other in zip(answers(growing, asked), expected, strict=False):
             assert one == other or Unknown in (type(one), type(other))
-        if expected[0] is False or (len(facts) > 1 and random.random() < 0.2):
-            retracted(growing, facts.pop())
+        if facts and (expected[0] is False or random.random() < 0.2):
+            with suppress(InputError):  # it may have gone with an equal one
+                retracted(growing, facts.pop())
         else:
             verdict = f"{across.name()} : {random.choice(['', '', 'not '])}({random.choice(assumed)})"
             facts.append(random.choice([verdict, random.choice([*writers, across]).assertion(1)]))
