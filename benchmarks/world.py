@@ -1,19 +1,22 @@
-"""Default reasoning on a real map against its floor, and on generated maps of two sizes.
+"""Default reasoning on a real map against its floor, after adding a fact, and on generated maps of two sizes.
 
 python benchmarks/world.py FILE.kb [--runs N] [--sizes N N]
 
-The file maps layers of countries and areas, in the terms of examples/aerial.
+The file maps Natural Earth's countries and areas, in the terms of examples/aerial.
 """
 
 import argparse
 import json
+import statistics
 import sys
 import tempfile
+import time
 from pathlib import Path
 from random import Random
 
 from processes import MEREON, agree, in_turn
 
+from mereon import KnowledgeBase
 from mereon.logic.statements import Mapping
 from mereon.syntax.parser import parse
 
@@ -21,6 +24,13 @@ TERMS = Path(__file__).parent.parent / "examples/aerial/terms.kb"
 THIRD = "default d3: if area assume country"
 PATTERN = "default d4: if ?x : country, ?y : country, (?x, ?y) : touches assume (?x, ?y) : trades_with"
 VARIANTS = {"two defaults": "", "and `if area assume country`": THIRD, "and a default over touching pairs": PATTERN}
+CHANGES = {
+    "nothing: loading the map": "",
+    "a conclusion, `city`": "`urban 5` : city",
+    "its denial, `not city`": "`urban 5` : not city",
+    "a new concept, on Iceland": "Iceland : cold",
+    "a new concept, on Chile": "Chile : cold",
+}
 
 
 def real_map(file: Path, folder: Path, runs: int) -> None:
@@ -35,6 +45,28 @@ def real_map(file: Path, folder: Path, runs: int) -> None:
     print("| process | seconds | times the floor | peak MB |\n|---|---|---|---|")
     for name, one in found.items():
         print(f"| {name} | {one.seconds:.2f} | {one.seconds / found['the floor'].seconds:.1f} | {one.megabytes:.0f} |")
+
+
+def changes(file: Path, runs: int) -> None:
+    def answered(base: KnowledgeBase) -> list[object]:
+        return [base.ask(task) for task in base.tasks]
+
+    def seconds(fact: str) -> float:
+        start = time.perf_counter()
+        with KnowledgeBase(file) as base, KnowledgeBase() as afresh:
+            answered(base)
+            if not fact:
+                return time.perf_counter() - start
+            start = time.perf_counter()
+            answers, taken = answered(base.add(fact)), time.perf_counter() - start
+            agree(fact, answers, answered(afresh.load(file).add(fact)))
+        return taken
+
+    rounds = [[*map(seconds, CHANGES.values())] for _ in range(runs)]
+    medians = [*map(statistics.median, zip(*rounds, strict=True))]
+    print("| added | seconds | share of the first |\n|---|---|---|")
+    for name, median in zip(CHANGES, medians, strict=True):
+        print(f"| {name} | {median:.2f} | {median / medians[0]:.2f} |")
 
 
 def generated(size: int, folder: Path) -> tuple[Path, list[object]]:
@@ -86,6 +118,8 @@ def main() -> None:
     sys.set_int_max_str_digits(0)
     with tempfile.TemporaryDirectory() as folder:
         real_map(options.file, Path(folder), options.runs)
+        print()
+        changes(options.file, min(options.runs, 3))
         print()
         growth(options.sizes, Path(folder), min(options.runs, 3))
 
