@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from itertools import combinations
 from unittest import mock
 
 import pytest
@@ -11,6 +12,7 @@ from generators import Writer
 from mereon.knowledge import Knowledge
 from mereon.logic.answers import Unknown
 from mereon.logic.sources import InputError
+from mereon.reasoning.conflicts import records
 from mereon.reasoning.conflicts.islands import Islands
 from mereon.reasoning.conflicts.twins import Likeness
 from mereon.solvers import programs
@@ -142,6 +144,27 @@ def test_what_reaches_another_island_is_seen_there(change):
     assert added(base, change).ask("consistent") is False
 
 
+@given(randoms)
+def test_what_a_record_takes_over_from_earlier_ones_is_true_and_complete(random):
+    clashes = [set(random.sample(range(8), random.randint(1, 4))) for _ in range(random.randint(1, 5))]
+    probes = [frozenset([claim]) for claim in range(8)] + [frozenset(random.sample(range(8), 2))]
+    history, facts, joints = [], frozenset(), frozenset(random.sample(probes, 6))
+
+    def clash(*sets):
+        return any(one <= facts.union(*sets) for one in clashes)
+
+    while not clash():
+        found = records.findings(history, facts, joints)
+        subsets = [frozenset(some) for size in range(len(joints) + 1) for some in combinations(joints, size)]
+        for solo in found.keys() - joints:
+            known = found[solo] + found.get(records.NO_SOLO, [])
+            assert all(any(one <= some for one in known) == clash(solo, *some) for some in subsets)
+        for solo in [records.NO_SOLO, *(probe for probe in random.sample(probes, 4) if probe not in joints)]:
+            found[solo] = [some for some in subsets if clash(solo, *some) and not (solo and clash(*some))]
+        facts = random.choice([facts | random.choice(probes)] * 3 + [facts, facts - random.choice(probes)])
+        joints = random.choice([joints - {random.choice(probes)}] * 3 + [joints, joints | {random.choice(probes)}])
+
+
 class Islander(Writer):
     """Its brackets name no geometry, and its own regions lie `shift` to the right."""
 
@@ -167,7 +190,8 @@ def test_a_history_of_changes_on_islands_equals_grounding_all_afresh(random):
     defaults = [f"default n{at}: assume {concept}" for at, concept in enumerate(assumed)]
     defaults.append(first.pick(lambda: first.default("d", first.flat), lambda: first.pattern_default("p"), lambda: ""))
     axioms = [SPACE, *defaults, *first.several(lambda: f"{random.choice('ABC')} <= {first.flat()}", 0, 2)]
-    facts = [*(fact for one in writers for fact in one.regions() if random.random() < 0.7), "a : Thing"]
+    axioms += [f"{assumed[0]} <= {role} only not {assumed[0]}" for role in random.sample(first.roles[1:], 3)]
+    facts = [*(fact for one in writers for fact in one.regions() if random.random() < 0.7), "(a, b) : r"]
     tasks = ["count extensions", "extensions", f"instances {first.flat()}", f"satisfiable {first.concept(2)}"]
     tasks += [f"{mode} ?x : {random.choice(assumed)}" for mode in ("skeptical", "credulous")] + [across.assertion(1)]
 

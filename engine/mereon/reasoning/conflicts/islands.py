@@ -25,6 +25,7 @@ class Islands:
         self._memory = memory
         self._names: dict[int, Hashable] = {node: name for name, node in tableau.translator.nodes.items()}
         self._concepts: list[Hashable] = []
+        self._places: dict[int, frozenset[int]] = {}
         self._keys: dict[int, records.Key] = {}
 
     def stay_apart(self, probes: Collection[int]) -> bool:
@@ -56,10 +57,12 @@ class Islands:
     def _homes(self) -> dict[int, int]:
         return {node: island for island, nodes in self.members.items() for node in nodes}
 
-    def homes(self, probe: int) -> set[int]:
+    def homes(self, probe: int) -> frozenset[int]:
         """The islands of its nodes. A node that the facts do not know is its own."""
-        homes = self._homes
-        return {homes.get(node, node) for claim in self._tableau.probes[probe] for node in claim[:2] if node != ALONE}
+        if (found := self._places.get(probe)) is None:
+            nodes = [node for claim in self._tableau.probes[probe] for node in claim[:2] if node != ALONE]
+            found = self._places[probe] = frozenset(map(self._homes.get, nodes, nodes))
+        return found
 
     def key(self, probe: int) -> records.Key:
         if (key := self._keys.get(probe)) is None:

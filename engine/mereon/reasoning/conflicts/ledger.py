@@ -18,7 +18,7 @@ class Ledger:
         self._joints = {islands.key(joint): joint for joint in joints}
         partition = Partition[int]()
         homes = {joint: found for joint in joints if (found := islands.homes(joint))}
-        for found in homes.values():
+        for found in set(homes.values()):
             partition.join(*found)
         groups = partition.groups(set(islands.members).union(*homes.values()))
         self._numbers = {island: number for number, group in enumerate(groups) for island in group}
@@ -30,7 +30,7 @@ class Ledger:
 
     def _group(self, probe: int) -> int | None:
         """None for a probe that spans several groups or lies in none. Nothing is kept of it."""
-        numbers = {self._numbers.get(island) for island in self._islands.homes(probe)}
+        numbers = set(map(self._numbers.get, self._islands.homes(probe)))
         return numbers.pop() if len(numbers) == 1 else None
 
     def joint_conflicts(self) -> list[Conflict]:

@@ -104,12 +104,16 @@ class ConflictSearch:
     def further(self, solos: Collection[int]) -> "ConflictSearch":
         """Once this is complete, a search for other solos beside the same joints."""
         unknown, leader = self._unknown(solos, conflicts := set(self.conflicts)), self._twins.leader
-        ready = [solo for solo in unknown if leader(solo) in self._asked or leader(solo) in self._spare]
-        if self._slicer and len(ready) == len(unknown):
-            return self._with_spares(self._slicer, ready, conflicts)
-        if self._slicer and self._ledger and ready:
-            self._with_spares(self._slicer, ready, conflicts).explore()
-        return ConflictSearch(self._workspace, self.joints, solos, self.refinements)
+        ready = {solo: None for solo in unknown if leader(solo) in self._asked or leader(solo) in self._spare}
+        if not self._slicer:
+            return ConflictSearch(self._workspace, self.joints, solos, self.refinements)
+        first = self._with_spares(self._slicer, list(ready), conflicts)
+        if not (left := [solo for solo in unknown if solo not in ready]):
+            return first
+        second = ConflictSearch(self._workspace, self.joints, left, self.refinements)
+        second.conflicts |= first.explore().conflicts
+        second._doubts.update((solo, doubt) for solo in ready if (doubt := first.doubt(solo)))
+        return second
 
     def _with_spares(self, slicer: Slicer, solos: list[int], conflicts: set[frozenset[int]]) -> "ConflictSearch":
         other = copy(self)
@@ -162,7 +166,8 @@ class ConflictSearch:
             self.refinements.fill(gaps)
             self._ground()
         if self._ledger and self._unrecorded is not None and self.complete and not (self.refutes() or self.doubt()):
-            self._ledger.enter(self.conflicts, [solo for solo in self._unrecorded if not self.doubt(solo)])
+            solos = [solo for solo in self._unrecorded if not (self._doubts and self.doubt(solo))]
+            self._ledger.enter(self.conflicts, solos)
             self._unrecorded = None
         return self
 
