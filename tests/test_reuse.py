@@ -120,6 +120,15 @@ def test_confirming_or_denying_a_conclusion_needs_no_grounding():
     assert work(added(base, "n12_2 : not kept"), "count extensions")[:2] == (3, set())
 
 
+def test_what_is_known_of_one_twin_hides_nothing_of_the_other():
+    base = Base(
+        "(top, a) : r, (top, b) : r, top : r only (K and not Z) and not Z",
+        "default blocked: consistent Z then K\ndefault other: assume A",
+    )
+    assert base.ask("a : K") is True
+    assert base.ask("skeptical ?x : K") == [("a",), ("b",)]
+
+
 def test_regions_that_meet_are_one_island():
     base = Base(SPACE, f"a : {box(0, 9)} and around only A, b : {box(1, 1)}, c : {box(20, 1)}")
     assert work(base, "instances A")[:2] == (["b"], {"a", "b", "c"})
@@ -192,8 +201,10 @@ def test_a_history_of_changes_on_islands_equals_grounding_all_afresh(random):
     axioms = [SPACE, *defaults, *first.several(lambda: f"{random.choice('ABC')} <= {first.flat()}", 0, 2)]
     axioms += [f"{assumed[0]} <= {role} only not {assumed[0]}" for role in random.sample(first.roles[1:], 3)]
     facts = [*(fact for one in writers for fact in one.regions() if random.random() < 0.7), "(a, b) : r"]
+    facts.insert(0, random.choice(["(a, g) : r, (a, h) : r", f"g : {assumed[1]}, h : {assumed[1]}"]))
     tasks = ["count extensions", "extensions", f"instances {first.flat()}", f"satisfiable {first.concept(2)}"]
-    tasks += [f"{mode} ?x : {random.choice(assumed)}" for mode in ("skeptical", "credulous")] + [across.assertion(1)]
+    tasks += [across.assertion(1), f"g : {random.choice(assumed)}"]
+    tasks += [f"{mode} {who} : {random.choice(assumed)}" for mode in ("skeptical", "credulous") for who in ("?x", "g")]
 
     def answers(base, asked):
         found = [base.ask("consistent")]
@@ -201,8 +212,8 @@ def test_a_history_of_changes_on_islands_equals_grounding_all_afresh(random):
         return [one if isinstance(one, int | Unknown) else sorted(map(str, one)) for one in found]
 
     growing, fresh = Base(*axioms, *facts), Base()
-    for _ in range(5):
-        asked = random.sample(tasks, 4)
+    for _ in range(4):
+        asked = random.sample(tasks, 5)
         fresh.knowledge = Knowledge(growing.knowledge.document, lambda _: None)
         with mock.patch.object(Islands, "stay_apart", lambda *_: False):
             expected = answers(fresh, asked)

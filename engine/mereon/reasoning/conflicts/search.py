@@ -76,8 +76,10 @@ class ConflictSearch:
         self.refinements = Refinements(tableau, probes + spare, inherited)
         apart = not whole and workspace.islands.stay_apart(probes + spare)
         self._ledger = Ledger(workspace.islands, self.joints) if apart else None
-        self.conflicts = set(self._ledger.joint_conflicts() if self._ledger else ())
-        self._unrecorded: list[int] | None = (solos := self._unknown(solos, self.conflicts))
+        known = self._recall(solos)
+        self.conflicts = set(self._ledger.joint_conflicts() if self._ledger else ()).union(*known.values())
+        solos, spare = ([solo for solo in some if solo not in known] for some in (solos, spare))
+        self._unrecorded: list[int] | None = solos
         self._twins = Twins(tableau, workspace.likeness.classes() if len(solos + spare) > 1 else {}, self.joints)
         self._open = dict.fromkeys(self._twins.lead(solos))
         self._asked = set(self._open)
@@ -91,11 +93,10 @@ class ConflictSearch:
         if self._open or self._nodes != set():
             self._ground()
 
-    def _unknown(self, solos: Iterable[int], conflicts: set[frozenset[int]]) -> list[int]:
-        """Those of which the ledger knows nothing. The conflicts of the others are added."""
-        known = {solo: self._ledger.conflicts(solo) if self._ledger else None for solo in solos}
-        conflicts.update(*filter(None, known.values()))
-        return [solo for solo, found in known.items() if found is None]
+    def _recall(self, solos: Iterable[int]) -> dict[int, list[frozenset[int]]]:
+        """The conflicts of those that the ledger knows. These must lead no twins, who get only what is found anew."""
+        ledger = self._ledger
+        return {solo: found for solo in solos if (found := ledger.conflicts(solo)) is not None} if ledger else {}
 
     def _in_sight(self, probes: Iterable[int]) -> list[int]:
         nodes, homes = self._nodes, self._workspace.islands.homes
@@ -103,23 +104,23 @@ class ConflictSearch:
 
     def further(self, solos: Collection[int]) -> "ConflictSearch":
         """Once this is complete, a search for other solos beside the same joints."""
-        unknown, leader = self._unknown(solos, conflicts := set(self.conflicts)), self._twins.leader
-        ready = {solo: None for solo in unknown if leader(solo) in self._asked or leader(solo) in self._spare}
+        leaders = {solo: self._twins.leader(solo) for solo in solos}
+        ready = {solo: leader for solo, leader in leaders.items() if leader in self._asked or leader in self._spare}
         if not self._slicer:
             return ConflictSearch(self._workspace, self.joints, solos, self.refinements)
-        first = self._with_spares(self._slicer, list(ready), conflicts)
-        if not (left := [solo for solo in unknown if solo not in ready]):
+        first = self._with_spares(self._slicer, ready)
+        if not (left := [solo for solo in solos if solo not in ready]):
             return first
-        second = ConflictSearch(self._workspace, self.joints, left, self.refinements)
+        second = ConflictSearch(self._workspace, self.joints, left, self.refinements).explore()
         second.conflicts |= first.explore().conflicts
         second._doubts.update((solo, doubt) for solo in ready if (doubt := first.doubt(solo)))
         return second
 
-    def _with_spares(self, slicer: Slicer, solos: list[int], conflicts: set[frozenset[int]]) -> "ConflictSearch":
+    def _with_spares(self, slicer: Slicer, leaders: dict[int, int]) -> "ConflictSearch":
         other = copy(self)
-        other._open = {leader: None for leader in map(self._twins.leader, solos) if leader not in self._asked}
-        other.conflicts, other._doubts = conflicts, dict(self._doubts)
-        other._spare, other._slicer, other._unrecorded = {}, None, solos
+        other._open = {leader: None for leader in leaders.values() if leader not in self._asked}
+        other.conflicts, other._doubts = set(self.conflicts), dict(self._doubts)
+        other._spare, other._slicer, other._unrecorded = {}, None, list(leaders)
         other.refinements = Refinements(self._workspace.tableau, [*self.joints, *other._open], self.refinements)
         other.refinements.note_size(self._size)
         other._jobs = self._solo_jobs(slicer, other._open)
