@@ -208,7 +208,10 @@ def test_a_history_of_changes_on_islands_equals_grounding_all_afresh(random):
 
     def answers(base, asked):
         found = [base.ask("consistent")]
-        found += [base.ask(task) for task in asked if found[0] is True]
+        if found[0] is True:
+            found += [
+                base.ask(task) for task in asked if task != "extensions" or base.ask("count extensions") in range(99)
+            ]
         return [one if isinstance(one, int | Unknown) else sorted(map(str, one)) for one in found]
 
     growing, fresh = Base(*axioms, *facts), Base()

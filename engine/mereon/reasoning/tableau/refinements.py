@@ -1,11 +1,12 @@
 """Fills the gaps that the tableau's models leave: witnesses, and opened pairs and arcs."""
 
 from collections.abc import Collection, Iterable
+from functools import cached_property
 from typing import Any, cast
 
 from mereon.logic import concepts as c
 from mereon.reasoning.tableau.table import Atom
-from mereon.reasoning.tableau.tableau import Tableau
+from mereon.reasoning.tableau.tableau import Fragment, Tableau
 from mereon.solvers.ground import GroundProgram, numbers
 from mereon.syntax import printer, statement_printer
 
@@ -29,10 +30,14 @@ class Refinements:
 
     def __init__(self, tableau: Tableau, probes: Collection[int], inherited: "Refinements | None" = None) -> None:
         self._tableau = tableau
-        self.fragment = tableau.fragment(probes)
+        self._probes = probes
         self._facts: dict[str, str] = dict(inherited._facts) if inherited else {}
         self._depths: dict[int, int] = dict(inherited._depths) if inherited else {}
         self._sizes: list[int] = []
+
+    @cached_property
+    def fragment(self) -> Fragment:
+        return self._tableau.fragment(self._probes)
 
     def ground(
         self, probes: Collection[int], further: str = "", *programs: str, among: Collection[int] | None = None
