@@ -16,7 +16,7 @@ def main(folder: str) -> None:
     os.dup2(2, 1)  # a library that prints must not break the stream of replies
     sys.setrecursionlimit(100_000)
     sys.set_int_max_str_digits(0)
-    gc.set_threshold(500_000, 20, 100)  # ground programs are millions of small tuples, and none is in a cycle
+    gc.set_threshold(2_000_000, 5, 100)  # ground programs are millions of small tuples, and none is in a cycle
     from mereon.serving import Server
 
     server = Server(output)
