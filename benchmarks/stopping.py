@@ -35,6 +35,7 @@ def lateness(file: Path, seconds: int, interrupt: bool) -> float:
 
 
 def main() -> None:
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # in a background job, the children would ignore it
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "endless.kb")
         file.write_text(KNOWLEDGE, encoding="utf-8")
