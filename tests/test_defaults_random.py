@@ -136,3 +136,12 @@ def test_the_paths_that_only_large_theories_take(random):
         patch.setattr(exploration, "_TRIAL_STEPS", 0)
         patch.setattr(slicing, "_LARGE", 0)
         compare(*concept_theory(random))
+
+
+def test_questions_that_share_a_solver_keep_their_conflicts_when_its_cell_is_decomposed(monkeypatch):
+    monkeypatch.setattr(exploration, "_FEW_JOINTS", 0)
+    monkeypatch.setattr(exploration, "_TRIAL_STEPS", 0)
+    monkeypatch.setattr(slicing, "_LARGE", 0)
+    facts = ["b : not B", "[c.loc {dc, po} a.loc]", "[a.loc {eq, dc, ec} b.loc]"]
+    base = Base(text(*facts, "default d: assume touches some not B"))
+    assert base.ask("skeptical ?x : touches some not B") == [("a",), ("b",), ("c",)]

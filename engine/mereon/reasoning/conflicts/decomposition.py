@@ -11,7 +11,7 @@ from mereon.solvers.ground import Rule
 
 
 def decompose(shape: Shape, allows: Callable[[int], bool]) -> list[Cell]:
-    """Cells with the same conflicts as a shape that has at most one solo. If it has one, only the cells with it."""
+    """Cells with the same conflicts as a shape. If it has solos, only the cells with one of them."""
     never = {atom for atom in {-head for head, _ in shape.rules if head < 0} if not allows(atom)}
     rules = [
         (0 if head in never else head, body)
@@ -21,12 +21,12 @@ def decompose(shape: Shape, allows: Callable[[int], bool]) -> list[Cell]:
     harmful = _harmful(rules, [*shape.marked(GAP, DEAD_GAP), *shape.debts()])
     rules = [(head if -head in harmful else abs(head), body) for head, body in rules]
     kinds = dict(shape.marks)
-    solos = shape.marked(SOLO)
+    solos = set(shape.marked(SOLO))
     cells = Slicer(rules, kinds | dict.fromkeys(solos, JOINT)).cells
     return [
         Cell(inner._replace(marks=tuple((atom, kinds[atoms[atom]]) for atom, _ in inner.marks)), atoms)
         for inner, atoms in cells
-        if all(solo in atoms for solo in solos)
+        if not solos or not solos.isdisjoint(atoms)
     ]
 
 
