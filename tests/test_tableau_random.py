@@ -1,5 +1,6 @@
 """The tableau against a search for finite interpretations."""
 
+from collections import defaultdict
 from unittest.mock import patch
 
 from hypothesis import assume, given, note
@@ -8,11 +9,26 @@ from generators import TermWriter, Writer, text
 from mereon.logic import concepts as c
 from mereon.logic import statements as s
 from mereon.logic.answers import Unknown
+from mereon.logic.trees import individuals
 from mereon.solvers.programs import source as program
 from reference.semantics import Semantics
 from support import Base, pattern, randoms, statements
 
 SPARE = (3, 6, 10)  # a model may need more unnamed individuals than the first try allows
+
+
+def reference_answers(source, questions, spare):
+    """A name that only a question has is in the domain for that question alone: the axioms may leave no room for it."""
+    stated, groups, found = statements(source), defaultdict(dict), {}
+    for question in questions:
+        asked = () if question == "consistent" else pattern(question)
+        groups[frozenset(individuals((tuple(stated), asked)))][question] = asked
+    for group in groups.values():
+        world = Semantics(stated, [one for asked in group.values() for one in asked], spare)
+        found |= {
+            question: world.entails([], asked) if asked else world.possible() for question, asked in group.items()
+        }
+    return found
 
 
 def compare(source, questions, *, decided):
@@ -25,14 +41,8 @@ def compare(source, questions, *, decided):
         got |= {question: base.ask(question) for question in questions}
     answered = {question: answer for question, answer in got.items() if not isinstance(answer, Unknown)}
     assert not decided or answered == got
-    patterns = {question: pattern(question) for question in questions}
     for spare in SPARE:
-        world = Semantics(statements(source), [one for found in patterns.values() for one in found], spare)
-        expected = {
-            question: world.entails([], patterns[question]) if question in patterns else world.possible()
-            for question in answered
-        }
-        if expected == answered:
+        if (expected := reference_answers(source, answered, spare)) == answered:
             break
     assert answered == expected
     return len(answered)
@@ -121,6 +131,12 @@ def test_nominals_inverses_and_counting_get_no_wrong_answer(random):
         *writer.several(writer.assertion, 1, 3),
     ]
     assume(compare("\n".join(lines), writer.questions(), decided=False))
+
+
+def test_a_name_in_one_question_does_not_bear_on_another_answer():
+    source, expected = "Thing <= {a}", {"consistent": True, "b : A": True, "a : A": False}
+    base = Base(source)
+    assert {task: base.ask(task) for task in expected} == reference_answers(source, expected, 1) == expected
 
 
 @given(randoms)
