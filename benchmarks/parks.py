@@ -65,7 +65,8 @@ def timed(work):
     return time.perf_counter() - start, result
 
 
-def compare(engine: str, features: int, address: str, text: str, by_hand, prefix: str = "", runs: int = 5) -> None:
+def compare(engine: str, features: int, address: str, text: str, by_hand, prefix: str = "") -> None:
+    runs = 1 if engine == "Spark" else 21 if features <= 100_000 else 5
     with KnowledgeBase(database=address, timeout=1800) as kb:
         loading, consistent = timed(lambda: kb.add(text).consistent())
         assert consistent
@@ -108,7 +109,7 @@ def on_duckdb(features: int, folder: Path, *, spark: bool) -> None:
             text = TERMS.format("")
             for name in tables(features):
                 text = text.replace(f"from {name}", f"from parquet.`{folder / name}.parquet`")
-            compare("Spark", features, "spark://local", text, by_hand, runs=1)
+            compare("Spark", features, "spark://local", text, by_hand)
 
 
 def on_postgis(features: int, url: str) -> None:
@@ -125,13 +126,7 @@ def on_postgis(features: int, url: str) -> None:
             connection.execute("SET jit = off")  # as Mereon does; it makes both sides faster
             prefix = "mereon_benchmark."
             compare(
-                "PostGIS",
-                features,
-                url,
-                TERMS.format(prefix),
-                lambda sql: connection.execute(sql).fetchall(),
-                prefix,
-                3,
+                "PostGIS", features, url, TERMS.format(prefix), lambda sql: connection.execute(sql).fetchall(), prefix
             )
         finally:
             connection.execute("DROP SCHEMA mereon_benchmark CASCADE")

@@ -6,13 +6,14 @@ from functools import cache
 
 from mereon.domains import labels, regions
 
-# Between areas that intersect, each test holds of exactly these relations.
+# Between areas that intersect, each test holds of exactly these relations. The last is the dearest, since bounding
+# boxes never settle it.
 _TESTS = (
-    ("ST_Touches({0}, {1})", labels.label(["ec"])),
     ("ST_ContainsProperly({0}, {1})", labels.label(["ntppi"])),
     ("ST_ContainsProperly({1}, {0})", labels.label(["ntpp"])),
     ("ST_CoveredBy({0}, {1})", labels.PREDICATES["within"]),
     ("ST_Covers({0}, {1})", labels.PREDICATES["contains"]),
+    ("ST_Touches({0}, {1})", labels.label(["ec"])),
 )
 
 
@@ -55,6 +56,10 @@ class Dialect:
     def values(self, columns: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
         listed = ", ".join(f"({', '.join(row)})" for row in rows)
         return f"SELECT * FROM (VALUES {listed}) AS stated ({', '.join(columns)})"
+
+    def computed_once(self, relation: str, others: str, column: str) -> str:
+        """The relation's rows, such that a filter on the column does not compute it a second time."""
+        return f"SELECT {others}, {column} FROM {relation}{self.FENCE}"
 
     def ordered(self, text: str) -> str:
         """Text that compares by code point."""

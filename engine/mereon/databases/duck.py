@@ -27,6 +27,10 @@ _KINDS: tuple[tuple[str, Kind], ...] = (
 class DuckDialect(Dialect):
     name = "duckdb"
 
+    def computed_once(self, relation: str, others: str, column: str) -> str:
+        # No filter passes an unnest. An OFFSET would do as well, but it keeps the branches of a union on one core.
+        return f"SELECT {others}, unnest([{column}]) AS {column} FROM {relation}"
+
     def composed(self, text: str) -> str:
         return f"nfc_normalize({text})"
 

@@ -168,7 +168,7 @@ class Rewriter:
         self, planners: list[Planner], conditions: Conditions, selected: Sequence[str], names: Sequence[str]
     ) -> set[Row]:
         relation, columns = self._matches(planners, "weighed", conditions, names), _columns(names)
-        relation = self._script.define("weighed once", f"SELECT * FROM {relation}{self._dialect.FENCE}")
+        relation = self._script.define("weighed once", self._dialect.computed_once(relation, columns, "weight"))
         certain = self._dialect.number(verdicts.CERTAIN / 2)
         found = self._script.rows(
             f"SELECT {columns}, sum(weight) > {certain} FROM {relation} WHERE weight > 0 GROUP BY {columns}"
