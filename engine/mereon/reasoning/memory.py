@@ -19,8 +19,12 @@ class Memory:
     def recall(self, key: Hashable, make: Callable[[], T]) -> T:
         found: T | None = self._now.get(key)
         if found is None:
-            kept = (value for version in self._before if (value := version.get(key)) is not None)
-            found = self._now[key] = make() if (found := next(kept, None)) is None else found
+            for version in self._before:
+                if (found := version.get(key)) is not None:
+                    break
+            if found is None:
+                found = make()
+            self._now[key] = found
         return found
 
     def token(self, key: Hashable) -> Hashable:

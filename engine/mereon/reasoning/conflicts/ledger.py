@@ -39,9 +39,9 @@ class Ledger:
 
     def conflicts(self, solo: int) -> list[Conflict] | None:
         """All that hold the solo, or None if they are not known."""
-        if (group := self._group(solo)) is None or (
-            known := self._findings[group].get(self._islands.key(solo))
-        ) is None:
+        if (group := self._group(solo)) is None:
+            return None
+        if (known := self._findings[group].get(self._islands.key(solo))) is None:
             return None
         return [frozenset([solo, *map(self._joints.__getitem__, keys)]) for keys in known]
 

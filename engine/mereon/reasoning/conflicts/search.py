@@ -104,10 +104,10 @@ class ConflictSearch:
 
     def further(self, solos: Collection[int]) -> "ConflictSearch":
         """Once this is complete, a search for other solos beside the same joints."""
-        leaders = {solo: self._twins.leader(solo) for solo in solos}
-        ready = {solo: leader for solo, leader in leaders.items() if leader in self._asked or leader in self._spare}
         if not self._slicer:
             return ConflictSearch(self._workspace, self.joints, solos, self.refinements)
+        leaders = {solo: self._twins.leader(solo) for solo in solos}
+        ready = {solo: leader for solo, leader in leaders.items() if leader in self._asked or leader in self._spare}
         first = self._with_spares(self._slicer, ready)
         if not (left := [solo for solo in solos if solo not in ready]):
             return first
