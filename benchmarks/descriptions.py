@@ -9,10 +9,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from mereon.description_base import DescriptionBase
-from mereon.formats.loader import Document
-from mereon.knowledge import Knowledge
-from mereon.syntax.parser import parse_task
+from mereon.kb.loader import Document
+from mereon.language.syntax.parser import parse_task
+from mereon.procedures.descriptions.description_base import DescriptionBase
+from mereon.tasks.loading import knowledge_of
 
 SHOP = """
 total feature price : real
@@ -26,7 +26,7 @@ from "items.csv" map description ?id = `{kind}` and [name = ?id] and [price = ?p
 
 
 def base(text: str, folder: Path) -> DescriptionBase:
-    knowledge = Knowledge(Document(), lambda _: None).extended(
+    knowledge = knowledge_of(Document(), lambda _: None).extended(
         lambda loader: loader.read_text(text, "shop", folder), print
     )
     assert knowledge.service(DescriptionBase).are_satisfiable()

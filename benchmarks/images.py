@@ -13,8 +13,8 @@ import numpy
 from PIL import Image
 from skimage import data
 
-from mereon.domains import descriptors
-from mereon.domains.images import THRESHOLDS
+from mereon.backends.domains import image_descriptors
+from mereon.backends.domains.images import THRESHOLDS
 
 PHOTOGRAPHS = {
     "same_texture": ("brick", "grass", "gravel", "moon", "immunohistochemistry", "hubble_deep_field"),
@@ -35,7 +35,7 @@ def distances(predicate: str, half: int, folder: Path) -> tuple[numpy.ndarray, n
             Image.fromarray(pixels[top + row * side :, left + column * side :][:side, :side]).save(path)
             crops.append((name, str(path)))
     pairs = list(combinations(crops, 2))
-    found = [descriptors.distance(predicate, one[1], other[1]) for one, other in pairs]
+    found = [image_descriptors.distance(predicate, one[1], other[1]) for one, other in pairs]
     return numpy.array(found), numpy.array([one[0] == other[0] for one, other in pairs])
 
 

@@ -14,9 +14,9 @@ from pathlib import Path
 from processes import MEREON, agree, measure
 from random_networks import any_label, hard_label, scale_free, uniform
 
-from mereon.domains import labels
-from mereon.formats import networks
-from mereon.logic.networks import Calculus
+from mereon.backends.domains import rcc8_labels
+from mereon.kb.formats import network_files
+from mereon.language.networks import QualitativeCalculus
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
 from reference.scenarios import is_solution
@@ -24,9 +24,9 @@ from reference.scenarios import is_solution
 
 def check_scenarios(path: Path) -> None:
     lines = measure([*MEREON, "rcc8", path, "--json", "--scenario"]).output.splitlines()
-    for network, found in zip(networks.read(path, Calculus()), map(json.loads, lines), strict=True):
+    for network, found in zip(network_files.read(path, QualitativeCalculus()), map(json.loads, lines), strict=True):
         numbers = {name: number for number, name in enumerate(network.regions)}
-        scenario = {(numbers[x], numbers[y]): labels.label([name]) for x, y, name in found.get("scenario", ())}
+        scenario = {(numbers[x], numbers[y]): rcc8_labels.label([name]) for x, y, name in found.get("scenario", ())}
         agree(network.name, is_solution(len(numbers), network.constraints, scenario), found["answer"])
 
 

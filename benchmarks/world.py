@@ -17,8 +17,8 @@ from random import Random
 from processes import MEREON, agree, in_turn
 
 from mereon import KnowledgeBase
-from mereon.logic.statements import Mapping
-from mereon.syntax.parser import parse
+from mereon.language.statements import Mapping
+from mereon.language.syntax.parser import parse
 
 TERMS = Path(__file__).parent.parent / "examples/aerial/terms.kb"
 THIRD = "default d3: if area assume country"

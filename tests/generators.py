@@ -1,6 +1,6 @@
 """Random knowledge bases, as text."""
 
-from mereon.logic.concepts import RCC8
+from mereon.language.concepts import RCC8
 from reference import boxes
 from support import SPACE
 

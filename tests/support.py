@@ -9,15 +9,15 @@ from textwrap import dedent
 from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies
 
-from mereon import tasks
-from mereon.formats.loader import Document
-from mereon.formats.pictures import with_pictures
-from mereon.knowledge import Knowledge
-from mereon.logic.answers import UndecidedError, Unknown
-from mereon.logic.settings import Settings
-from mereon.logic.sources import Located
-from mereon.logic.tasks import Ask
-from mereon.syntax.parser import parse, parse_task
+from mereon.kb.formats.pictures import with_pictures
+from mereon.kb.loader import Document
+from mereon.kb.settings import Settings
+from mereon.language.answers import UndecidedError, Unknown
+from mereon.language.origins import Located
+from mereon.language.syntax.parser import parse, parse_task
+from mereon.language.tasks import Ask
+from mereon.tasks import answering
+from mereon.tasks.loading import knowledge_of
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
@@ -41,14 +41,14 @@ class Base:
     def __init__(self, *texts, folder=ROOT, **settings):
         self.warnings, self.notes, self.folder = [], [], folder
         text = "\n".join(map(dedent, texts))
-        empty = Knowledge(Document(settings=Settings(**settings)), lambda _: None)
+        empty = knowledge_of(Document(settings=Settings(**settings)), lambda _: None)
         self.knowledge = empty.extended(lambda loader: loader.read_text(text, "test.kb", folder), self.warnings.append)
 
     def ask(self, text):
         task = with_pictures(parse_task(text, "task"), self.folder)
-        tasks.check(self.knowledge, Located(Ask(task.item), task.origin), self.warnings.append)
+        answering.check(self.knowledge, Located(Ask(task.item), task.origin), self.warnings.append)
         try:
-            return tasks.Answerer(self.knowledge, self.notes.append).answer(task.item)
+            return answering.Answerer(self.knowledge, self.notes.append).answer(task.item)
         except UndecidedError as error:
             return Unknown(str(error))
 

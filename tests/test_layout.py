@@ -7,12 +7,7 @@ from graphlib import TopologicalSorter
 from support import ROOT
 
 PACKAGE = ROOT / "engine" / "mereon"
-LAYERS = """
-    logic syntax solvers domains databases formats reasoning data knowledge description_base fixpoints graph_tasks
-    subsumption stated_network views retrieval explanations rules tasks tabulation exporting survey messages service
-    serving worker launching connection client exports progress display output report description_query api public
-    commands cli __init__ __main__
-"""  # from the lowest up
+LAYERS = "language backends kb procedures tasks worker render api cli __init__ __main__"  # from the lowest up
 
 
 def imports(path, *, typing=True):
@@ -30,7 +25,7 @@ def test_imports_point_down_and_only_solvers_import_clingo():
     for path in PACKAGE.rglob("*.py"):
         layer = path.relative_to(PACKAGE).with_suffix("").parts[0]
         for top, *rest in (name.split(".") for name in imports(path)):
-            assert top not in ("clingo", "z3") or layer == "solvers", path
+            assert top not in ("clingo", "z3") or path.parent.name == "solvers", path
             assert top != "mereon" or height(rest[0]) <= height(layer), path
 
 

@@ -1,3 +1,3 @@
-from mereon.cli import main
+from mereon.cli.command import main
 
 raise SystemExit(main())

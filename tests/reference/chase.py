@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from mereon.logic import concepts as c
-from mereon.logic import statements as s
+from mereon.language import concepts as c
+from mereon.language import statements as s
 
 
 class Chase:

@@ -9,10 +9,10 @@ from collections import defaultdict
 from fractions import Fraction
 from itertools import pairwise, product
 
-from mereon.logic import concepts as c
-from mereon.logic import statements as s
-from mereon.logic.assertions import conjuncts, told
-from mereon.logic.trees import find
+from mereon.language import concepts as c
+from mereon.language import statements as s
+from mereon.language.assertions import conjuncts, told
+from mereon.language.trees import find
 
 OPERATORS = {
     **{"=": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge},
@@ -66,7 +66,7 @@ class Database:
         match statement:
             case s.Inclusion(below, above):
                 return all(self.holds(x, above) for x in everything if self.holds(x, below))
-            case s.Feature(name, ends) | s.PlainRole(name, ends):
+            case s.FunctionalRole(name, ends) | s.PlainRole(name, ends):
                 pairs = self.edges[c.RoleName(name)]
                 is_function = len(dict(pairs)) == len(pairs) or isinstance(statement, s.PlainRole)
                 return is_function and all(

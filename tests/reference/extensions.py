@@ -3,9 +3,9 @@
 from itertools import combinations, product
 from typing import NamedTuple
 
-from mereon.logic import concepts as c
-from mereon.logic import statements as s
-from mereon.logic.trees import individuals, substitute, variables
+from mereon.language import concepts as c
+from mereon.language import statements as s
+from mereon.language.trees import individuals, substitute, variables
 from reference.semantics import Semantics
 
 

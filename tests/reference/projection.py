@@ -4,9 +4,9 @@ from itertools import combinations, product
 
 from hypothesis import reject
 
-from mereon.logic import concepts as c
-from mereon.logic import tasks as t
-from mereon.logic.trees import find
+from mereon.language import concepts as c
+from mereon.language import tasks as t
+from mereon.language.trees import find
 
 
 def projected(concept, projection, terminology, below):

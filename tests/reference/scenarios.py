@@ -3,8 +3,8 @@
 from functools import cache
 from itertools import combinations
 
-from mereon.domains import labels
-from mereon.solvers.programs import load
+from mereon.backends.domains import rcc8_labels
+from mereon.backends.solvers.program_loader import load
 
 
 @cache
@@ -18,7 +18,7 @@ def minimal_labels(size, constraints):
     """By pair, the relations in some scenario. None if there is none."""
     facts = [f"region(0..{size - 1}). #show scenario/3."]
     for at, (x, y, label, _) in enumerate(constraints):
-        facts += [f"relates({x},{y},{at}).", *(f"member({at},{one})." for one in labels.relations(label))]
+        facts += [f"relates({x},{y},{at}).", *(f"member({at},{one})." for one in rcc8_labels.relations(label))]
     control = load(["rcc8/relations", "rcc8/table", "rcc8/triples"], "".join(facts), ["0", "--enum-mode=brave"])
     control.ground([("base", [])])
     atoms = []
@@ -27,7 +27,7 @@ def minimal_labels(size, constraints):
     found = dict.fromkeys(combinations(range(size), 2), 0)
     for x, y, relation in (atom.arguments for atom in atoms[-1]):
         if x < y:
-            found[x.number, y.number] |= labels.label([relation.name])
+            found[x.number, y.number] |= rcc8_labels.label([relation.name])
     return found
 
 
@@ -35,10 +35,10 @@ def is_solution(size, constraints, scenario):
     """Pairs that the scenario does not list are dc. A triple with two of those is in the table whatever the third."""
     tied = [{x: "eq"} for x in range(size)]
     for (x, y), label in scenario.items():
-        (tied[x][y],) = labels.relations(label)
-        tied[y][x] = labels.converse_relation(tied[x][y])
+        (tied[x][y],) = rcc8_labels.relations(label)
+        tied[y][x] = rcc8_labels.converse_relation(tied[x][y])
     allowed = table()
-    return all(tied[x].get(y, "dc") in labels.relations(label) for x, y, label, _ in constraints) and all(
+    return all(tied[x].get(y, "dc") in rcc8_labels.relations(label) for x, y, label, _ in constraints) and all(
         (tied[x][y], second, tied[x].get(z, "dc")) in allowed
         for y in range(size)
         for x in tied[y]

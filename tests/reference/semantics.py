@@ -8,10 +8,10 @@ from itertools import count, product
 
 import clingo
 
-from mereon.logic import concepts as c
-from mereon.logic import statements as s
-from mereon.logic.trees import find, individuals
-from mereon.solvers.programs import source
+from mereon.backends.solvers.program_loader import source
+from mereon.language import concepts as c
+from mereon.language import statements as s
+from mereon.language.trees import find, individuals
 from reference import boxes
 
 INTERPRETATION = """
@@ -81,10 +81,10 @@ class Semantics:
                 self.rules.append(f'{{ number(X, "{name}", 0..2) }} 1 :- element(X).')
             case s.ValueFeature(name, _, total):
                 self.rules.append(f'valued("{name}").' + f':- element(X), not has(X, "{name}").' * total)
-            case s.Feature(name, ends) | s.PlainRole(name, ends):
+            case s.FunctionalRole(name, ends) | s.PlainRole(name, ends):
                 role = c.RoleName(name)
                 pairs = self.role(role)
-                if isinstance(statement, s.Feature):
+                if isinstance(statement, s.FunctionalRole):
                     self.rules.append(f'feature("{name}").')
                 elif statement.transitive:
                     self.rules.append(f":- pair({pairs}, X, Y), pair({pairs}, Y, Z), not pair({pairs}, X, Z).")

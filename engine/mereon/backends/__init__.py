@@ -1,0 +1,1 @@
+"""What the procedures stand on: solvers, concrete domains and databases."""

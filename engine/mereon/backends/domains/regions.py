@@ -1,0 +1,93 @@
+"""Geometries, and the RCC8 relation between two of them."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import cache
+from typing import TYPE_CHECKING
+
+from mereon.language.concepts import MAX_NESTING, Geometry
+from mereon.language.trees import depth
+
+if TYPE_CHECKING:
+    from shapely.geometry.base import BaseGeometry
+
+AREAS = ("Polygon", "MultiPolygon")
+
+
+def read(geometry: Geometry) -> BaseGeometry:
+    """The Shapely geometry. Raises ValueError, with the cause, if the text is not WKT."""
+    import shapely
+
+    try:
+        if isinstance(geometry.data, bytes):
+            return shapely.from_wkb(geometry.data)
+        if "\0" in geometry.data:
+            raise ValueError("this is not WKT: it has a NUL character")
+        if geometry.data.count("(") > MAX_NESTING and depth(geometry.data) > MAX_NESTING:
+            raise ValueError(f"this geometry is nested more than {MAX_NESTING} levels deep")
+        return shapely.from_wkt(geometry.data)
+    except (shapely.errors.GEOSException, NotImplementedError) as error:
+        raise ValueError(f"this is not WKT: {str(error).removeprefix('ParseException: ').strip()}") from None
+
+
+def is_area(geometry: Geometry) -> bool:
+    return read(geometry).geom_type in AREAS
+
+
+def is_finite(shape: BaseGeometry) -> bool:
+    import numpy
+    import shapely
+
+    return bool(numpy.isfinite(shapely.get_coordinates(shape)).all())
+
+
+def sort_of(geometry: Geometry) -> str:
+    """`region` for an area and `shape` for any other geometry. Raises ValueError if it is empty or invalid."""
+    import shapely
+
+    shape = read(geometry)
+    if shape.is_empty:
+        raise ValueError("this geometry is empty")
+    if not shape.is_valid:
+        raise ValueError(f"this geometry is not valid: {shapely.is_valid_reason(shape)}")
+    return "region" if shape.geom_type in AREAS else "shape"
+
+
+@cache
+def base_relation(matrix: str) -> str:
+    """The relation that a DE-9IM matrix of two areas describes, by interior and boundary contact."""
+    interiors, boundaries = matrix[0] != "F", matrix[4] != "F"
+    within, contains = matrix[2] == "F", matrix[6] == "F"
+    if not interiors:
+        return "ec" if boundaries else "dc"
+    if within == contains:
+        return "eq" if within else "po"
+    return ("tpp" if boundaries else "ntpp") + "i" * contains
+
+
+def slack(tolerance: Fraction) -> float:
+    """The tolerance with room for rounding, so that an overlap of exactly that share is within it."""
+    return float(tolerance) * (1 + 1e-9)
+
+
+def tolerant_relation(exact: str, first: BaseGeometry, second: BaseGeometry, share: float) -> str:
+    """The relation between two areas that intersect, if so much of the smaller is a negligible sliver."""
+    if exact in ("ec", "eq"):
+        return exact
+    smaller, larger = sorted((first.area, second.area))
+    common = first.intersection(second).area if exact == "po" else smaller
+    if common <= share * smaller:
+        return "ec"
+    if common < (1 - share) * smaller:
+        return "po"
+    if common >= (1 - share) * larger:
+        return "eq"
+    return exact if exact != "po" else "tpp" if first.area < second.area else "tppi"
+
+
+def coincide(one: Geometry, other: Geometry, tolerance: Fraction) -> bool:
+    first, second = read(one), read(other)
+    if first.equals(second) or not tolerance or not first.intersects(second):
+        return bool(first.equals(second))
+    return tolerant_relation(base_relation(first.relate(second)), first, second, slack(tolerance)) == "eq"

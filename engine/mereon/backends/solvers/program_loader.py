@@ -1,0 +1,75 @@
+"""Loads the ASP programs into clingo: the shipped ones, or a user's in their place."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from typing import NamedTuple
+
+import clingo
+
+from mereon.backends.solvers.pruning import pruned
+
+Steps = Sequence[Sequence[str]]  # the program parts that are grounded together, in turn
+BASE: Steps = (("base",),)
+
+
+class Call(NamedTuple):
+    """One use of clingo."""
+
+    programs: tuple[str, ...]
+    facts: str
+    options: tuple[str, ...]
+    steps: Steps
+
+
+_ROOT = Path(str(import_module("mereon.programs").__file__)).parent
+_replaced: dict[str, str] = {}
+_recordings: list[list[Call]] = []
+
+
+def shipped() -> dict[str, Path]:
+    """By names such as `rcc8/network`."""
+    return {path.relative_to(_ROOT).with_suffix("").as_posix(): path for path in sorted(_ROOT.rglob("*.lp"))}
+
+
+def replace(texts: dict[str, str]) -> None:
+    """For this whole process, which serves one knowledge base."""
+    _replaced.clear()
+    _replaced.update(texts)
+
+
+def are_replaced() -> bool:
+    return bool(_replaced)
+
+
+@cache
+def _shipped_source(name: str) -> str:
+    return _ROOT.joinpath(f"{name}.lp").read_text(encoding="utf-8")
+
+
+def source(name: str) -> str:
+    return _replaced[name] if name in _replaced else _shipped_source(name)
+
+
+@contextmanager
+def recording() -> Iterator[list[Call]]:
+    _recordings.append([])
+    try:
+        yield _recordings[-1]
+    finally:
+        _recordings.pop()
+
+
+def load(programs: Iterable[str], facts: str, options: Sequence[str] = (), steps: Steps = BASE) -> clingo.Control:
+    """`steps` is only for the record."""
+    call = Call(tuple(programs), facts, tuple(options), steps)
+    for calls in _recordings:
+        calls.append(call)
+    control = clingo.Control(["--warn=none", *options])
+    texts = tuple(map(source, call.programs))
+    for text in texts if _replaced else pruned(texts, facts):
+        control.add(text)
+    control.add(facts)
+    return control

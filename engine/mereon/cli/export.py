@@ -1,0 +1,18 @@
+"""`mereon export`."""
+
+import argparse
+from contextlib import closing
+
+from mereon.cli.run import Run
+from mereon.cli.status import ANSWERED
+from mereon.language.origins import InputError
+from mereon.render import exports
+
+
+def main(options: argparse.Namespace) -> int:
+    with closing(Run(options)) as run:
+        if len(questions := run.load(run.client)) != 1:
+            raise InputError("error: export needs exactly one task; give it with --ask")
+        exports.write_new(options.output, files := run.client.request("export", questions[0]))
+    print("\n".join(str(options.output / name) for name in files) or "this task needs no ASP program")
+    return ANSWERED

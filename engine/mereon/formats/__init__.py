@@ -1,1 +1,0 @@
-"""Files to the statements of `mereon.logic`."""

@@ -1,0 +1,1 @@
+"""Reads files, and holds a checked knowledge base."""

@@ -1,0 +1,187 @@
+"""The facts of a knowledge base in their two forms: rows in a database, and statements in memory.
+
+Data is *resident* if it stays in its database until a task needs it in memory. The modules for SQL are imported only
+when they are used.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from functools import cached_property
+from typing import TYPE_CHECKING, Protocol
+
+from mereon.backends.databases import addresses
+from mereon.kb.loader import Document
+from mereon.kb.mappings.expansion import MappingReader
+from mereon.kb.mappings.mapper import columns_of
+from mereon.kb.mappings.sources import Sources, digest
+from mereon.language import statements as s
+from mereon.language.assertions import Constant, conjuncts, told
+from mereon.language.concepts import Geometry, Named, RoleName
+from mereon.language.origins import Located, Origin
+from mereon.language.trees import find
+from mereon.language.vocabulary import Vocabulary
+
+if TYPE_CHECKING:
+    from mereon.kb.mappings.catalog import Catalog
+
+Say = Callable[[str], None]
+
+
+class RowStore(Protocol):
+    """The rows of the mappings, for as long as they stay in their database. A procedure provides it."""
+
+    def can_answer(self) -> bool:
+        """Whether the statements let tasks be answered in the database."""
+
+    def check_rows(self, warn: Say) -> None:
+        """Raises InputError."""
+
+    def names(self) -> tuple[set[str], set[str]]:
+        """The concept names and the role names that the rows bring."""
+
+    def knows(self, individual: str) -> bool: ...
+
+    def all_values(self, feature: str, limit: int) -> dict[str, Constant] | None:
+        """The stated values by individual, or None if there are more than `limit`."""
+
+
+class Data:
+    """The statements of a document, and the rows behind its mappings.
+
+    It takes over the database of `earlier` if that has the same sources.
+    """
+
+    def __init__(
+        self, document: Document, report: Say, open_store: Callable[[Data], RowStore], earlier: Data | None = None
+    ) -> None:
+        self.document, self.report, self.open_store = document, report, open_store
+        self._warn: Say = lambda _: None
+        self._inherited: Catalog | None = (earlier._catalog or earlier._inherited) if earlier else None
+        self._catalog: Catalog | None = None
+
+    def following(self, document: Document) -> Data:
+        """The data of a later version of the document."""
+        return Data(document, self.report, self.open_store, self)
+
+    @cached_property
+    def declared(self) -> Vocabulary:
+        """The names outside the mappings."""
+        return Vocabulary(self.document.statements)
+
+    @cached_property
+    def _sources(self) -> Sources:
+        return Sources(self.document.statements, self.document.folders)
+
+    @property
+    def has_mappings(self) -> bool:
+        return any(not entry.item.describes for entry in self._sources.mappings)
+
+    @cached_property
+    def has_defaults(self) -> bool:
+        return any(isinstance(entry.item, s.Default | s.Prefer) for entry in self.document.statements)
+
+    @cached_property
+    def store(self) -> RowStore:
+        return self.open_store(self)
+
+    @cached_property
+    def is_resident(self) -> bool:
+        return self.has_mappings and not self.has_defaults and self.store.can_answer()
+
+    @cached_property
+    def described_names(self) -> Vocabulary:
+        """Those in the mappings of descriptions."""
+        kept: list[Located[s.Statement]] = []
+        for entry in (entry for entry in self._sources.mappings if entry.item.describes):
+            is_varied = any(columns_of(name) for kind in (Named, RoleName) for name in find(entry.item, kind))
+            kept += (
+                self.document.expansions[entry.origin]
+                if is_varied
+                else [Located(s.Facts(entry.item.pattern), entry.origin)]
+            )
+        return Vocabulary(kept)
+
+    @property
+    def is_in_database(self) -> bool:
+        """Whether loading leaves the rows where they are."""
+        return self.is_resident or (self.has_mappings and not addresses.is_embedded(self.document.settings.database))
+
+    def load(self, new: Collection[Origin], warn: Say) -> None:
+        """Check all rows, and warn of those of the new statements. Raises InputError."""
+        lines = {f"{one.file}:{one.line + line}" for one in new for line in range(one.text.count("\n") + 1)}
+        self._warn = lambda text: warn(text) if text.partition(": warning: ")[0].rpartition(":")[0] in lines else None
+        document = self.document
+        for file in (
+            (*self._sources.tables.values(), *map(self._sources.file, self._sources.mappings))
+            if document.settings.views
+            else ()
+        ):
+            if file:
+                document.digests[len(document.statements), file.path] = digest(file.path)
+        try:
+            if self.is_in_database:
+                self.store.check_rows(self._warn)
+            self._expand(only_descriptions=self.is_in_database)
+        finally:
+            self._warn = lambda _: None
+
+    @property
+    def catalog(self) -> Catalog:
+        from mereon.kb.mappings.catalog import Catalog
+
+        if not self._catalog:
+            document = self.document
+            kept = self._inherited if self._inherited and self._inherited.sources == self._sources else None
+            self._catalog = kept or Catalog(
+                document.settings.database, self._sources, document.crs, self._warn, self.report
+            )
+            self._inherited, document.crs = None, self._catalog.crs
+        return self._catalog
+
+    def _expand(self, *, only_descriptions: bool) -> None:
+        mappings = [entry for entry in self._sources.mappings if entry.item.describes or not only_descriptions]
+        reader = MappingReader(self.document, self._sources, lambda: self.catalog, staged=self.is_resident)
+        for entry in (entry for entry in mappings if entry.origin not in self.document.expansions):
+            reader.expand(entry, self.declared.types, self._warn, self.report)
+
+    def expanded(self) -> list[Located[s.Statement]]:
+        """The statements, with the rows of each mapping of facts in its place."""
+        self._expand(only_descriptions=False)
+        found: list[Located[s.Statement]] = []
+        for entry in self.document.statements:
+            if not isinstance(entry.item, s.Mapping):
+                found.append(entry)
+            elif not entry.item.describes:
+                found += self.document.expansions[entry.origin]
+        return found
+
+    @cached_property
+    def descriptions(self) -> list[Located[s.Description]]:
+        found = []
+        for entry in self.document.statements:
+            if isinstance(entry.item, s.Description):
+                found.append(Located(entry.item, entry.origin))
+            elif isinstance(entry.item, s.Mapping) and entry.item.describes:
+                rows = ((row.item.pattern[0], row.origin) for row in self.document.expansions[entry.origin])
+                found += [
+                    Located(s.Description(one.subject.name, one.concept), at)
+                    for one, at in rows
+                    if isinstance(one, s.Member)
+                ]
+        return found
+
+    def regions(self, limit: int) -> dict[tuple[str, str], Geometry] | None:
+        """The stated ones, by individual and feature. None if there are more than so many of a feature."""
+        features = [name for name, kind in self.declared.types.items() if kind == "region"]
+        values: dict[tuple[str, str], object] = {}
+        if self.is_in_database:
+            for feature in features:
+                if (found := self.store.all_values(feature, limit)) is None:
+                    return None
+                values |= {(name, feature): value for name, value in found.items()}
+        else:
+            stated = (one for entry in self.expanded() if isinstance(entry.item, s.Facts) for one in entry.item.pattern)
+            for one in filter(None, (told(part) for assertion in stated for part in conjuncts(assertion))):
+                values.setdefault((one.owner.name, one.feature), one.value)
+        return {slot: value for slot, value in values.items() if slot[1] in features and isinstance(value, Geometry)}

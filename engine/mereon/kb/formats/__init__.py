@@ -1,0 +1,1 @@
+"""Files to the statements of `mereon.language`."""

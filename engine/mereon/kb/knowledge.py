@@ -1,0 +1,182 @@
+"""A loaded and checked knowledge base, and the reasoners that belong to it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from copy import copy, deepcopy
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeVar
+
+from mereon.backends.domains import shapes
+from mereon.backends.domains.spatial_index import SpatialIndex
+from mereon.kb import tolerances
+from mereon.kb.checks import statement_checks
+from mereon.kb.checks.graph_checks import GraphNames
+from mereon.kb.data import Data
+from mereon.kb.loader import Loader
+from mereon.kb.version_cache import VersionCache
+from mereon.language import concepts as c
+from mereon.language import statements as s
+from mereon.language.data_graphs import DataGraph
+from mereon.language.default_rules import DefaultRule
+from mereon.language.origins import Located, Origin
+from mereon.language.trees import walk
+from mereon.language.vocabulary import Vocabulary
+
+T = TypeVar("T")
+Say = Callable[[str], None]
+_MAX_CHECKED = 50_000
+_NAMING = (s.ValueFeature, s.RoleDefinition, s.Declaration)
+
+
+class Knowledge:
+    """It never changes: adding statements gives a new one, so a refused addition leaves the old one whole."""
+
+    def __init__(self, data: Data, spatial_index: SpatialIndex | None = None) -> None:
+        self.data, self.document, self.report = data, data.document, data.report
+        self.spatial_index = spatial_index or SpatialIndex()
+        self.memory = VersionCache()
+        self._services: dict[object, Any] = {}
+        self._lasting: dict[object, Any] = {}
+        self._graphs: dict[Origin, DataGraph] = {}
+
+    def service(self, make: Callable[[Knowledge], T], *, lasting: bool = False) -> T:
+        """Made once for this knowledge, caches and all. If `lasting`, it stays while only descriptions change."""
+        services = self._lasting if lasting else self._services
+        if make not in services:
+            services[make] = make(self)
+        service: T = services[make]
+        return service
+
+    def _apart_from_descriptions(self) -> list[s.Statement]:
+        items = (entry.item for entry in self.document.statements)
+        return [
+            one
+            for one in items
+            if not isinstance(one, s.Description) and not (isinstance(one, s.Mapping) and one.describes)
+        ]
+
+    def extended(self, read: Callable[[Loader], None], warn: Say) -> Knowledge:
+        old = self.document
+        copies = {
+            name: copy(getattr(old, name))
+            for name in ("statements", "folders", "files", "background", "expansions", "digests")
+        }
+        document = replace(old, asks=[], owl=deepcopy(old.owl), **copies)
+        read(Loader(document, warn, self.report))
+        knowledge = Knowledge(self.data.following(document), self.spatial_index)
+        for entry in document.statements:
+            statement_checks.check_statement(entry, knowledge.data.declared, shapes.sort_of)
+        statement_checks.check_descriptions(document.statements)
+        if self._lasting and knowledge._apart_from_descriptions() == self._apart_from_descriptions():
+            knowledge._lasting = self._lasting
+        knowledge._graphs, knowledge.memory = dict(self._graphs), VersionCache(self.memory)
+        for name in (
+            name for name, graph in knowledge.graph_names.graphs.items() if isinstance(graph.item, s.GraphFile)
+        ):
+            knowledge.graph(name)
+        new = document.statements[len(old.statements) :]
+        knowledge.data.load({entry.origin for entry in new}, warn)
+        if knowledge.data.has_defaults:
+            statement_checks.check_defaults(knowledge.statements)
+        vocabulary = knowledge.names()
+        for entry in new:
+            for warning in statement_checks.doubtful_brackets(entry, vocabulary):
+                warn(warning)
+        if any(isinstance(entry.item, s.Facts | s.Mapping | s.ValueFeature) for entry in new):
+            knowledge._check_tolerances(warn)
+        return knowledge
+
+    def _check_tolerances(self, warn: Say) -> None:
+        tolerant = (
+            one for one in self.document.statements if isinstance(one.item, s.ValueFeature) and one.item.tolerance
+        )
+        if not (entry := next(tolerant, None)):
+            return
+        if (located := self.data.regions(_MAX_CHECKED)) is None:
+            warn(
+                entry.origin.report(
+                    "warning", f"beyond {_MAX_CHECKED:,} regions a tolerance is not checked for conflicts", "tolerance"
+                )
+            )
+            return
+        self.report("relating the regions")
+        if found := list(tolerances.clashes(located, self.data.declared, self.spatial_index)):
+            listed = "".join(f"\n  {line}" for line in found[:10]) + f"\n  and {len(found) - 10:,} more" * (
+                len(found) > 10
+            )
+            warn(
+                entry.origin.report("warning", "with this tolerance some relations cannot all hold", "tolerance")
+                + listed
+            )
+
+    def beside(self, path: Path, warn: Say) -> tuple[Knowledge, list[s.Statement]]:
+        """What a file says, and this knowledge with the file's declarations but not its claims."""
+        apart = Knowledge(self.data.following(replace(self.document, files=set())), self.spatial_index)
+        both = apart.extended(lambda loader: loader.read_files([path], Path()), warn)
+        document, new = both.document, both.statements[len(self.statements) :]
+        given = [entry for entry in new if entry.item in document.background or isinstance(entry.item, _NAMING)]
+        claims: list[s.Statement] = [
+            entry.item for entry in new if entry.item not in document.background and not isinstance(entry.item, _NAMING)
+        ]
+        return Knowledge(
+            self.data.following(replace(document, statements=self.document.statements + given)), self.spatial_index
+        ), claims
+
+    @cached_property
+    def statements(self) -> list[Located[s.Statement]]:
+        """With the rows of each mapping in its place. Raises UndecidedError if they are too many to fetch."""
+        return statement_checks.anchor_defaults(self.data.expanded())
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary(self.statements) if self.data.has_mappings or self.data.has_defaults else self.data.declared
+
+    def names(self, candidates: Iterable[str] = ()) -> Vocabulary:
+        """The vocabulary. Of the individuals in a database it has only those among the candidates."""
+        data, described = self.data, self.data.described_names
+        if data.is_in_database:
+            concepts, roles = data.store.names()
+            names = data.declared.with_individuals([*data.declared.individuals, *filter(data.store.knows, candidates)])
+            names.concepts, names.roles = names.concepts | concepts, names.roles | roles
+        else:
+            names = copy(self.vocabulary)
+        names.concepts, names.roles = names.concepts | described.concepts, names.roles | described.roles
+        return names
+
+    def is_local(self, tree: object) -> bool:
+        """Whether it cannot reach other individuals by name, or through a role that a formula defines."""
+        definitions = self.data.declared.definitions
+        return not any(
+            isinstance(node, c.Individual | c.FormulaRole)
+            or (isinstance(node, c.RoleName) and node.name in definitions)
+            for node in walk(tree)
+        )
+
+    @cached_property
+    def graph_names(self) -> GraphNames:
+        return GraphNames(self.document.statements)
+
+    def graph(self, name: str) -> DataGraph:
+        entry = self.graph_names.graphs[name]
+        if isinstance(entry.item, s.Graph):
+            return DataGraph.of(entry.item)
+        if entry.origin not in self._graphs:
+            from mereon.kb.formats.documents import graph_files as documents
+
+            self.report(f"reading {entry.item.path}")
+            self._graphs[entry.origin] = documents.read(
+                entry.item, self.document.folders[entry.origin.file], entry.origin
+            )
+        return self._graphs[entry.origin]
+
+    def assertions(self) -> Iterator[s.Assertion]:
+        return (one for entry in self.statements if isinstance(entry.item, s.Facts) for one in entry.item.pattern)
+
+    @cached_property
+    def rules(self) -> list[DefaultRule]:
+        return [
+            DefaultRule.of(Located(one.item, one.origin)) for one in self.statements if isinstance(one.item, s.Default)
+        ]

@@ -1,0 +1,67 @@
+"""Takes assertions apart."""
+
+from collections.abc import Iterator
+from typing import NamedTuple, cast
+
+from mereon.language import concepts as c
+from mereon.language.statements import Assertion, Holds, Member
+
+Constant = c.Number | c.Text | c.Geometry | c.Shape | c.Image
+
+
+class Told(NamedTuple):
+    """`owner : [feature = value]`, where the value is a constant or a variable."""
+
+    owner: c.Subject
+    feature: str
+    value: Constant | c.Variable
+
+
+def parts(concept: c.Concept) -> Iterator[c.Concept]:
+    """The conjuncts, also those within a bracket."""
+    match concept:
+        case c.And(operands):
+            yield from (part for operand in operands for part in parts(operand))
+        case c.Bracket(c.Conjunction(formulas)):
+            yield from (part for formula in formulas for part in parts(c.Bracket(formula)))
+        case c.Thing():
+            pass
+        case _:
+            yield concept
+
+
+def conjuncts(assertion: Assertion) -> Iterator[Assertion]:
+    match assertion:
+        case Member(subject, concept):
+            yield from (Member(subject, part) for part in list(parts(concept)) or [c.Thing()])
+        case Holds(c.Conjunction(formulas)):
+            yield from (part for formula in formulas for part in conjuncts(Holds(formula)))
+        case _:
+            yield assertion
+
+
+def told(assertion: Assertion) -> Told | None:
+    """What the assertion says, if it does no more than give one feature of one subject its value."""
+    match assertion:
+        case Holds(formula):
+            subject = None
+        case Member(subject, c.Bracket(formula)):
+            pass
+        case _:
+            return None
+    match formula:
+        case c.Comparison((chain, value), ("=",)):
+            pass
+        case c.Topology(relations, chain, value) if relations == {"eq"}:
+            pass
+        case _:
+            return None
+    if isinstance(value, c.Chain):
+        chain, value = value, chain
+    if not isinstance(chain, c.Chain) or chain.roles or not isinstance(value, Constant | c.Variable):
+        return None
+    return Told(cast(c.Subject, chain.root or subject), chain.feature, value)
+
+
+def telling(owner: c.Subject, feature: str, value: c.Term) -> Member:
+    return Member(owner, c.Bracket(c.Comparison((c.Chain(None, (), feature), value), ("=",))))

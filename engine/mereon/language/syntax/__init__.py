@@ -1,0 +1,1 @@
+"""Text to and from the trees of `mereon.language`."""

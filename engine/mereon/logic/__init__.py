@@ -1,1 +1,0 @@
-"""Immutable concepts, formulas, statements and tasks. No input, output or solver."""

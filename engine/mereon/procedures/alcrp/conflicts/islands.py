@@ -1,0 +1,110 @@
+"""*Islands*: the sets of individuals that facts or geometry connect.
+
+If no concept reaches from one island to another, models of the islands together make a model of all. So conflicts
+lie within islands, and an island is ground again only when its facts change or something new is asked of it.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterable
+from functools import cached_property
+
+from mereon.backends.algorithms.partition import Partition
+from mereon.backends.solvers import program_loader
+from mereon.kb.version_cache import VersionCache
+from mereon.procedures.alcrp.conflicts import records
+from mereon.procedures.alcrp.translation.concept_table import ALONE
+from mereon.procedures.alcrp.translation.tableau import Tableau
+from mereon.procedures.alcrp.translation.translator import Claim
+
+
+class Islands:
+    """Describes islands and probes without the numbers of one tableau, so that a later one knows them again."""
+
+    def __init__(self, tableau: Tableau, memory: VersionCache) -> None:
+        self._tableau = tableau
+        self._memory = memory
+        self._names: dict[int, Hashable] = {node: name for name, node in tableau.translator.nodes.items()}
+        self._concepts: list[Hashable] = []
+        self._places: dict[int, frozenset[int]] = {}
+        self._keys: dict[int, records.AssumptionKey] = {}
+
+    def stay_apart(self, assumptions: Collection[int]) -> bool:
+        """Whether neither the facts nor these probes reach beyond their islands. A user's rules might."""
+        tableau = self._tableau
+        if program_loader.are_replaced() or not tableau.fragment(assumptions).local:
+            return False
+        constants = set(tableau.translator.constants.values())
+        said = (tableau.facts.claims, *map(tableau.assumptions.__getitem__, assumptions))
+        return not constants or all(constants.isdisjoint(claim[:2]) for claims in said for claim in claims)
+
+    @cached_property
+    def members(self) -> dict[int, list[int]]:
+        """The nodes of each island, by its first."""
+        tableau, partition = self._tableau, Partition[int]()
+        owners: dict[int, int] = {}
+        for (node, _), region in tableau.located.items():
+            partition.join(node, owners.setdefault(region, node))
+        for x, y, _ in tableau.spatial_index.pairs():
+            if x in owners and y in owners:
+                partition.join(owners[x], owners[y])
+        for node, partner, _ in tableau.facts.claims:
+            if partner != ALONE:
+                partition.join(node, partner)
+        nodes = dict.fromkeys([*tableau.individuals, *(claim.node for claim in tableau.facts.claims)])
+        return {group[0]: group for group in partition.groups(nodes)}
+
+    @cached_property
+    def _homes(self) -> dict[int, int]:
+        return {node: island for island, nodes in self.members.items() for node in nodes}
+
+    def homes(self, assumption: int) -> frozenset[int]:
+        """The islands of its nodes. A node that the facts do not know is its own."""
+        if (found := self._places.get(assumption)) is None:
+            nodes = [node for claim in self._tableau.assumptions[assumption] for node in claim[:2] if node != ALONE]
+            found = self._places[assumption] = frozenset(map(self._homes.get, nodes, nodes))
+        return found
+
+    def key(self, assumption: int) -> records.AssumptionKey:
+        if (key := self._keys.get(assumption)) is None:
+            key = self._keys[assumption] = frozenset(map(self._claim, self._tableau.assumptions[assumption]))
+        return key
+
+    def _claim(self, claim: Claim) -> Hashable:
+        node, partner, concept = claim
+        table, concepts = self._tableau.table, self._concepts
+        while len(concepts) <= concept:
+            concepts.append(self._memory.token(table.outline(len(concepts), concepts.__getitem__)))
+        return self._names.get(node, node), self._names.get(partner, partner), concepts[concept]
+
+    @cached_property
+    def _facts(self) -> dict[int, frozenset[Hashable]]:
+        tableau, homes, names = self._tableau, self._homes, self._names
+        told: defaultdict[int, list[Hashable]] = defaultdict(list)
+        for node in tableau.individuals:
+            told[homes[node]].append(names.get(node, node))
+        for claim in tableau.facts.claims:
+            told[homes[claim.node]].append(self._claim(claim))
+        for (node, feature), value in tableau.facts.values.items():
+            told[homes[node]].append((names[node], feature, value))
+        return {island: frozenset(facts) for island, facts in told.items()}
+
+    @cached_property
+    def _tokens(self) -> dict[int, Hashable]:
+        """An island's token is that of an earlier one with the same members, under the same terminology."""
+        tableau, token = self._tableau, self._memory.token
+        has_files = "image" in tableau.translator.vocabulary.types.values()  # which may have changed
+        terminology = object() if has_files else token(tableau.terminology.statements)
+        return {
+            island: token((terminology, frozenset(map(self._names.get, nodes))))
+            for island, nodes in self.members.items()
+        }
+
+    def findings(self, islands: list[int], shared_assumptions: Iterable[int]) -> records.KnownConflicts:
+        """What is known of these islands under these joint probes. What is added to it is kept."""
+        if not all(island in self.members for island in islands):
+            return {}
+        history: list[records.Record] = self._memory.recall(frozenset(map(self._tokens.__getitem__, islands)), list)
+        first, *others = map(self._facts.__getitem__, islands)
+        return records.findings(
+            history, first.union(*others) if others else first, frozenset(map(self.key, shared_assumptions))
+        )

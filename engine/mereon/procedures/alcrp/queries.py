@@ -1,0 +1,60 @@
+"""Questions with many answers, asked of the facts alone."""
+
+from collections.abc import Callable, Collection, Sequence
+
+from mereon.language import concepts as c
+from mereon.language.answers import Rows
+from mereon.language.statements import Member, Pattern
+from mereon.language.trees import variables
+from mereon.procedures.alcrp.classification import subsumers
+from mereon.procedures.alcrp.matching import Binding, Matcher, told_edges
+from mereon.procedures.alcrp.reasoner import Reasoner
+from mereon.procedures.alcrp.translation.translator import Claim
+
+
+def goals(
+    reasoner: Reasoner,
+    pattern: Pattern,
+    edges: set[Claim],
+    refutable: Callable[[list[int]], set[int]],
+    among: Collection[int] | None = None,
+) -> dict[Binding, list[int]]:
+    """For each binding that may satisfy the pattern, the probes to refute. `refutable` must not overlook a probe."""
+    tableau = reasoner.tableau
+    matcher = Matcher(tableau, variables(pattern), pattern)
+    passing = refutable([tableau.denial(claim) for claim in matcher.screens]) if matcher.screens else set()
+    nodes = reasoner.mentioned(pattern)
+    return {
+        binding: [tableau.denial(template.claim(binding), nodes) for template in matcher.required]
+        for binding in matcher.bindings(lambda claim: tableau.denial(claim) in passing, edges)
+        if among is None or binding[0] in among
+    }
+
+
+def rows(reasoner: Reasoner, bindings: Sequence[Binding]) -> Rows:
+    return sorted({tuple(reasoner.tableau.named[node] for node in binding) for binding in bindings})
+
+
+def select(reasoner: Reasoner, selected: Sequence[str], pattern: Pattern, among: Collection[str] | None = None) -> Rows:
+    """The certain answers, with every variable standing for a named individual, and the first for one `among` these."""
+    reasoner.consistent()  # without a model, a statement that was left out could add answers
+    nodes = None if among is None else {reasoner.translator.nodes[name] for name in among}
+    wanted = goals(reasoner, pattern, told_edges(reasoner.tableau), reasoner.refuted, nodes)
+    reasoner.known_refuted(assumption for assumptions in wanted.values() for assumption in assumptions)
+    positions = [variables(pattern).index(name) for name in selected]
+    found = [binding for binding, assumptions in wanted.items() if reasoner.refutes_all(assumptions)]
+    return rows(reasoner, [tuple(binding[position] for position in positions) for binding in found])
+
+
+def types(reasoner: Reasoner, individual: str) -> list[str]:
+    """The most specific concept names that the individual is entailed to have."""
+    reasoner.consistent()
+    subject = c.Individual(individual)
+    nodes = reasoner.mentioned(subject)
+    assumptions = {
+        name: reasoner.tableau.denial(reasoner.translator.claim(Member(subject, c.Named(name))), nodes)
+        for name in sorted(reasoner.translator.vocabulary.concepts)
+    }
+    refuted = reasoner.refuted(assumptions.values())
+    above = subsumers(reasoner, [name for name, assumption in assumptions.items() if assumption in refuted])
+    return [name for name in above if all(name not in above[other] or other in above[name] for other in above)]

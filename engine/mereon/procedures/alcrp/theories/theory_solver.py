@@ -1,0 +1,107 @@
+"""Solves ground rules together with the debts that their models incur."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import count
+from typing import cast
+
+from mereon.backends.algorithms.partition import Partition
+from mereon.backends.domains.values import minimal_clash
+from mereon.backends.solvers.ground import GroundProgram, GroundRule
+from mereon.backends.solvers.incremental import RuleSolver
+from mereon.language import concepts as c
+from mereon.language.value_constraints import UnknownValue, ValueConstraint
+from mereon.procedures.alcrp.theories.marked_program import MarkedProgram, TheoryAtom
+from mereon.procedures.alcrp.translation.concept_table import Atom, ValueCheck
+from mereon.procedures.alcrp.translation.tableau import Tableau
+
+# Given the restrictions that one node owes on one family of roles: sets of them that cannot hold together.
+RestrictionClashes = Callable[[list[int]], Iterable[Iterable[int]]]
+
+
+class TheorySolver:
+    """Each clash among a model's debts is learned as a constraint. `rules` must watch the debts.
+
+    Raises UndecidedError where Z3 gives up.
+    """
+
+    def __init__(
+        self,
+        rules: RuleSolver,
+        theory_atoms: Mapping[int, TheoryAtom],
+        definitions: Iterable[GroundRule],
+        tableau: Tableau,
+        restriction_clashes: RestrictionClashes,
+    ) -> None:
+        self.rules = rules
+        self._theory_atoms = theory_atoms
+        self.shared_variables = {
+            head: [-literal for literal in body if literal < 0] for head, body in definitions if head in theory_atoms
+        }
+        self._tableau = tableau
+        self._restriction_clashes = restriction_clashes
+        self._solvable: set[frozenset[int]] = set()
+
+    def solve(self, assumptions: Sequence[int]) -> tuple[bool, list[int]]:
+        """True and the watched atoms of a model, or False and some of the probes that have no model."""
+        while True:
+            satisfiable, atoms = self.rules.solve(assumptions)
+            if not satisfiable:
+                return False, atoms
+            clashes = list(self._clashes([atom for atom in atoms if atom in self._theory_atoms]))
+            if not clashes:
+                return True, atoms
+            self.rules.forbid(clashes)
+
+    def _clashes(self, atoms: list[int]) -> Iterator[list[int]]:
+        restrictions: defaultdict[int, dict[int, int]] = defaultdict(dict)
+        checks = []
+        for atom in atoms:
+            concept = self._theory_atoms[atom].concept
+            if isinstance(self._tableau.table.entries[concept], Atom):
+                checks.append(atom)
+            else:
+                restrictions[self.shared_variables[atom][0]][concept] = atom
+        if checks:
+            yield from self._value_clashes(checks)
+        for owed in restrictions.values():
+            yield from ([owed[concept] for concept in clash] for clash in self._restriction_clashes(list(owed)))
+
+    def _value_clashes(self, atoms: list[int]) -> Iterator[list[int]]:
+
+        partition: Partition[int] = Partition()
+        for atom in atoms:
+            partition.join(atom, *self.shared_variables[atom])
+        for group in partition.groups(atoms):
+            if frozenset(group) not in self._solvable:
+                constraints = [
+                    constraint(self._tableau, self._theory_atoms[one], self.shared_variables[one]) for one in group
+                ]
+                found = minimal_clash(constraints, self._tableau.translator.vocabulary)
+                if found is None:
+                    self._solvable.add(frozenset(group))
+                else:
+                    yield [group[position] for position in found]
+
+
+def refined_solver(
+    ground: GroundProgram, tableau: Tableau, restriction_clashes: RestrictionClashes = lambda _: ()
+) -> tuple[MarkedProgram, TheorySolver]:
+    """A solver for a whole ground program, whose models have no gaps."""
+    fresh = count(ground.last_atom() + 1)
+    program = MarkedProgram(ground, tableau, fresh)
+    program.rules += [(0, (refinement,)) for refinement in program.open_refinements]
+    rules = RuleSolver(next(fresh), program.rules, program.assumptions, {}, [*program.theory_atoms, *program.watched])
+    return program, TheorySolver(rules, program.theory_atoms, program.rules, tableau, restriction_clashes)
+
+
+def constraint(tableau: Tableau, theory_atom: TheoryAtom, shared_variables: Iterable[int]) -> ValueConstraint:
+    """A check as its domain gets it, with the hubs as the numbers of its unknown values."""
+
+    atom = cast(Atom, tableau.table.entries[theory_atom.concept])
+    check, types, numbers = cast(ValueCheck, atom.key), tableau.translator.vocabulary.types, iter(shared_variables)
+    values: list[c.Term | UnknownValue] = [
+        value or UnknownValue(next(numbers), types[feature])
+        for value, (_, feature) in zip(theory_atom.values, check.slots, strict=True)
+    ]
+    return ValueConstraint(check.formula, atom.positive, dict(zip(check.names, values, strict=True)))

@@ -1,0 +1,156 @@
+"""Prepares axioms so that each unfolds only where it can matter."""
+
+from collections.abc import Sequence
+
+from mereon.language import concepts as c
+from mereon.language import statements as s
+from mereon.language.definitions import acyclic, equation
+from mereon.procedures.alcrp.translation.concept_table import (
+    ALONE,
+    BOTTOM,
+    TOP,
+    Atom,
+    Counted,
+    Move,
+    RegionTest,
+    Restriction,
+)
+from mereon.procedures.alcrp.translation.translator import ConceptTranslator
+
+
+class AbsorbedTBox:
+    """Enters the axioms among some statements into a translator's table."""
+
+    def __init__(self, translator: ConceptTranslator, statements: Sequence[s.Statement]) -> None:
+        self.entangled: set[int] = set()  # plain roles that can hold of a pair for which they are not stated
+        self.statements = tuple(one for one in statements if not isinstance(one, s.Facts | s.Default | s.Description))
+        self._translator = translator
+        self._table = translator.table
+        equations = [pair for statement in statements if (pair := equation(statement))]
+        for left, right in self._without_definitions(equations):
+            self._include(left, right)
+            self._include(right, left)
+        for statement in statements:
+            self._add(statement)
+        self._mirror_role_axioms()
+
+    def _mirror_role_axioms(self) -> None:
+        """A role's range is its inverse's domain, and the reverse. Saying so lets one node see it."""
+        table = self._table
+        mirrored = []
+        for one, other in [*table.inverses.items(), *((role, inverse) for inverse, role in table.inverses.items())]:
+            for entry in (
+                table.entries[axiom] for upper in table.roles_above(one) for axiom in table.axioms.get(upper, ())
+            ):
+                if isinstance(entry, Move) and entry.where == ("beside", ALONE):
+                    match table.entries[entry.inner]:
+                        case Restriction("only", role, filler) if role in table.roles_above(one):
+                            mirrored.append((other, filler))
+                        case Atom("name"):
+                            mirrored.append((other, table.only(other, entry.inner)))
+        for role, concept in mirrored:
+            table.axioms[role].append(table.first(concept))
+
+    def _without_definitions(self, equations: list[tuple[c.Concept, c.Concept]]) -> list[tuple[c.Concept, c.Concept]]:
+        """Let each name stand for its first definition unless that is cyclic. Returns the other equations."""
+        bodies = acyclic(equations)
+        for name, body in bodies.items():
+            self._translator.definitions[name] = self._translator.concept(body)
+            self._table.negate(self._translator.definitions[name])  # in this order the recursion stays shallow
+        used = {(c.Named(name), body) for name, body in bodies.items()}
+        return [pair for pair in equations if pair not in used]
+
+    def _add(self, statement: s.Statement) -> None:
+        translator, table = self._translator, self._table
+        match statement:
+            case s.Inclusion(below, above):
+                self._include(below, above)
+            case s.ValueFeature(name, _, True):
+                table.axioms[TOP].append(translator.has_value(name))
+            case s.FunctionalRole(name, ends, total):
+                self._add_ends(c.RoleName(name), ends)
+                if total:
+                    self._include(ends[0] if ends else c.Thing(), c.Some(c.RoleName(name), c.Thing()))
+            case s.PlainRole(name, ends, transitive):
+                self._add_ends(c.RoleName(name), ends)
+                if transitive and table.is_plain(role := translator.role(c.RoleName(name))):
+                    table.transitive.add(role)
+                    self.entangled.add(role)
+                elif transitive:
+                    self._leave_out(statement, "transitivity of a defined role")
+            case s.RoleInclusion(lower, upper):
+                self._include_role(statement, translator.role(lower), translator.role(upper))
+            case s.RoleChain(steps, above):
+                self._add_chain(statement, [translator.role(role) for role in (*steps, above)])
+            case s.DisjointRoles(one, other) if table.is_plain(translator.role(one)):
+                table.axioms[translator.role(one)].append(table.negate(translator.role(other)))
+            case s.DisjointRoles():
+                self._leave_out(statement, "a defined role that excludes another role")
+            case s.Unsupported(_, wherever):
+                self._imply(translator.concept(wherever), translator.opaque("an axiom", statement))
+
+    def _leave_out(self, statement: s.Statement, what: str) -> None:
+        """Without a statement refutations still stand, but no model does."""
+        self._table.axioms[TOP].append(self._translator.opaque(what, statement))
+
+    def _add_ends(self, role: c.Role, ends: tuple[c.Concept, c.Concept] | None) -> None:
+        if ends:
+            self._include(c.Some(role, c.Thing()), ends[0])
+            self._include(c.Thing(), c.Only(role, ends[1]))
+
+    def _include_role(self, statement: s.Statement, lower: int, upper: int) -> None:
+        table = self._table
+        if not table.is_plain(lower):
+            self._leave_out(statement, "a defined role below another role")
+            return
+        if table.is_plain(upper):
+            table.families.join(lower, upper)
+        table.axioms[lower].append(upper)
+        self.entangled.update(self._translator.placed(0, 0, role).concept for role in (lower, upper))
+
+    def _add_chain(self, statement: s.Statement, roles: list[int]) -> None:
+        """`roles` ends with the implied one. A long chain is joined two roles at a time."""
+        table = self._table
+        if not all(map(table.is_plain, roles)):
+            self._leave_out(statement, "a chain with a defined role")
+            return
+        first = roles[0]
+        for position, second in enumerate(roles[1:-1], 2):
+            joined = roles[-1] if position == len(roles) - 1 else table.atom("role", tuple(roles[:position]))
+            table.chains.append((first, second, joined))
+            first = joined
+
+    def _include(self, below: c.Concept, above: c.Concept) -> None:
+        self._imply(self._translator.concept(below), self._translator.concept(above))
+
+    def _imply(self, below: int, above: int) -> None:
+        table = self._table
+        for case in table.leaves(below, conjunctive=False):
+            clause = table.any_of([table.negate(case), above])
+            for part in table.leaves(clause, conjunctive=True):
+                self._absorb(table.leaves(part, conjunctive=False), table.leaves(table.negate(case), conjunctive=False))
+
+    def _absorb(self, options: list[int], preferred: list[int]) -> None:
+        """Hang a disjunction on a trigger without which one of its options is true anyway."""
+        table = self._table
+        options = sorted(options, key=lambda option: (option not in preferred, self._weakness(option)))
+        for option in options:
+            rest = table.any_of(other for other in options if other != option)
+            match table.entries[option]:
+                case Atom("name" | "region" | "value" | "nominal", _, False):
+                    table.axioms[table.negate(option)].append(rest)
+                case Restriction("only", role, filler) if table.is_plain(role):
+                    table.axioms[role].append(table.first(rest if filler == BOTTOM else table.any_of(options)))
+                case Counted("max", _, role, _):
+                    table.axioms[role].append(table.first(table.any_of(options)))
+                case Restriction("only", role, _) if isinstance(test := table.entries[role], RegionTest):
+                    table.axioms[test.left].append(table.any_of(options))
+                case _:
+                    continue
+            return
+        table.axioms[TOP].append(table.any_of([*options, table.negate(self._translator.individuality)]))
+
+    def _weakness(self, option: int) -> bool:
+        """A concept name is the best trigger, since fewest nodes have it."""
+        entry = self._table.entries[option]
+        return not (isinstance(entry, Atom) and entry.kind == "name")

@@ -1,0 +1,252 @@
+"""Concepts in negation normal form, numbered so that equal ones share a number."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import NamedTuple, cast
+
+from mereon.backends.algorithms.partition import Partition
+from mereon.backends.domains import rcc8_labels
+from mereon.language import concepts as c
+
+TOP, BOTTOM = 0, 1
+ALONE = 0  # the partner of a node in a concept that is not about a pair
+CONSTANT = 0  # the feature by which a pseudo-node holds a constant region
+SWAP, TWICE, START, KEEP = ("swap", 0), ("twice", 0), ("start", 0), ("keep", 0)
+
+
+class Atom(NamedTuple):
+    """`kind` is name, region or value (a feature has one), role, inverse, feature, nominal, check or opaque."""
+
+    kind: str
+    key: Hashable
+    positive: bool
+
+
+class Junction(NamedTuple):
+    conjunctive: bool
+    parts: tuple[int, ...]
+
+
+class Restriction(NamedTuple):
+    kind: str
+    role: int
+    filler: int
+
+
+class Counted(NamedTuple):
+    """`kind` is min with a number from 2, or max with a number from 1."""
+
+    kind: str
+    number: int
+    role: int
+    filler: int
+
+
+class ValueCheck(NamedTuple):
+    """The key of a test on values. Each slot says whose feature one variable of the formula is.
+
+    The owner is the node (None or this), its partner (that), an individual, or the n-th node that a path has kept.
+    """
+
+    formula: c.Formula
+    slots: tuple[tuple[c.Subject | str | int | None, str], ...]
+
+    @property
+    def names(self) -> list[str]:
+        return [str(position) for position in range(len(self.slots))]
+
+
+class Move(NamedTuple):
+    where: tuple[str, int]
+    inner: int
+
+
+class RegionTest(NamedTuple):
+    """Of a pair of nodes: their features have regions that stand in the label."""
+
+    left: int
+    label: int
+    right: int
+
+
+Entry = Atom | Junction | Restriction | Counted | Move | RegionTest
+
+
+class ConceptTable:
+    """A role is a concept of pairs. A region feature is known by the number of the atom that says it has a value."""
+
+    def __init__(self) -> None:
+        self.entries: list[Entry] = [Junction(True, ()), Junction(False, ())]
+        self.axioms: defaultdict[int, list[int]] = defaultdict(list)  # what each trigger implies
+        self.transitive: set[int] = set()
+        self.chains: list[tuple[int, int, int]] = []  # the first role, then the second, implies the third
+        self.families: Partition[int] = Partition()  # of plain roles, joined by inclusion
+        self.inverses: dict[int, int] = {}  # for each inverse role, the role or feature that it is the inverse of
+        self.agreements: dict[int, int] = {}  # for each feature with values, the test that two nodes share its value
+        self._above: dict[int, frozenset[int]] = {}
+        self._numbers = {entry: number for number, entry in enumerate(self.entries)}
+        self.negations = {TOP: BOTTOM, BOTTOM: TOP}
+
+    def _intern(self, entry: Entry) -> int:
+        number = self._numbers.setdefault(entry, len(self.entries))
+        if number == len(self.entries):
+            self.entries.append(entry)
+        return number
+
+    def atom(self, kind: str, key: Hashable) -> int:
+        return self._intern(Atom(kind, key, True))
+
+    def kind(self, concept: int) -> str | None:
+        """The kind of a positive atom."""
+        entry = self.entries[concept]
+        return entry.kind if isinstance(entry, Atom) and entry.positive else None
+
+    def outline(self, concept: int, known_as: Callable[[int], Hashable]) -> Hashable:
+        """The entry, with another name for each concept in it. Those all have lower numbers."""
+        match entry := self.entries[concept]:
+            case Junction():
+                return entry.conjunctive, frozenset(map(known_as, entry.parts))
+            case Restriction() | Counted():
+                return *entry[:-2], known_as(entry.role), known_as(entry.filler)
+            case Move():
+                return entry.where, known_as(entry.inner)
+            case RegionTest():
+                return known_as(entry.left), entry.label, known_as(entry.right)
+            case Atom("inverse", int(role), positive):
+                return "inverse", known_as(role), positive
+        return entry
+
+    def is_plain(self, role: int) -> bool:
+        return self.kind(role) in ("role", "inverse", "feature")
+
+    def all_of(self, parts: Iterable[int]) -> int:
+        return self._junction(True, self._merged(parts))
+
+    def any_of(self, parts: Iterable[int]) -> int:
+        return self._junction(False, parts)
+
+    def _junction(self, conjunctive: bool, parts: Iterable[int]) -> int:
+        neutral, absorbing = (TOP, BOTTOM) if conjunctive else (BOTTOM, TOP)
+        distinct = set(parts) - {neutral}
+        if absorbing in distinct:
+            return absorbing
+        return distinct.pop() if len(distinct) == 1 else self._intern(Junction(conjunctive, tuple(sorted(distinct))))
+
+    def _merged(self, parts: Iterable[int]) -> Iterator[int]:
+        """Join value restrictions that differ only in their label, so that a pair of nodes is decided once."""
+        masks: defaultdict[tuple[int, int, int], int] = defaultdict(int)
+        for part in parts:
+            match self.entries[part]:
+                case Restriction("only", role, filler) if isinstance(test := self.entries[role], RegionTest):
+                    masks[test.left, test.right, filler] |= test.label
+                case _:
+                    yield part
+        for (left, right, filler), mask in masks.items():
+            yield self.only(self.test(left, mask, right), filler)
+
+    def some(self, role: int, filler: int) -> int:
+        return BOTTOM if BOTTOM in (role, filler) else self._intern(Restriction("some", role, filler))
+
+    def only(self, role: int, filler: int) -> int:
+        return TOP if role == BOTTOM or filler == TOP else self._intern(Restriction("only", role, filler))
+
+    def at_least(self, number: int, role: int, filler: int) -> int:
+        if number < 2:
+            return self.some(role, filler) if number else TOP
+        impossible = filler == BOTTOM or self.kind(role) == "feature"
+        return BOTTOM if impossible else self._intern(Counted("min", number, role, filler))
+
+    def remainder(self, concept: int, taken: int) -> int:
+        """What a restriction asks of further successors, once so many have counted for it."""
+        entry = self.entries[concept]
+        if not taken or not isinstance(entry, Counted):
+            return concept
+        if entry.kind == "min":
+            return self.at_least(max(0, entry.number - taken), entry.role, entry.filler)
+        return self.negate(self.at_least(entry.number - taken + 1, entry.role, entry.filler))
+
+    def roles_above(self, role: int) -> frozenset[int]:
+        """The role and the plain roles that include it. Ask only once all axioms are in."""
+        if role not in self._above:
+            found = [role]
+            for lower in found:
+                found += {upper for upper in self.axioms.get(lower, ()) if self.is_plain(upper) and upper not in found}
+            self._above[role] = frozenset(found)
+        return self._above[role]
+
+    def asks(self, concept: int) -> bool:
+        entry = self.entries[concept]
+        return isinstance(entry, Restriction | Counted) and entry.kind in ("some", "min")
+
+    def pushes(self, concept: int) -> list[tuple[int, int]]:
+        """What a value restriction gives to the successors of which roles. Along a transitive one it travels on."""
+        _, role, filler = cast(Restriction, self.entries[concept])
+        onwards = [(lower, self.only(lower, filler)) for lower in self.transitive if role in self.roles_above(lower)]
+        return [(role, filler), *onwards]
+
+    def fillers(self, concept: int) -> list[int]:
+        """The concepts that a restriction can give to a successor."""
+        match self.entries[concept]:
+            case Restriction("only"):
+                return [filler for _, filler in self.pushes(concept)]
+            case Counted("max", _, _, filler):
+                return [self.negate(filler)]
+            case Restriction(filler=filler) | Counted(filler=filler):
+                return [filler]
+        return []
+
+    def test(self, left: int, label: int, right: int) -> int:
+        return self._intern(RegionTest(left, label, right)) if label else BOTTOM
+
+    def move(self, where: tuple[str, int], inner: int) -> int:
+        entry = self.entries[inner]
+        if where == SWAP and isinstance(entry, RegionTest):
+            return self.test(entry.right, rcc8_labels.converse(entry.label), entry.left)
+        return inner if inner in (TOP, BOTTOM) else self._intern(Move(where, inner))
+
+    def first(self, concept: int) -> int:
+        """Of a pair: its first node has the concept."""
+        return self.move(("beside", ALONE), concept)
+
+    def negate(self, concept: int) -> int:
+        if concept not in self.negations:
+            self.negations[concept] = negation = self._negation(self.entries[concept])
+            self.negations.setdefault(negation, concept)
+        return self.negations[concept]
+
+    def _negation(self, entry: Entry) -> int:
+        match entry:
+            case Atom():
+                return self._intern(entry._replace(positive=not entry.positive))
+            case Junction():
+                return (self.any_of if entry.conjunctive else self.all_of)([*map(self.negate, entry.parts)])
+            case Restriction():
+                return (self.only if entry.kind == "some" else self.some)(entry.role, self.negate(entry.filler))
+            case Counted("min", number, role, filler):
+                return self._intern(Counted("max", number - 1, role, filler))
+            case Counted(_, number, role, filler):
+                return self.at_least(number + 1, role, filler)
+            case Move():
+                return self.move(entry.where, self.negate(entry.inner))
+            case RegionTest():
+                left, right = (
+                    BOTTOM if feature == CONSTANT else self.first(self.negate(feature))
+                    for feature in (entry.left, entry.right)
+                )
+                return self.any_of([left, self.move(SWAP, right), self.complement(entry)])
+
+    def complement(self, test: RegionTest) -> int:
+        return self.test(test.left, rcc8_labels.ANY & ~test.label, test.right)
+
+    def leaves(self, concept: int, *, conjunctive: bool) -> list[int]:
+        """The conjuncts, or the disjuncts, through any depth of nesting."""
+        found, seen, stack = [], set(), [concept]
+        while stack:
+            if (part := stack.pop()) not in seen:
+                seen.add(part)
+                entry = self.entries[part]
+                if isinstance(entry, Junction) and entry.conjunctive == conjunctive:
+                    stack.extend(entry.parts)
+                else:
+                    found.append(part)
+        return sorted(found)

@@ -1,0 +1,195 @@
+"""One knowledge base as the input of the tableau programs."""
+
+from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from mereon.backends.domains.spatial_index import SpatialIndex
+from mereon.backends.solvers import answer_sets
+from mereon.backends.solvers.ground import GroundProgram, ground
+from mereon.language import concepts as c
+from mereon.language import statements as s
+from mereon.language.vocabulary import Vocabulary
+from mereon.procedures.alcrp.translation.absorption import AbsorbedTBox
+from mereon.procedures.alcrp.translation.concept_table import ALONE, CONSTANT, TOP, Atom, Counted, Move
+from mereon.procedures.alcrp.translation.encoding import Encoding
+from mereon.procedures.alcrp.translation.told_facts import ToldFacts
+from mereon.procedures.alcrp.translation.translator import ROOT, Claim, ConceptTranslator
+
+_NODE = ("alcrp/concepts", "alcrp/successors")
+_PROGRAMS = (*_NODE, "alcrp/roles", "alcrp/regions", "rcc8/relations", "rcc8/network")
+_STEPS = (("base", "propagate"), ("settle",), ("propagate", "search"))
+
+
+class Fragment(NamedTuple):
+    """What fragments.lp finds."""
+
+    facts: str  # the concept table, and the choice of procedure
+    unrestricted: list[str]  # the reasons, if any, why witnesses may go on for ever
+    uses: list[str]
+    merging: bool  # whether two nodes may turn out to be one
+    modal: frozenset[str]  # roles
+    local: bool  # whether no concept reaches a node that is unrelated to its own
+
+    def is_as_easy(self, other: "Fragment") -> bool:
+        """Whether it is decided, by the procedures of the other."""
+        return not self.unrestricted and self.merging == other.merging and self.modal >= other.modal
+
+
+class Tableau:
+    """A probe is a numbered set of claims that the solver can switch on and off."""
+
+    def __init__(self, statements: Sequence[s.Statement], vocabulary: Vocabulary, spatial_index: SpatialIndex) -> None:
+        self.translator = translator = ConceptTranslator(vocabulary)
+        self.table = translator.table
+        self.individuals = list(translator.nodes.values()) or [ROOT]  # no world is empty
+        self.named = {node: name for name, node in translator.nodes.items() if not vocabulary.is_blank(name)}
+        self.terminology = AbsorbedTBox(translator, statements)
+        self.facts = ToldFacts(translator)
+        for statement in statements:
+            if isinstance(statement, s.Facts):
+                for assertion in statement.pattern:
+                    self.facts.add(assertion)
+        self.spatial_index = spatial_index
+        self.located = {
+            (node, translator.has_value(feature)): spatial_index.number(value, vocabulary.tolerance(feature))
+            for (node, feature), value in self.facts.values.items()
+            if isinstance(value, c.Geometry | c.Shape) and vocabulary.types[feature] == "region"
+        }
+        self.assumptions: list[tuple[Claim, ...]] = [()]  # 0 stands for the facts alone
+        self._numbers: dict[tuple[Claim, ...], int] = {}
+        self.explicit = False  # whether to make witnesses on modal roles too
+        self._fragments: dict[frozenset[int], Fragment] = {}
+
+    def assumption(self, claims: Iterable[Claim], introducing: Iterable[int] = ()) -> int:
+        """`introducing` lists nodes that the claims speak of. Those that are not named exist only under the probe."""
+        fresh = (claim for node in introducing if node not in self.named for claim in self._existence(node))
+        key = tuple(sorted({*claims, *fresh}))
+        if (number := self._numbers.get(key)) is None:
+            number = self._numbers[key] = len(self.assumptions)
+            self.assumptions.append(key)
+        return number
+
+    def _existence(self, node: int) -> set[Claim]:
+        return {Claim(node, ALONE, TOP), Claim(node, ALONE, self.translator.individuality)}
+
+    def denial(self, claim: Claim, introducing: Iterable[int] = ()) -> int:
+        """The probe that is refuted where the claim is entailed."""
+        return self.assumption([self.translator.negated(claim)], introducing)
+
+    def denies_a_fact(self, assumption: int) -> bool:
+        """Whether the probe negates something told in so many words, which needs no solver."""
+        negate = self.table.negate
+        return any(
+            (node, partner, negate(concept)) in self.facts.claims
+            for node, partner, concept in self.assumptions[assumption]
+        )
+
+    def ground(
+        self,
+        assumptions: Collection[int],
+        fragment: Fragment,
+        further: str,
+        *programs: str,
+        among: Collection[int] | None,
+    ) -> GroundProgram:
+        """The fragment must cover the probes. `further` has the facts that fill gaps. `among` has whole islands."""
+        counts = fragment.merging or "counting" in fragment.uses or self.translator.vocabulary.aliases or programs
+        lines = [fragment.facts, self.told(among), self._regions(among), self.unique() if fragment.merging else ""]
+        for assumption in assumptions:
+            lines.append(f"probe({assumption}).")
+            lines += [
+                f"asserts({assumption},{node},{partner},{concept})."
+                for node, partner, concept in self.assumptions[assumption]
+            ]
+        return ground(
+            (*_PROGRAMS, *(["alcrp/identity"] if counts else []), *programs), "".join(lines) + further, _STEPS
+        )
+
+    def unique(self) -> str:
+        aliases = self.translator.vocabulary.aliases
+        return "".join(f"unique({node})." for name, node in self.translator.nodes.items() if name not in aliases)
+
+    def edges_are_stated(self) -> bool:
+        """Whether a plain role can link named individuals only where it, or a role entangled with it, is asserted."""
+        table = self.table
+        kinds = {entry.kind for entry in table.entries if isinstance(entry, Atom | Counted)}
+        named = any(
+            isinstance(entry, Move) and entry.where[0] in ("beside", "twice") and table.is_plain(entry.inner)
+            for entry in table.entries
+        )
+        merges = "nominal" in kinds or ("inverse" in kinds and bool(kinds & {"feature", "min", "max"}))
+        return not (named or table.chains or merges or self.translator.vocabulary.aliases)
+
+    def ground_node(self, concepts: Collection[int], watched: Iterable[int]) -> GroundProgram:
+        """One node and the axioms. Each concept is a probe that bears its own number."""
+        lines = [Encoding(self.table, concepts, one_node=True, shallow=True).facts(), f"told({ROOT},{ALONE},{TOP})."]
+        lines += [f"probe({concept}).asserts({concept},{ROOT},{ALONE},{concept})." for concept in concepts]
+        lines += [f"watched({concept})." for concept in watched]
+        return ground(_NODE, "".join(lines) + "modal(Role) :- plain(Role).", _STEPS)
+
+    def fragment(self, assumptions: Iterable[int]) -> Fragment:
+        claims = [claim for assumption in assumptions for claim in self.assumptions[assumption]]
+        roots = self._told_concepts.union(claim.concept for claim in claims)
+        if roots not in self._fragments:
+            self._fragments[roots] = self._fragment(roots)
+        return self._fragments[roots]
+
+    def not_tree_safe(self, concepts: Iterable[int], *, apart: bool) -> set[int]:
+        """Among these concepts and their parts, those of which the one-node program may find a false model."""
+        roots = self._with_triggers(self._told_concepts.union(concepts))
+        facts = Encoding(self.table, roots).facts() + "".join(f"root({root})." for root in roots) + "apart." * apart
+        return set(
+            map(int, answer_sets.consequences(["alcrp/fragments", "alcrp/trees"], facts, "tangled", in_all=True))
+        )
+
+    def _with_triggers(self, roots: frozenset[int]) -> frozenset[int]:
+        """Add what can come to hold, and bring axioms, although no concept leads to it."""
+        table = self.table
+        inverses = (inverse for inverse in table.inverses if inverse in table.axioms or inverse in table.transitive)
+        return roots.union(inverses, (trigger for trigger in table.axioms if table.kind(trigger) == "nominal"))
+
+    def _fragment(self, roots: frozenset[int]) -> Fragment:
+        roots = self._with_triggers(roots)
+        encoding = Encoding(self.table, roots)
+        facts = encoding.facts() + "".join(f"root({root})." for root in roots)
+        aliases = "aliases." * bool(self.translator.vocabulary.aliases) + "explicit." * self.explicit
+        traits = sorted(answer_sets.consequences(["alcrp/fragments"], facts + aliases, "trait", in_all=True))
+        if "merging" in traits:
+            tests = {one: test for one, test in self.table.agreements.items() if one in encoding.concepts}
+            facts = Encoding(self.table, [*roots, *tests.values()]).facts()
+            facts += "".join(f"agrees({feature},{test})." for feature, test in tests.items())
+
+        def arguments(name: str) -> list[str]:
+            return [trait[len(name) + 1 : -1] for trait in traits if trait.startswith(name + "(")]
+
+        facts += aliases + "".join(f"{trait}." for trait in traits if trait.startswith(("modal", "merging")))
+        causes = arguments("unrestricted")
+        facts += "endless." * bool(causes)
+        return Fragment(
+            facts, causes, arguments("uses"), "merging" in traits, frozenset(arguments("modal")), "local" in traits
+        )
+
+    @cached_property
+    def _told_concepts(self) -> frozenset[int]:
+        return frozenset([self.translator.individuality, *(claim.concept for claim in self.facts.claims)])
+
+    @cached_property
+    def _told(self) -> list[tuple[int, str]]:
+        claims = [*(one for node in self.individuals for one in self._existence(node)), *self.facts.claims]
+        return [(node, f"told({node},{partner},{concept}).") for node, partner, concept in claims]
+
+    def told(self, among: Collection[int] | None = None) -> str:
+        return "".join([line for node, line in self._told if among is None or node in among])
+
+    def known_regions(self) -> dict[tuple[int, int], int]:
+        """Their numbers in the atlas, by node and feature, constants included."""
+        constants = self.translator.constants.items()
+        return self.located | {(node, CONSTANT): self.spatial_index.number(shape) for shape, node in constants}
+
+    def _regions(self, among: Collection[int] | None) -> str:
+        located = {key: region for key, region in self.known_regions().items() if among is None or key[0] in among}
+        used = set(located.values())
+        lines = [f"located({node},{feature},{region})." for (node, feature), region in located.items()]
+        lines += [f"geometry({x},{y},{name})." for x, y, name in self.spatial_index.pairs() if x in used and y in used]
+        return "".join(lines)

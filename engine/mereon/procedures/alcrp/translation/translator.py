@@ -1,0 +1,171 @@
+"""Numbers the individuals, concepts, roles and assertions of the logic."""
+
+from itertools import count
+from typing import NamedTuple, assert_never
+
+from mereon.language import concepts as c
+from mereon.language.statements import Assertion, Holds, Member
+from mereon.language.vocabulary import LITERAL, Vocabulary
+from mereon.procedures.alcrp.translation.brackets import Brackets
+from mereon.procedures.alcrp.translation.concept_table import ALONE, BOTTOM, SWAP, TOP, TWICE, Atom, ConceptTable, Move
+
+ROOT = 1  # the node that carries what is said of no node in particular
+
+
+class Claim(NamedTuple):
+    """An assertion as the tableau reads it."""
+
+    node: int
+    partner: int
+    concept: int
+
+
+class ConceptTranslator:
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self.vocabulary = vocabulary
+        self.table = ConceptTable()
+        self.definitions: dict[str, int] = {}  # concept names that stand for their definition
+        self.constants: dict[c.Geometry | c.Shape, int] = {}
+        self.new_node = count(ROOT + 1).__next__
+        self.nodes = {name: self.new_node() for name in vocabulary.individuals}
+        self._brackets = Brackets(self)
+        self._concepts: dict[c.Concept, int] = {}
+        self._roles: dict[c.Role, int] = {}
+        self.individuality = self.table.negate(self.has_value(LITERAL)) if vocabulary.literal_roles else TOP
+
+    def node(self, subject: c.Subject) -> int:
+        if subject.name not in self.nodes:
+            self.nodes[subject.name] = self.new_node()
+        return self.nodes[subject.name]
+
+    def constant(self, geometry: c.Geometry | c.Shape) -> int:
+        """A pseudo-node that holds a region, and is no individual."""
+        if geometry not in self.constants:
+            self.constants[geometry] = self.new_node()
+        return self.constants[geometry]
+
+    def has_value(self, feature: str) -> int:
+        table, kind = self.table, self.vocabulary.types[feature]
+        atom = table.atom("region" if kind == "region" else "value", feature)
+        if atom not in table.agreements:
+            table.agreements[atom] = TOP
+            equal = c.Comparison((c.Chain("this", (), feature), c.Chain("that", (), feature)), ("=",))
+            table.agreements[atom] = self._brackets.concept(equal)
+        return atom
+
+    def opaque(self, what: str, tree: object) -> int:
+        """An atom for something that the programs have no rules for."""
+        return self.table.atom("opaque", (what, tree))
+
+    def claim(self, assertion: Assertion) -> Claim:
+        if isinstance(assertion, Member):
+            return self.placed(self.node(assertion.subject), ALONE, self.concept(assertion.concept))
+        if isinstance(assertion, Holds):
+            return self.placed(ROOT, ALONE, self._brackets.concept(assertion.formula))
+        return self.placed(self.node(assertion.subject), self.node(assertion.target), self.role(assertion.role))
+
+    def negated(self, claim: Claim) -> Claim:
+        return Claim(claim.node, claim.partner, self.table.negate(claim.concept))
+
+    def placed(self, node: int, partner: int, concept: int) -> Claim:
+        """Carry out leading moves at once, so that different spellings of an assertion become one claim."""
+        while True:
+            match self.table.entries[concept]:
+                case Move(("to", other), concept):
+                    node, partner = other, ALONE
+                case Move(("beside", other), concept):
+                    partner = other
+                case Move(("swap", _), concept):
+                    node, partner = partner, node
+                case Atom("inverse", _, True):
+                    return Claim(partner, node, self.table.inverses[concept])
+                case _:
+                    return Claim(node, partner, concept)
+
+    def concept(self, tree: c.Concept) -> int:
+        if (number := self._concepts.get(tree)) is None:
+            number = self._concepts[tree] = self._concept(tree)
+        return number
+
+    def _concept(self, tree: c.Concept) -> int:
+        table = self.table
+        match tree:
+            case c.Thing():
+                return TOP
+            case c.Nothing():
+                return BOTTOM
+            case c.Named(name):
+                return self.definitions[name] if name in self.definitions else table.atom("name", name)
+            case c.Not():
+                return table.negate(self.concept(tree.operand))
+            case c.And() | c.Or():
+                return (table.all_of if isinstance(tree, c.And) else table.any_of)([*map(self.concept, tree.operands)])
+            case c.Some(role, c.Nominal(subject)) if table.is_plain(self.role(role)):
+                return table.move(("beside", self.node(subject)), self.role(role))
+            case c.Some():
+                return self.some(tree.role, self.concept(tree.filler))
+            case c.Loop():
+                return table.move(TWICE, self.role(tree.role))
+            case c.Only():
+                return table.only(self.role(tree.role), self.concept(tree.filler))
+            case c.Bracket():
+                return self._brackets.concept(tree.formula)
+            case c.Counting():
+                return self._counting(tree)
+            case c.Nominal():
+                return table.atom("nominal", self.node(tree.subject))
+            case c.Fixpoint() | c.Recursion():
+                return self.opaque("a fixpoint", tree)
+        assert_never(tree)
+
+    def some(self, role: c.Role, filler: int) -> int:
+        return self.table.some(self.role(role), filler)
+
+    def _counting(self, tree: c.Counting) -> int:
+        table = self.table
+
+        def at_least(number: int) -> int:
+            if len(tree.alternatives) == 1 and table.is_plain(role := self.role(tree.alternatives[0][0])):
+                return table.at_least(number, role, self.concept(tree.alternatives[0][1]))
+            one = table.any_of([self.some(role, self.concept(filler)) for role, filler in tree.alternatives])
+            if number < 2:
+                return one if number else TOP
+            what = "counting on a defined role or over alternatives"
+            return table.all_of([one, self.opaque(what, c.Counting("min", number, tree.alternatives))])
+
+        lower = TOP if tree.bound == "max" else at_least(tree.number)
+        return table.all_of([lower, TOP if tree.bound == "min" else table.negate(at_least(tree.number + 1))])
+
+    def role(self, tree: c.Role) -> int:
+        if (number := self._roles.get(tree)) is None:
+            number = self._roles[tree] = self._role(tree)
+        return number
+
+    def _role(self, tree: c.Role) -> int:
+        match tree:
+            case c.RoleName(name) if name in self.vocabulary.definitions:
+                return self.role(self.vocabulary.definitions[name])
+            case c.RoleName(name):
+                return self._plain_role(name)
+            case c.FormulaRole():
+                return self._brackets.concept(tree.formula)
+            case c.Inverse():
+                return self._inverse(self.role(tree.role))
+        return self.opaque("an edge label", tree)
+
+    def _plain_role(self, name: str) -> int:
+        table = self.table
+        role = table.atom("feature" if name in self.vocabulary.features else "role", name)
+        if self.individuality != TOP:
+            end = table.negate(self.individuality) if name in self.vocabulary.literal_roles else self.individuality
+            table.axioms[role] += [table.first(self.individuality), table.first(table.only(role, end))]
+        return role
+
+    def _inverse(self, role: int) -> int:
+        table = self.table
+        if not table.is_plain(role):
+            return table.move(SWAP, role)
+        if role in table.inverses:
+            return table.inverses[role]
+        table.inverses[inverse := table.atom("inverse", role)] = role
+        return inverse

@@ -1,0 +1,38 @@
+"""Extensions as text."""
+
+from collections.abc import Iterable, Sequence
+
+from mereon.language.answers import Extension
+from mereon.language.syntax import printer
+from mereon.procedures.defaults.theory import DefaultInstance, DefaultTheory
+
+
+class Wording:
+    def __init__(self, theory: DefaultTheory, instances: Sequence[DefaultInstance]) -> None:
+        self._theory = theory
+        self._instances = instances
+        self._denial = theory.reasoner.tableau.denial
+        denials = {self._denial(claim): None for one in instances for claim in one.claims}
+        settled = theory.search.alone(denials)
+        self._entailed = theory.reasoner.refuted(denial for denial in denials if denial not in settled)
+        self._entailed.update(denial for denial, is_refuted in settled.items() if is_refuted)
+        self._texts: dict[int, tuple[str, list[str]]] = {}
+
+    def extension(self, applied: Iterable[int]) -> Extension:
+        texts = [self._texts.get(number) or self._write(number) for number in sorted(applied)]
+        conclusions = dict.fromkeys([conclusion for _, new in texts for conclusion in new])
+        return Extension(tuple([label for label, _ in texts]), tuple(conclusions))
+
+    def _write(self, number: int) -> tuple[str, list[str]]:
+        instance = self._instances[number]
+        named = self._theory.reasoner.tableau.named
+        label = printer.instance(self._theory.rules[instance.rule].name, [named[node] for node in instance.binding])
+        self._texts[number] = (
+            label,
+            [
+                printer.assertion(template.ground(instance.binding))
+                for template, claim in zip(self._theory.conclusions[instance.rule], instance.claims, strict=True)
+                if self._denial(claim) not in self._entailed
+            ],
+        )
+        return self._texts[number]

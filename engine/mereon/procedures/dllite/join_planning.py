@@ -1,0 +1,224 @@
+"""Orders the joins and tests of one unfolded query, so that values meet through an index and never all with all."""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from mereon.backends.algorithms.partition import Partition
+from mereon.backends.databases import grid
+from mereon.backends.domains import rcc8_labels, topology
+from mereon.kb.mappings.cells import GEOMETRIC
+from mereon.kb.mappings.columns import Precision
+from mereon.language import concepts as c
+from mereon.procedures.dllite import verdicts
+from mereon.procedures.dllite.conditions import Conditions, Operand
+from mereon.procedures.dllite.joins import Join, JoinOperand
+from mereon.procedures.dllite.operands import Operands, Which, root_key
+from mereon.procedures.dllite.patterns import Port, port, ports
+from mereon.procedures.dllite.places import Places
+from mereon.procedures.dllite.tables import Tables
+from mereon.procedures.dllite.unfolding import Unfolding
+from mereon.procedures.dllite.verdicts import Grade
+
+# The matches that prove their answer; all that bear on an answer, each with its weight; all that are possible.
+Mode = Literal["certain", "weighed", "possible"]
+
+
+class Meeting(NamedTuple):
+    """A test that fails unless two values meet: geometries intersect, and other values are equal."""
+
+    test: c.Formula
+    left: Port
+    right: Port | c.Geometry
+
+
+@dataclass
+class _Group:
+    """Parts that share variables."""
+
+    parts: list[JoinOperand] = field(default_factory=list)
+    ports: list[Port] = field(default_factory=list)
+    is_spatial: bool = False
+
+
+class Matches(NamedTuple):
+    join: Join
+    operands: dict[Port, Operand]
+    weight: str
+
+
+class JoinPlanner:
+    def __init__(self, tables: Tables, places: Places, unfolding: Unfolding) -> None:
+        self.query = query = unfolding.query
+        self._tables, self._places, self._parts = tables, places, unfolding.parts or []
+        self._operands = Operands(tables, places, unfolding)
+        self._ports = ports(query.tests)
+        outlines, conditions = {one: self._operands.outline(one) for one in self._ports}, Conditions(tables, places)
+        self.verdicts = {test: conditions.verdict(test, outlines) for test in query.tests}
+        self.undecided = [test for test, verdict in self.verdicts.items() if not verdicts.is_plain(verdict)]
+        self._meetings = list(self._find_meetings())
+        # Then not every possible match is looked at, so they cannot be counted.
+        self.is_selective = any(meeting.test in self.undecided for meeting in self._meetings)
+
+    def _linked(self) -> Partition[Hashable]:
+        linked: Partition[Hashable] = Partition()
+        for at, part in enumerate(self._parts):
+            linked.join(at, *(key for key, _ in part.columns if not isinstance(key, c.Individual)))
+        return linked
+
+    def _find_meetings(self) -> Iterator[Meeting]:
+        linked = self._linked()
+        for meeting in filter(None, map(self._meeting, self.query.tests)):
+            if isinstance(meeting.right, c.Geometry):
+                yield meeting
+            elif linked.find(root_key(meeting.left)) != linked.find(root_key(meeting.right)):
+                linked.join(root_key(meeting.left), root_key(meeting.right))
+                yield meeting
+
+    def _meeting(self, test: c.Formula) -> Meeting | None:
+        ends: Sequence[c.Term] = ()
+        if relation := topology.relation(test, self._tables.types):
+            ends = () if relation.label & rcc8_labels.DC else relation[::2]
+        elif isinstance(test, c.Comparison) and test.operators in (("=",), ("within",), ("contains",), ("intersects",)):
+            ends = test.operands
+        match sorted(ends, key=lambda end: not isinstance(end, c.Chain)):
+            case [c.Chain() as left, c.Geometry() as constant]:
+                return Meeting(test, port(left), constant)
+            case [c.Chain() as left, c.Chain() as right] if self._tables.types[left.feature] != "image":
+                tame = all(self._tables.pieces.precision[one.feature] != Precision.NONE for one in (left, right))
+                return Meeting(test, port(left), port(right)) if tame else None
+        return None
+
+    def matches(self, mode: Mode, conditions: Conditions, *extra: JoinOperand) -> Matches | None:
+        """In the mode `possible` every port is joined. None if there can be no match."""
+        self._mode, self._conditions = mode, conditions
+        groups = self._groups()
+        meetings = [one for one in self._meetings if mode != "possible" or one.test not in self.undecided]
+        tests = [test for test in self.query.tests if test not in [meeting.test for meeting in meetings]]
+        for meeting in meetings:
+            sides = [
+                next(group for group in groups if end in group.ports) for end in meeting[1:] if isinstance(end, Port)
+            ]
+            for side in sides:
+                if local := [test for test in tests if set(ports(test)) <= set(side.ports)]:
+                    tests = [test for test in tests if test not in local]
+                    join = Join(self._tables.dialect, side.parts)
+                    side.parts = [self._stored([self._apply(join, local, {}, guarded=side.is_spatial)])]
+            if not (found := list(self._meet(meeting, sides))):
+                return None
+            merged = _Group([self._stored(found)], [one for side in sides for one in side.ports], is_spatial=True)
+            groups = [group for group in groups if not any(group is side for side in sides)] + [merged]
+        read = ports(tuple(tests))
+        join = Join(
+            self._tables.dialect,
+            [*extra, *(self._operands.carrying(part, read) for group in groups for part in group.parts)],
+        )
+        every = {one: self._operands.attach(join, one) for one in self._ports} if mode == "possible" else {}
+        return self._apply(join, tests, every, guarded=bool(meetings))
+
+    def _groups(self) -> list[_Group]:
+        linked, groups = self._linked(), dict[Hashable, _Group]()
+        for at, part in enumerate(self._parts):
+            groups.setdefault(linked.find(at), _Group()).parts.append(part)
+        for one in self._ports:
+            groups.setdefault(linked.find(root_key(one)), _Group()).ports.append(one)
+        return list(groups.values())
+
+    def _apply(
+        self, join: Join, tests: Iterable[c.Formula], operands: dict[Port, Operand], *, guarded: bool
+    ) -> Matches:
+        """`guarded` hides conditions from a planner that would join on them instead of on geometry."""
+        certain = self._tables.dialect.number(verdicts.CERTAIN)
+        weights = [join[key] for key in join if isinstance(key, _Weight)]
+        for test in tests:
+            operands |= {one: self._operands.attach(join, one) for one in ports(test) if one not in operands}
+            verdict = self._conditions.verdict(test, operands)
+            if self._mode == "weighed" and test in self.undecided:
+                weights.append(verdicts.weight(verdict, certain))
+            else:
+                passes = verdicts.condition(verdict, Grade.MAYBE if self._mode == "possible" else Grade.YES)
+                join.conditions.append(
+                    f"CASE WHEN {passes} THEN TRUE END" if guarded and len(ports(test)) > 1 else passes
+                )
+        return Matches(join, operands, f"least({', '.join(weights)})" if len(weights) > 1 else "".join(weights))
+
+    def _stored(self, alternatives: Sequence[Matches]) -> JoinOperand:
+        keys = [key for key in alternatives[0].join if not isinstance(key, _Weight)]
+        names = {key: f"v{number}" for number, key in enumerate(keys, 1)}
+        selects = [
+            join.select({name: join[key] for key, name in names.items()} | ({"weight": weight} if weight else {}))
+            for join, _, weight in alternatives
+        ]
+        relation = self._tables.script.define("matches so far", "\nUNION ALL\n".join(selects))
+        return JoinOperand(relation, (*names.items(), *[(_Weight(relation), "weight")] * bool(alternatives[0].weight)))
+
+    def _meet(self, meeting: Meeting, sides: Sequence[_Group]) -> Iterator[Matches]:
+        """Known values meet in the data. An unknown one meets only its owner's, unless relations are stated."""
+        ends = [end for end in meeting[1:] if isinstance(end, Port)]
+
+        def joined(*which: Which) -> tuple[Join, dict[Port, Operand]]:
+            join = Join(self._tables.dialect, [part for side in sides for part in side.parts])
+            return join, {end: self._operands.attach(join, end, own) for end, own in zip(ends, which, strict=False)}
+
+        if all(self._operands.relation(end, "known") for end in ends):
+            is_spatial = len(ends) == 2 and self._is_geometric(meeting)
+            for join, operands in self._spatial_joins(ends, sides) if is_spatial else [joined("known", "known")]:
+                join.conditions += self._near(meeting, operands)
+                yield self._apply(join, [meeting.test], operands, guarded=False)
+        for at, end in enumerate(ends):
+            if not self._operands.relation(end, "unknown"):
+                continue
+            which: list[Which] = ["unknown" if other is end else "all" for other in ends]
+            if len(ends) == 2:
+                join, operands = joined(*which)
+                join.conditions.append(f"{operands[end].root} = {operands[ends[1 - at]].root}")
+                yield self._apply(join, [meeting.test], operands, guarded=False)
+            if self._mode == "weighed" and self._is_geometric(meeting) and (stated := self._tables.constrained()):
+                join, operands = joined(*which)
+                join.conditions.append(f"{operands[end].root} IN (SELECT x FROM {stated})")
+                yield self._apply(join, [meeting.test], operands, guarded=False)
+
+    def _spatial_joins(self, ends: list[Port], sides: Sequence[_Group]) -> Iterator[tuple[Join, dict[Port, Operand]]]:
+        """Each side is joined with its geometry first, or a planner would take all pairs."""
+        script, dialect = self._tables.script, self._tables.dialect
+
+        def located(at: int, relation: str | None) -> JoinOperand:
+            join = Join(dialect, sides[at].parts)
+            value = self._operands.attach(join, ends[at], "known", relation).value
+            names = {key: f"v{number}" for number, key in enumerate(join, 1)}
+            select = join.select({name: join[key] for key, name in names.items()} | {"v": value})
+            return JoinOperand(
+                script.define("with geometry", select + ("" if relation else dialect.FENCE), inline=True),
+                tuple(names.items()),
+            )
+
+        probed = int(not isinstance(ends[1].term, c.Individual))
+        indexed = self._operands.tables_of(ends[probed]) if dialect.indexed else []
+        if len(indexed) > 1:
+            indexed = [table for table in indexed if self._tables.has_rows(located(probed, table).relation)]
+        for table in indexed or [""]:
+            parts = [located(at, table if at == probed else None) for at in (0, 1)]
+            if dialect.partitioned:
+                on_grid = grid.gridded(script, [part.relation for part in parts])
+                parts = [part._replace(relation=name) for part, name in zip(parts, on_grid, strict=True)]
+            join = Join(dialect)
+            aliases = [join.add(part) for part in parts]
+            join.conditions += grid.meeting(*aliases) if dialect.partitioned else []
+            yield join, {end: self._operands.held(join, end, alias) for end, alias in zip(ends, aliases, strict=True)}
+
+    def _is_geometric(self, meeting: Meeting) -> bool:
+        return self._tables.types[meeting.left.feature] in GEOMETRIC
+
+    def _near(self, meeting: Meeting, operands: dict[Port, Operand]) -> list[str]:
+        """The condition that an index serves, unless the test opens with one anyway."""
+        if meeting.test not in self.undecided and all(len(operand.places) == 1 for operand in operands.values()):
+            paths = [self._places.all[operand.places[0]].path for operand in operands.values()]
+            if not any(paths):
+                return []
+        left, other = operands[meeting.left].value, meeting.right
+        right = operands[other].value if isinstance(other, Port) else self._tables.dialect.geometry(other.data)
+        return [f"ST_Intersects({left}, {right})" if self._is_geometric(meeting) else f"{left} = {right}"]
+
+
+class _Weight(NamedTuple):
+    relation: str

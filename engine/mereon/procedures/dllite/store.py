@@ -1,0 +1,74 @@
+"""A knowledge base read as DL-Lite(RCC8), with its rows in a database. The modules for SQL load when first used."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, cast
+
+from mereon.kb.data import Data
+from mereon.language import statements as s
+from mereon.language.assertions import Constant
+from mereon.language.origins import Located, Origin
+
+if TYPE_CHECKING:
+    from mereon.procedures.dllite.atoms import DataAtom
+    from mereon.procedures.dllite.lite_tbox import LiteTBox
+    from mereon.procedures.dllite.rewriter import Rewriter
+
+
+class LiteStore:
+    """The `RowStore` that query rewriting provides."""
+
+    def __init__(self, data: Data) -> None:
+        self._data = data
+
+    @cached_property
+    def _lite(self) -> tuple[LiteTBox, list[tuple[Located[s.Statement], list[DataAtom]]]]:
+        from mereon.procedures.dllite.atoms import atoms_of
+        from mereon.procedures.dllite.lite_tbox import LiteTBox
+
+        statements = self._data.document.statements
+        axioms = LiteTBox(statements, self._data.declared)
+        return axioms, atoms_of(statements, axioms)
+
+    @property
+    def beyond(self) -> list[Origin]:
+        """The statements that DL-Lite(RCC8) cannot say."""
+        return list(self._lite[0].beyond)
+
+    @cached_property
+    def states_relations(self) -> bool:
+        """Whether a fact says how two regions lie."""
+        return any(isinstance(atom, s.Holds) for _, atoms in self._lite[1] for atom in atoms)
+
+    @cached_property
+    def rewriter(self) -> Rewriter:
+        from mereon.procedures.dllite.pieces import Pieces
+        from mereon.procedures.dllite.rewriter import Rewriter
+        from mereon.procedures.dllite.tables import Tables
+
+        (axioms, atoms), catalog = self._lite, self._data.catalog
+        self._data.report("checking the rows")
+        return Rewriter(Tables(catalog.script, axioms, Pieces(catalog, axioms, atoms)), self._data.report)
+
+    def can_answer(self) -> bool:
+        return not self.beyond
+
+    def check_rows(self, warn: Callable[[str], None]) -> None:
+        for columns in self.rewriter.tables.pieces.mappings:
+            columns.warn(warn)
+
+    def names(self) -> tuple[set[str], set[str]]:
+        pieces = self.rewriter.tables.pieces
+        return pieces.concept_names, pieces.role_names
+
+    def knows(self, individual: str) -> bool:
+        return self.rewriter.knows(individual)
+
+    def all_values(self, feature: str, limit: int) -> dict[str, Constant] | None:
+        return self.rewriter.all_values(feature, limit)
+
+
+def lite_store(data: Data) -> LiteStore:
+    return cast(LiteStore, data.store)

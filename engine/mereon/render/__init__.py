@@ -1,0 +1,1 @@
+"""Answers as text, JSON, files and the report page."""

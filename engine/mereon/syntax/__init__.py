@@ -1,1 +1,0 @@
-"""Text to and from the trees of `mereon.logic`."""

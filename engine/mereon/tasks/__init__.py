@@ -1,0 +1,1 @@
+"""Chooses a procedure for each task, and shapes its answer."""

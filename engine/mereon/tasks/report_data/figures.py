@@ -1,0 +1,36 @@
+"""What a report draws, as plain data."""
+
+from typing import NamedTuple
+
+
+class Diagram(NamedTuple):
+    """The first node is the root. A node may have lines of remarks."""
+
+    title: str
+    nodes: dict[str, list[str]]
+    edges: list[tuple[str, str, str]]  # source, label, target
+
+
+class MapPlace(NamedTuple):
+    name: str
+    shape: bytes  # WKB
+    stated: list[str]
+    certain: list[int]  # the map's concepts that it has in every extension
+    possible: list[int]  # and in some
+    obstacles: dict[int, list[str]]  # why it has none of the others
+
+
+class Alternative(NamedTuple):
+    defaults: list[str]
+    holds: list[tuple[int, int]]  # places and concepts
+
+
+class Map(NamedTuple):
+    """An extension is one alternative of every choice. `is_cut` says that a choice has more than are listed."""
+
+    concepts: list[str]
+    places: list[MapPlace]
+    choices: list[list[Alternative]]
+    is_cut: bool
+    has_defaults: bool
+    is_geographic: bool

@@ -1,0 +1,20 @@
+"""What a knowledge base and its worker process say to each other."""
+
+from typing import Literal, NamedTuple
+
+from mereon.language.origins import Origin
+
+# A request ends with a result or an error. Any number of the other events may come before.
+EventKind = Literal["progress", "warning", "note", "questions", "result", "error"]
+
+
+class Question(NamedTuple):
+    """A parsed task."""
+
+    text: str
+    expect: bool
+    lists_extensions: bool
+    limit: int | None
+    columns: tuple[str, ...]  # if its answer is a table
+    origin: Origin
+    tree: bytes  # pickled, since only the worker has the stack for a deep one
