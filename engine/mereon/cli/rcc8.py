@@ -4,6 +4,7 @@ import argparse
 import json
 import os
 import queue
+import sys
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing
@@ -17,6 +18,7 @@ from mereon.language.answers import UndecidedError, Unknown
 from mereon.language.networks import Network, NetworkAnswer, NetworkOptions, Pair, QualitativeCalculus
 from mereon.render.progress import Progress
 from mereon.worker.client import Client
+from mereon.worker.messages import EventKind
 
 _MAX_WORKERS = 8
 _Row = tuple[str, str, list[str]]
@@ -25,8 +27,15 @@ _Row = tuple[str, str, list[str]]
 def main(options: argparse.Namespace) -> int:
     """The networks are shared out among worker processes, and answered in order."""
     progress, status = Progress(), ANSWERED
+    heard: dict[str, object] = {}
+
+    def hear(kind: EventKind, content: Any) -> None:
+        """Every worker sends the same warnings, from its own thread. Only the first to claim one prints it."""
+        if kind == "warning" and heard.setdefault(content, claim := object()) is claim:
+            print(content, file=sys.stderr, flush=True)
+
     new_client = partial(
-        Client, options.timeout, lambda *_: None, Settings.of(None, None, (), options.programs, options.max_ground)
+        Client, options.timeout, hear, Settings.of(None, None, (), options.programs, options.max_ground)
     )
     with ExitStack() as stack:
         pool = ThreadPoolExecutor(workers := min(os.cpu_count() or 1, _MAX_WORKERS))

@@ -1,25 +1,20 @@
 """Chooses the materialised view inside which a query is evaluated."""
 
-import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cached_property
-from pathlib import Path
 from typing import NamedTuple
 
-from mereon.backends.databases import addresses
 from mereon.backends.databases.view_store import ViewStore
-from mereon.backends.solvers import program_loader
 from mereon.kb.knowledge import Knowledge
-from mereon.kb.mappings.sources import digest
 from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language.answers import UndecidedError
-from mereon.language.syntax.statement_printer import statement
 from mereon.language.trees import find
 from mereon.procedures.alcrp.factory import tableaux
 from mereon.procedures.containment.calculus import ContainmentCalculus
 from mereon.procedures.containment.containment_problem import OutsideLanguageError
 from mereon.procedures.containment.procedure import schema_of
+from mereon.tasks.view_fingerprint import open_store
 
 
 class ChosenView(NamedTuple):
@@ -82,22 +77,4 @@ class Views:
 
     @cached_property
     def _store(self) -> ViewStore:
-        """Nothing tells when the tables of another engine change, so their views are not kept."""
-        import hashlib
-
-        document = self._knowledge.document
-        if not document.settings.views or not addresses.is_embedded(document.settings.database):
-            return ViewStore(None, "")
-        return ViewStore(document.settings.views, hashlib.sha256(b"".join(self._sources())).hexdigest())
-
-    def _sources(self) -> Iterator[bytes]:
-        """All that a view depends on: Mereon itself, the statements, and the data as it was read."""
-        knowledge = self._knowledge
-        yield from map(digest, sorted(Path(__file__).parents[1].rglob("*.py")))
-        yield from (program_loader.source(name).encode() for name in program_loader.shipped())
-        text = "\n".join(statement(entry.item) for entry in knowledge.document.statements)
-        yield f"{len(text)}:{text}".encode("utf-8", "replace")
-        yield from knowledge.document.digests.values()
-        has_images = "image" in knowledge.data.declared.types.values()
-        pictures = find(tuple(entry.item for entry in knowledge.statements), c.Image) if has_images else []
-        yield from (digest(Path(picture.path)) for picture in pictures if os.path.isfile(picture.path))
+        return open_store(self._knowledge)

@@ -26,6 +26,7 @@ class Client:
         self._connection: Connection | None = None
         self._state: bytes | None = None
         self._finished_streams: list[int] = []
+        self._start_warnings: set[str] = set()
 
     def close(self) -> None:
         if self._connection:
@@ -87,7 +88,7 @@ class Client:
             self._connection, self._finished_streams = Connection(), []
             method, argument = ("restore", self._state) if self._state else ("connect", self._settings)
             try:
-                self._connection.call(method, (argument,), budget, self._event)
+                self._connection.call(method, (argument,), budget, self._start_event)
             except InputError:
                 self._connection.close()
                 raise
@@ -100,6 +101,14 @@ class Client:
                 streams = [self._finished_streams.pop() for _ in self._finished_streams.copy()]
                 connection.call("close_streams", (streams,), budget, self._event)
             return connection.call(method, arguments, budget, self._event)
+
+    def _start_event(self, kind: EventKind, content: Any) -> None:
+        """Every new worker reads the settings' files again, but the user hears each warning about them once."""
+        if kind == "warning":
+            if content in self._start_warnings:
+                return
+            self._start_warnings.add(content)
+        self._event(kind, content)
 
     def _event(self, kind: EventKind, content: Any) -> None:
         if kind == "questions":

@@ -51,7 +51,12 @@ class Service:
         if document.settings.programs:
             from mereon.kb.formats.rule_files import replace_programs
 
-            replace_programs(document.settings.programs)
+            replace_programs(document.settings.programs, self._warn)
+        if document.settings.views:
+            from mereon.tasks.view_fingerprint import upgrade_warnings
+
+            for warning in upgrade_warnings(document.settings):
+                self._warn(warning)
         self._knowledge = knowledge_of(document, self._report)
 
     def load(self, paths: list[Path], folder: Path, check_tasks: bool) -> bytes:

@@ -1,4 +1,11 @@
-"""The members of materialised views, in a DuckDB database that may be kept in a file."""
+"""Stores the members of materialised views, in a DuckDB database that may be kept in a file.
+
+    mereon_views(format, fingerprint)            one row, which says what the views were computed from
+    views(name, members)
+    earlier_views(fingerprint, name, members)    what releases with another revision of the reasoning had stored
+
+A file of format 1 need not have the third table, and a release that does not know it can still read the file.
+"""
 
 import json
 import os
@@ -12,8 +19,16 @@ from mereon.language.origins import InputError
 FORMAT = 1
 
 
+def _revision(fingerprint: str) -> str:
+    return fingerprint.rpartition(":")[0]
+
+
 class ViewStore:
-    """It holds the views of one `fingerprint`, and forgets any others. Methods raise InputError."""
+    """The views that were computed under one fingerprint, which has the form `revision:digest`.
+
+    If the file has another digest, the user has changed the input, and its views are out of date. If it has another
+    revision, they are not used either, but are carried along, and `set_aside` names them. Methods raise InputError.
+    """
 
     def __init__(self, path: str | None, fingerprint: str) -> None:
         import duckdb
@@ -23,13 +38,25 @@ class ViewStore:
         connection.execute("CREATE TABLE mereon_views (format INTEGER, fingerprint VARCHAR)")
         connection.execute("INSERT INTO mereon_views VALUES (?, ?)", [FORMAT, fingerprint])
         connection.execute("CREATE TABLE views (name VARCHAR PRIMARY KEY, members VARCHAR[])")
+        connection.execute("CREATE TABLE earlier_views (fingerprint VARCHAR, name VARCHAR, members VARCHAR[])")
+        self.set_aside: list[str] = []
         if self._path and os.path.exists(self._path) and os.path.getsize(self._path):
             with self._attached(self._path, "READ_ONLY", "is not a file of Mereon's views, and is left as it is"):
-                version, stored = connection.execute("SELECT * FROM file.mereon_views").fetchall()[0]
+                (version,) = connection.execute("SELECT format FROM file.mereon_views").fetchall()[0]
                 if version > FORMAT:
                     raise InputError(f"error: {path} is from a later version of Mereon, and is left as it is")
-                if stored == fingerprint:
-                    connection.execute("INSERT INTO views SELECT * FROM file.views")
+                self._read(fingerprint)
+
+    def _read(self, fingerprint: str) -> None:
+        run = self._connection.execute
+        stored = str(run("SELECT fingerprint FROM file.mereon_views").fetchall()[0][0])
+        if run("FROM duckdb_tables() WHERE database_name = 'file' AND table_name = 'earlier_views'").fetchall():
+            run("INSERT INTO earlier_views FROM file.earlier_views")
+        if stored == fingerprint:
+            run("INSERT INTO views FROM file.views")
+        elif _revision(stored) != _revision(fingerprint):
+            run("INSERT INTO earlier_views SELECT ?, name, members FROM file.views", [stored])
+            self.set_aside = [name for (name,) in run("SELECT name FROM file.views ORDER BY name").fetchall()]
 
     @contextmanager
     def _attached(self, path: str, mode: str, trouble: str) -> Iterator[None]:
@@ -41,15 +68,16 @@ class ViewStore:
                 yield
             finally:
                 self._connection.execute("DETACH file")
-        except (duckdb.Error, IndexError, ValueError):
+        except (duckdb.Error, IndexError, TypeError, ValueError):
             raise InputError(f"error: {self._path} {trouble}") from None
 
     def members(self, view: str) -> list[str] | None:
+        """None if the view has yet to be computed."""
         found = self._connection.execute("SELECT members FROM views WHERE name = ?", [view]).fetchone()
         return found[0] if found else None
 
     def put(self, view: str, members: Collection[str]) -> None:
-        """A new file takes the place of the old one, so a reader sees either whole."""
+        """Store a view. A new file takes the place of the old one, so a reader sees either whole."""
         self._connection.execute(
             "INSERT INTO views VALUES (?, from_json(?, '[\"VARCHAR\"]'))", [view, json.dumps(list(members))]
         )

@@ -44,6 +44,20 @@ def are_replaced() -> bool:
     return bool(_replaced)
 
 
+def replaced_rules() -> dict[str, str]:
+    """The statements of each replaced program as clingo prints them, without comments or layout."""
+    return {name: "\n".join(statements(text)) for name, text in _replaced.items()}
+
+
+def statements(text: str) -> list[str]:
+    """`a:-b. % why` gives `["#program base.", "a :- b."]`."""
+    from clingo import ast
+
+    found: list[ast.AST] = []
+    ast.parse_string(text, found.append)
+    return [str(one) for one in found if one.ast_type != ast.ASTType.Comment]
+
+
 @cache
 def _shipped_source(name: str) -> str:
     return _ROOT.joinpath(f"{name}.lp").read_text(encoding="utf-8")

@@ -1,5 +1,6 @@
 """Reads users' rule files, and their replacements for the shipped programs."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from mereon.backends.solvers import program_loader
@@ -12,7 +13,7 @@ def read(path: str | Path) -> ProgramText:
     return ProgramText(str(path), read_text(Path(path)))
 
 
-def replace_programs(folder: str | None) -> None:
+def replace_programs(folder: str | None, warn: Callable[[str], None]) -> None:
     """Each `.lp` file there takes the place of the shipped one with the same path. Raises InputError."""
     texts, names = {}, program_loader.shipped() if folder else {}
     paths = sorted(Path(folder).rglob("*.lp")) if folder else []
