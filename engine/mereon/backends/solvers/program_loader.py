@@ -46,10 +46,15 @@ def are_replaced() -> bool:
 
 def replaced_rules() -> dict[str, str]:
     """The statements of each replaced program as clingo prints them, without comments or layout."""
-    return {name: "\n".join(statements(text)) for name, text in _replaced.items()}
+    return {name: "\n".join(_statements(text)) for name, text in _replaced.items()}
 
 
-def statements(text: str) -> list[str]:
+def is_shipped(name: str, text: str) -> bool:
+    """Whether a text that parses has just the statements of the shipped program, whatever its comments."""
+    return _statements(text) == _statements(shipped_source(name))
+
+
+def _statements(text: str) -> list[str]:
     """`a:-b. % why` gives `["#program base.", "a :- b."]`."""
     from clingo import ast
 
@@ -59,12 +64,12 @@ def statements(text: str) -> list[str]:
 
 
 @cache
-def _shipped_source(name: str) -> str:
+def shipped_source(name: str) -> str:
     return _ROOT.joinpath(f"{name}.lp").read_text(encoding="utf-8")
 
 
 def source(name: str) -> str:
-    return _replaced[name] if name in _replaced else _shipped_source(name)
+    return _replaced[name] if name in _replaced else shipped_source(name)
 
 
 @contextmanager

@@ -81,7 +81,7 @@ class UserProgram:
     def __init__(self, sources: Sequence[ProgramText]) -> None:
         self.warnings: list[str] = []
         self.sources = sources
-        self._statements: list[ast.AST] = []
+        self.statements: list[ast.AST] = []
         self._texts = dict(sources)
         for source in sources:
             self._parse(source)
@@ -94,7 +94,7 @@ class UserProgram:
         statements: list[ast.AST] = []
         with self._reporting(source.name) as logger:
             ast.parse_string(source.text, statements.append, logger=logger)
-        self._statements += map(_Relocated(source.name), statements)
+        self.statements += map(_Relocated(source.name), statements)
 
     def origin(self, position: Any) -> Origin:
         lines = self._texts.get(position.filename, "").split("\n")
@@ -119,13 +119,13 @@ class UserProgram:
 
     def atoms(self) -> list[tuple[str, tuple[Argument, ...], Origin]]:
         atoms = _Atoms()
-        for statement in self._statements:
+        for statement in self.statements:
             atoms(statement)
         return [(name, arguments, self.origin(position)) for name, arguments, position in atoms.found]
 
     @property
     def shows(self) -> bool:
-        return any(one.ast_type == ast.ASTType.ShowSignature for one in self._statements)
+        return any(one.ast_type == ast.ASTType.ShowSignature for one in self.statements)
 
     def check(self) -> None:
         """Find unsafe variables, without grounding anything."""
@@ -135,7 +135,7 @@ class UserProgram:
         with self._reporting() as logger:
             control = clingo.Control(options, logger=logger)
             with ast.ProgramBuilder(control) as builder:
-                for statement in self._statements:
+                for statement in self.statements:
                     builder.add(statement)
             control.add(given)
             memory_watch.ground(control, parts)
@@ -144,7 +144,7 @@ class UserProgram:
     def models(self, given: str, limit: int | None) -> Iterator[UserModel]:
         """Cheapest first. With a limit each cost is optimised in turn, so the rest is never listed."""
         control = self._grounded(given, ["base"], ["--models=0", "--opt-mode=optN", "--opt-strategy=usc"])
-        ranks = any(one.ast_type == ast.ASTType.Minimize for one in self._statements)
+        ranks = any(one.ast_type == ast.ASTType.Minimize for one in self.statements)
         literals = (
             [atom.literal for atom in control.symbolic_atoms if not atom.is_fact and atom.literal] if ranks else []
         )
