@@ -1,4 +1,7 @@
-"""Questions with many answers, asked of the facts alone."""
+"""Answers `select` and `types` with the tableau, by asking one entailment question for each candidate answer.
+
+`goals` also serves the skeptical and credulous questions about defaults, which differ only in what may be assumed.
+"""
 
 from collections.abc import Callable, Collection, Sequence
 
@@ -7,31 +10,36 @@ from mereon.language.answers import Rows
 from mereon.language.statements import Member, Pattern
 from mereon.language.trees import variables
 from mereon.procedures.alcrp.classification import subsumers
-from mereon.procedures.alcrp.matching import Binding, Matcher, told_edges
+from mereon.procedures.alcrp.matching import Binding, Matcher
+from mereon.procedures.alcrp.possible_pairs import PossibleEdges
 from mereon.procedures.alcrp.reasoner import Reasoner
-from mereon.procedures.alcrp.translation.translator import Claim
 
 
 def goals(
     reasoner: Reasoner,
     pattern: Pattern,
-    edges: set[Claim],
+    edges: PossibleEdges,
     refutable: Callable[[list[int]], set[int]],
     among: Collection[int] | None = None,
 ) -> dict[Binding, list[int]]:
-    """For each binding that may satisfy the pattern, the probes to refute. `refutable` must not overlook a probe."""
+    """For each binding that may satisfy the pattern, the assumptions that are all refuted exactly if it does.
+
+    Of some assumptions, `refutable` returns at least those that can be refuted. `among` restricts the first variable.
+    """
     tableau = reasoner.tableau
     matcher = Matcher(tableau, variables(pattern), pattern)
-    passing = refutable([tableau.denial(claim) for claim in matcher.screens]) if matcher.screens else set()
     nodes = reasoner.mentioned(pattern)
+    screens = {claim: tableau.denial(claim, nodes) for claim in matcher.screens}
+    passing = refutable(list(screens.values())) if screens else set()
     return {
         binding: [tableau.denial(template.claim(binding), nodes) for template in matcher.required]
-        for binding in matcher.bindings(lambda claim: tableau.denial(claim) in passing, edges)
+        for binding in matcher.bindings(lambda claim: screens[claim] in passing, edges)
         if among is None or binding[0] in among
     }
 
 
 def rows(reasoner: Reasoner, bindings: Sequence[Binding]) -> Rows:
+    """The distinct bindings as sorted rows of names."""
     return sorted({tuple(reasoner.tableau.named[node] for node in binding) for binding in bindings})
 
 
@@ -39,7 +47,12 @@ def select(reasoner: Reasoner, selected: Sequence[str], pattern: Pattern, among:
     """The certain answers, with every variable standing for a named individual, and the first for one `among` these."""
     reasoner.consistent()  # without a model, a statement that was left out could add answers
     nodes = None if among is None else {reasoner.translator.nodes[name] for name in among}
-    wanted = goals(reasoner, pattern, told_edges(reasoner.tableau), reasoner.refuted, nodes)
+
+    def without_model(assumptions: list[int]) -> set[int]:
+        reasoner.known_refuted(assumptions)  # one search for all of them
+        return {assumption for assumption in assumptions if not reasoner.has_model(assumption)}
+
+    wanted = goals(reasoner, pattern, PossibleEdges(reasoner.tableau), without_model, nodes)
     reasoner.known_refuted(assumption for assumptions in wanted.values() for assumption in assumptions)
     positions = [variables(pattern).index(name) for name in selected]
     found = [binding for binding, assumptions in wanted.items() if reasoner.refutes_all(assumptions)]

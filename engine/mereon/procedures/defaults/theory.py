@@ -1,4 +1,10 @@
-"""The instances of the defaults that can matter, and the conflicts between their assertions."""
+"""Grounds the defaults, and finds the conflicts between the assertions of their instances.
+
+An instance is a default with an individual for each variable. Only those that some extension might apply are made.
+Each assertion of an instance becomes an assumption of the tableau. The conclusions are shared assumptions, since an
+extension holds many of them at once. The justifications and the negated prerequisites are query assumptions, each of
+which is tested beside the conclusions. The conflicts among all these are the input of `programs/defaults/reiter.lp`.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, product
@@ -8,24 +14,32 @@ from mereon.language.answers import UndecidedError
 from mereon.language.default_rules import DefaultRule
 from mereon.language.statements import Assertion
 from mereon.procedures.alcrp.conflicts.conflict_search import FACTS, ConflictSearch
-from mereon.procedures.alcrp.matching import Binding, Matcher, Template, check_size, told_edges
+from mereon.procedures.alcrp.matching import AssertionTemplate, Binding, Matcher, check_size
+from mereon.procedures.alcrp.possible_pairs import PossibleEdges
 from mereon.procedures.alcrp.reasoner import Reasoner
 from mereon.procedures.alcrp.translation.translator import Claim
 
-FIRST_STEPS = 200  # for each cell, before anything is known of the task
+FIRST_STEPS = 200  # of the conflict search in each component, before anything is known of the task
 _CAREFUL_ROUNDS = 3  # then every candidate takes part at once, since a long chain would need a round for each link
 
 
 class DefaultInstance(NamedTuple):
-    rule: int
+    """A default under one binding. `needs`, `assumes` and `concludes` are assumptions of the tableau."""
+
+    rule: int  # its position among the theory's defaults
     binding: Binding
     needs: tuple[int, ...]  # the denials of those prerequisites that the facts do not entail
-    assumes: tuple[int, ...]
+    assumes: tuple[int, ...]  # its justifications
     concludes: int
     claims: tuple[Claim, ...]  # of the conclusion
 
 
 class DefaultTheory:
+    """The `instances` that can matter, and the `search` for their conflicts, which may not be complete yet.
+
+    `edges` bounds the role assertions that any consistent extension entails.
+    """
+
     def __init__(self, reasoner: Reasoner, rules: Sequence[DefaultRule]) -> None:
         reasoner.consistent()
         self.reasoner = reasoner
@@ -36,9 +50,9 @@ class DefaultTheory:
         ]
         self._justifications = [[self._templates(rule, part) for part in rule.justifications] for rule in rules]
         self.conclusions = [self._templates(rule, rule.conclusion) for rule in rules]
-        self.edges = told_edges(tableau)
+        self.edges = PossibleEdges(tableau)
         self._seen: set[tuple[int, Binding]] = set()
-        self._refutable: set[int] = set()  # by the facts with some conclusions, as far as is known
+        self._refutable: set[int] = set()  # assumptions that the facts with some conclusions may refute
         self.instances, self.search = self._ground()
         self._further: set[frozenset[int]] = set()
         self._covered = {
@@ -47,54 +61,60 @@ class DefaultTheory:
         self._tested = list(self._covered)
         self._doubts: dict[int, str] = {}
 
-    def _templates(self, rule: DefaultRule, pattern: Iterable[Assertion]) -> list[Template]:
-        return [Template(self._tableau, assertion, rule.variables) for assertion in pattern]
+    def _templates(self, rule: DefaultRule, pattern: Iterable[Assertion]) -> list[AssertionTemplate]:
+        return [AssertionTemplate(self._tableau, assertion, rule.variables) for assertion in pattern]
 
     def _ground(self) -> tuple[list[DefaultInstance], ConflictSearch]:
-        """Let in the instances whose prerequisites the conclusions so far can yield, until there are no more."""
+        """The least set of instances that holds every instance whose prerequisite its conclusions may entail.
+
+        A *candidate* has passed the join and is not blocked by the facts. It becomes *active* once each assertion of
+        its prerequisite may be entailed. Each round tests the screens and the candidates' prerequisites against the
+        active conclusions. The loop ends only when the latest search has had all of those, so an instance that is
+        left out is proved not to apply. An assumption whose test is unfinished or in doubt counts as refutable.
+        """
         screens = {self._tableau.denial(claim) for matcher in self._matchers for claim in matcher.screens}
         self._refutable = self.reasoner.known_refuted(screens)
-        screens -= self._refutable
         candidates: list[DefaultInstance] = []
         active: list[DefaultInstance] = []
         likely: list[int] = []  # what a skeptical or credulous question is likely to ask
+        tested: set[int] = set()  # by the latest search
         search = None
         for round_ in count():
             eager = round_ >= _CAREFUL_ROUNDS
             candidates += self._against_facts(new := list(self._new_instances(eager)))
             likely += [self._tableau.denial(claim) for instance in new for claim in instance.claims]
             ready = [instance for instance in candidates if eager or self._refutable.issuperset(instance.needs)]
-            if search and len(ready) == len(active):
+            needs = {assumption for instance in candidates for assumption in instance.needs}
+            if search and len(ready) == len(active) and needs - self._refutable <= tested:
                 break
-            active = ready
-            wanted = {assumption for instance in candidates for assumption in instance.needs} | screens
-            queries = [*wanted, *(assumption for instance in active for assumption in instance.assumes)]
-            shared_assumptions = [instance.concludes for instance in active]
+            active, tested = ready, needs | (screens - self._refutable)
+            queries = [*tested, *(assumption for instance in active for assumption in instance.assumes)]
+            conclusions = [instance.concludes for instance in active]
             inherited = (search or self.reasoner).refinements
-            search = ConflictSearch(self.reasoner.workspace, shared_assumptions, queries, inherited, likely).explore(
-                FIRST_STEPS
-            )
+            search = ConflictSearch(self.reasoner.workspace, conclusions, queries, inherited, likely)
+            search.explore(FIRST_STEPS)
             self._refutable.update(*search.conflicts)
-            self._refutable.update(
-                assumption for assumption in wanted if search.is_pending(assumption) or search.doubt(assumption)
-            )
+            self._refutable.update(one for one in tested if search.is_pending(one) or search.doubt(one))
         assert search
         return sorted(active), search
 
     def _new_instances(self, eager: bool) -> Iterator[DefaultInstance]:
-        tableau = self._tableau
-        known = -1
-        while known < (known := len(self.edges)):
-            for number, matcher in enumerate(self._matchers):
+        """The instances that the joins have not given before. Edges that they conclude lead to more at once."""
+        matchers = list(enumerate(self._matchers))
+        on_edges = [(number, matcher) for number, matcher in matchers if matcher.follows_edges]
+        while matchers:
+            version = on_edges and self.edges.version()
+            for number, matcher in matchers:
                 self.reasoner.workspace.report(f"grounding the default {self.rules[number].name}")
-                found = matcher.bindings(
-                    lambda claim: tableau.denial(claim) in self._refutable, self.edges, eager=eager
-                )
-                for binding in found:
+                for binding in matcher.bindings(self._passes, self.edges, eager=eager):
                     if (number, binding) not in self._seen:
                         self._seen.add((number, binding))
                         yield (instance := self._instance(number, binding))
-                        self.edges.update(claim for claim in instance.claims if tableau.table.is_plain(claim.concept))
+                        self.edges.allow(instance.claims)
+            matchers = on_edges if on_edges and version != self.edges.version() else []
+
+    def _passes(self, screen: Claim) -> bool:
+        return self._tableau.denial(screen) in self._refutable
 
     def _instance(self, number: int, binding: Binding) -> DefaultInstance:
         tableau = self._tableau
@@ -127,12 +147,13 @@ class DefaultTheory:
         return found
 
     def require_proof(self) -> None:
+        """Raises UndecidedError if the search may have missed a conflict that decides whether an instance applies."""
         for assumption in (FACTS, *self._tested):
             if doubt := self.search.doubt(assumption):
                 raise UndecidedError(doubt)
 
     def conflicts(self, queries: Iterable[int] = ()) -> set[frozenset[int]]:
-        """All conflicts of the instances' probes, and of some further ones, as far as `doubt` allows."""
+        """All conflicts of the instances' assumptions, and of some further ones, as far as `doubt` allows."""
         self.search.explore()
         self.require_proof()
         if new := [
@@ -147,9 +168,9 @@ class DefaultTheory:
         return self.search.conflicts | self._further
 
     def doubt(self, assumptions: Iterable[int]) -> str | None:
-        """Why some conflicts of these further probes may be missing."""
+        """Why some conflicts of these further assumptions may be missing."""
         return next((self._doubts[assumption] for assumption in assumptions if assumption in self._doubts), None)
 
     def refutable(self, assumptions: list[int]) -> set[int]:
-        """Those of the probes that some extension might refute."""
+        """Those of the assumptions that some extension might refute."""
         return set[int]().union(*self.conflicts(assumptions), self._doubts)

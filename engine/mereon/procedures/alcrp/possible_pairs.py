@@ -1,0 +1,161 @@
+"""Upper bounds on the pairs of individuals of which a plain role, or a relation between regions, can hold.
+
+A pair outside a bound is proved not to be an answer, so it never reaches the tableau. Where no bound can be proved,
+there is none, and every pair is tried.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple
+
+from mereon.backends.algorithms.partition import Partition
+from mereon.backends.domains import rcc8_labels
+from mereon.backends.solvers import answer_sets, program_loader
+from mereon.procedures.alcrp.edge_sources import EdgeSources
+from mereon.procedures.alcrp.translation.concept_table import RegionTest
+from mereon.procedures.alcrp.translation.tableau import Tableau
+from mereon.procedures.alcrp.translation.translator import Claim
+
+_NAMED_MERGE = (1,)  # the argument of `fails` in possible_edges.lp that leaves the connected components
+
+
+class PairSet(NamedTuple):
+    """Pairs of nodes: those that are listed, and for each block all from its first set to its second."""
+
+    listed: set[tuple[int, int]]
+    blocks: list[tuple[set[int], set[int]]]
+
+    @property
+    def size(self) -> int:
+        return len(self.listed) + sum(len(lefts) * len(rights) for lefts, rights in self.blocks)
+
+    def converse(self) -> "PairSet":
+        return PairSet({(y, x) for x, y in self.listed}, [(rights, lefts) for lefts, rights in self.blocks])
+
+    def partners(self) -> dict[int, list[set[int]]]:
+        """For each first node, some sets that together hold its second nodes. Blocks are not multiplied out."""
+        own: defaultdict[int, set[int]] = defaultdict(set)
+        for x, y in self.listed:
+            own[x].add(y)
+        found = {x: [ys] for x, ys in own.items()}
+        for lefts, rights in self.blocks:
+            for x in lefts if rights else ():
+                found.setdefault(x, []).append(rights)
+        return found
+
+
+class _EdgeBound(NamedTuple):
+    """The possible edges by role. If individuals may merge, there are only the groups that no edge leaves."""
+
+    edges: dict[int, set[tuple[int, int]]] | None
+    components: list[set[int]] | None
+
+
+class PossibleEdges:
+    """The edges of plain roles that the facts may entail, together with any consistent choice of further assertions.
+
+    Nothing is worked out until a pattern has a role in it.
+    """
+
+    def __init__(self, tableau: Tableau) -> None:
+        self._tableau = tableau
+        self._unread: list[Claim] = list(tableau.facts.claims)
+        self._latest: tuple[tuple[int, int], _EdgeBound] | None = None
+
+    def allow(self, claims: Iterable[Claim]) -> None:
+        """Widen the bound for assertions that may come to hold, such as the conclusions of defaults."""
+        self._unread += claims
+
+    @cached_property
+    def _sources(self) -> EdgeSources:
+        return EdgeSources(self._tableau.table)
+
+    def version(self) -> tuple[int, int]:
+        """It changes whenever the bound may have."""
+        while self._unread:
+            self._sources.add(self._unread.pop())
+        return len(self._sources), len(self._tableau.translator.nodes)
+
+    def are_listed(self) -> bool:
+        """Whether the bound lists single edges, and so is about as small as the facts."""
+        return self._bound().edges is not None
+
+    def pairs(self, role: int, lefts: set[int], rights: set[int]) -> PairSet | None:
+        """The pairs of these nodes that may be in a role, which is no inverse. None if any pair may be."""
+        edges, components = self._bound()
+        if edges is not None:
+            return PairSet({(x, y) for x, y in edges.get(role, ()) if x in lefts and y in rights}, [])
+        return None if components is None else PairSet(set(), [(one & lefts, one & rights) for one in components])
+
+    def _bound(self) -> _EdgeBound:
+        version = self.version()
+        if not self._latest or self._latest[0] != version:
+            self._latest = version, self._derive()
+        return self._latest[1]
+
+    def _derive(self) -> _EdgeBound:
+        sources = self._sources
+        if not sources.understood or (sources.identified and sources.towards):
+            return _EdgeBound(None, None)
+        if sources.identified:
+            return _EdgeBound(None, self._components())
+        may_merge = sources.limited and self._tableau.translator.vocabulary.aliases
+        has_work = sources.included or sources.chain or sources.towards or sources.loop or may_merge
+        if not has_work and not program_loader.are_replaced():
+            return _EdgeBound(sources.stated, None)
+        atoms = next(answer_sets.shown(["alcrp/possible_edges"], "".join(self._facts())))
+        if failures := atoms.get("fails"):
+            return _EdgeBound(None, self._components() if failures == [_NAMED_MERGE] else None)
+        edges = defaultdict(set)
+        for x, y, role in atoms.get("possible", ()):
+            edges[role].add((x, y))
+        return _EdgeBound(edges, None)
+
+    def _facts(self) -> Iterator[str]:
+        sources, translator = self._sources, self._tableau.translator
+        for name, node in translator.nodes.items():
+            yield f"node({node})." + f"alias({node})." * (name in translator.vocabulary.aliases)
+        for role, pairs in sources.stated.items():
+            yield from (f"stated({x},{y},{role})." for x, y in pairs)
+        for predicate, roles in (("loop", sources.loop), ("in_tree", sources.in_tree), ("limited", sources.limited)):
+            yield from (f"{predicate}({role})." for role in roles)
+        for predicate, rows in (("towards", sources.towards), ("included", sources.included), ("chain", sources.chain)):
+            yield from (f"{predicate}{row}." for row in rows)
+
+    def _components(self) -> list[set[int]]:
+        partition = Partition[int]()
+        for pairs in (self._sources.identified, *self._sources.stated.values()):
+            for pair in pairs:
+                partition.join(*pair)
+        return list(map(set, partition.groups(self._tableau.translator.nodes.values())))
+
+
+def is_bounded_by_map(test: RegionTest) -> bool:
+    """Whether the test is between two individuals' regions and asks them to meet. The map lists only such pairs."""
+    return not test.label & rcc8_labels.DC and bool(test.left and test.right)
+
+
+def map_pairs(tableau: Tableau, test: RegionTest, lefts: set[int], rights: set[int]) -> PairSet:
+    """The pairs of these nodes for which the map does not contradict a test that `is_bounded_by_map`.
+
+    They are the pairs whose geometries pass the test, and all pairs in which a node has no known geometry.
+    """
+    left_owners, right_owners = _by_region(tableau, lefts, test.left), _by_region(tableau, rights, test.right)
+    unknown_lefts, unknown_rights = set(left_owners.pop(None, ())), set(right_owners.pop(None, ()))
+    wanted = set(rcc8_labels.relations(test.label))
+    listed: set[tuple[int, int]] = set()
+    for x, y, relation in [*tableau.spatial_index.pairs(), *((region, region, "eq") for region in left_owners)]:
+        if relation in wanted:
+            listed.update(product(left_owners.get(x, ()), right_owners.get(y, ())))
+        if rcc8_labels.converse_relation(relation) in wanted:
+            listed.update(product(left_owners.get(y, ()), right_owners.get(x, ())))
+    return PairSet(listed, [(unknown_lefts, rights), (lefts - unknown_lefts, unknown_rights)])
+
+
+def _by_region(tableau: Tableau, nodes: Collection[int], feature: int) -> dict[int | None, list[int]]:
+    owners: dict[int | None, list[int]] = {}
+    for node in nodes:
+        owners.setdefault(tableau.located.get((node, feature)), []).append(node)
+    return owners
