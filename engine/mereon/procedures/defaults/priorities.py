@@ -1,15 +1,18 @@
-"""The order on default instances, from `prefer` and from specificity.
+"""Works out the order on default instances from `prefer` and specificity, with `programs/defaults/order.lp`.
 
-The order is worked out on *classes*: the instances of one default whose prerequisites differ only in the names of
-individuals. Two classes are compared once for each way in which their instances can share individuals.
+Comparing all pairs of instances would be too slow, so instances are grouped into *classes*. A class holds the
+instances of one default whose prerequisites differ only in names that the axioms cannot tell apart. For the prerequisite
+`(?x, ?y) : r` there are two: `d(a, b)` and `d(c, a)` are in the class with two *places*, and `d(a, a)` is in the class
+with one. Two classes are compared once for each *overlap*, which says which of their places hold the same individual.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations, compress, permutations, product
 from typing import NamedTuple
 
+from mereon.backends.solvers import answer_sets
 from mereon.language.origins import InputError, Located
 from mereon.language.statements import Pattern, Prefer
 from mereon.language.trees import individuals, substitute, variables
@@ -20,18 +23,15 @@ Entailment = Callable[[Sequence[tuple[Pattern, Pattern]]], list[bool]]
 _Overlap = tuple[tuple[int, int], ...]  # places of the upper and the lower instance that hold one individual
 
 
-class _Class(NamedTuple):
+class _InstanceClass(NamedTuple):
     rule: int
     arguments: tuple[str | int, ...]  # for each variable of the prerequisite a constant, or the number of a place
-
-    @property
-    def places(self) -> int:
-        return len({argument for argument in self.arguments if isinstance(argument, int)})
+    places: tuple[bool, ...]  # for each place, whether it holds an alias
 
 
 @dataclass
 class PriorityOrder:
-    """Transitive. Instances are known by their position in the theory."""
+    """A strict partial order on the instances of a theory, which are known by their position in it."""
 
     classes: list[int] = field(default_factory=list)  # of each instance
     class_pairs: set[tuple[int, int]] = field(default_factory=set)  # every instance of one above all of the other
@@ -41,6 +41,7 @@ class PriorityOrder:
         return bool(self.class_pairs or self.instance_pairs)
 
     def preferred(self) -> set[int]:
+        """The instances that are above some other."""
         upper = {above for above, _ in self.class_pairs}
         return {one for one, kind in enumerate(self.classes) if kind in upper} | {one for one, _ in self.instance_pairs}
 
@@ -48,106 +49,134 @@ class PriorityOrder:
 def build_order(
     theory: DefaultTheory, preferences: Sequence[Located[Prefer]], entailment: Entailment | None
 ) -> PriorityOrder:
-    """Specificity counts if `entailment` is given."""
-    return _Builder(theory, preferences, entailment).build()
+    """Specificity counts if `entailment` is given. Raises InputError if it puts a preference on a cycle."""
+    if not preferences and entailment is None:
+        return PriorityOrder()
+    return _OrderBuilder(theory, preferences, entailment).build()
 
 
-class _Builder:
+class _OrderBuilder:
     def __init__(
         self, theory: DefaultTheory, preferences: Sequence[Located[Prefer]], entailment: Entailment | None
     ) -> None:
         self._theory = theory
         self._preferences = preferences
         self._entailment = entailment
+        self._rules = {rule.name: number for number, rule in enumerate(theory.rules)}
+        # Without specificity no variable matters, and each default is one class.
         self._variables = [variables(rule.prerequisite) if entailment else () for rule in theory.rules]
-        self._constants = individuals(tuple(rule.prerequisite for rule in theory.rules))
-        self._members: defaultdict[_Class, list[tuple[int, tuple[str, ...]]]] = defaultdict(list)
-        self._patterns: dict[tuple[_Class, tuple[int, ...]], Pattern] = {}
+        tableau = theory.reasoner.tableau
+        prerequisites = tuple(rule.prerequisite for rule in theory.rules)
+        mentioned = set(individuals((prerequisites, tableau.terminology.statements)) if entailment else ())
+        self._constants = {name: None for name in tableau.named.values() if name in mentioned}
+        self._aliases = tableau.translator.vocabulary.aliases
+        self._others: dict[bool, list[str]] = {
+            False: [],
+            True: [],
+        }  # the other individuals, by whether they are aliases
+        for name in tableau.named.values():
+            if name not in mentioned:
+                self._others[name in self._aliases].append(name)
+        self._members: defaultdict[_InstanceClass, list[tuple[int, tuple[str, ...]]]] = defaultdict(list)
+        self._overlap_numbers: dict[_Overlap, int] = {}
+        self._patterns: dict[tuple[_InstanceClass, tuple[str, ...]], Pattern] = {}
 
     def build(self) -> PriorityOrder:
-        named = self._theory.reasoner.tableau.named
-        kinds = []
+        kinds = self._classify_instances()
+        stated = [(self._rules[one.item.winner], self._rules[one.item.loser]) for one in self._preferences]
+        ranked = dict.fromkeys(rule for pair in stated for rule in pair)
+        classes = list(dict.fromkeys([*self._members, *(kind for rule in ranked for kind in self._classes_of(rule))]))
+        facts = [f"class({number},{kind.rule})." for number, kind in enumerate(classes)]
+        facts += [f"live({number})." for number in range(len(self._members))]
+        facts += [f"prefer({number},{winner},{loser})." for number, (winner, loser) in enumerate(stated)]
+        facts += self._entailments(classes)
+        atoms = next(answer_sets.shown(["defaults/order"], "".join(facts)), {})
+        if cyclic := atoms.get("cyclic"):
+            entry = self._preferences[min(cyclic)[0]]
+            loser, winner = entry.item.loser, entry.item.winner
+            message = f"with specificity `{loser}` comes before `{winner}`, so this preference closes a cycle"
+            raise InputError.at(entry.origin, message, winner)
+        numbers, overlaps = {kind: number for number, kind in enumerate(classes)}, list(self._overlap_numbers)
+        order = PriorityOrder([numbers[kind] for kind in kinds])
+        for upper, lower, *overlap in atoms.get("outranks", ()):
+            if overlap:
+                order.instance_pairs += self._overlapping(classes[upper], classes[lower], overlaps[overlap[0]])
+            else:
+                order.class_pairs.add((upper, lower))
+        return order
+
+    def _classify_instances(self) -> list[_InstanceClass]:
+        named, kinds = self._theory.reasoner.tableau.named, []
         for number, instance in enumerate(self._theory.instances):
             names = [named[node] for node in instance.binding[: len(self._variables[instance.rule])]]
             kind, fillers = self._classify(instance.rule, names)
             self._members[kind].append((number, fillers))
             kinds.append(kind)
-        live = {kind: number for number, kind in enumerate(self._members)}
-        overlaps = self._specificity(list(dict.fromkeys([*live, *self._preferred_classes()])))
-        pairs = self._closed_preferences(overlaps)
-        order = PriorityOrder([live[kind] for kind in kinds])
-        for (upper, lower), found in overlaps.items():
-            if len(found) == len(_overlaps(upper, lower)):
-                pairs.add((upper, lower))
-            elif upper in live and lower in live and (upper, lower) not in pairs:
-                order.instance_pairs += [pair for overlap in found for pair in self._matching(upper, lower, overlap)]
-        order.class_pairs = {(live[upper], live[lower]) for upper, lower in pairs if upper in live and lower in live}
-        return order
+        return kinds
 
-    def _classify(self, rule: int, names: Sequence[str]) -> tuple[_Class, tuple[str, ...]]:
+    def _classify(self, rule: int, names: Sequence[str]) -> tuple[_InstanceClass, tuple[str, ...]]:
+        """The class of an instance, and the individuals in its places."""
         fillers = tuple(dict.fromkeys(name for name in names if name not in self._constants))
-        return _Class(rule, tuple(fillers.index(name) if name in fillers else name for name in names)), fillers
+        arguments = tuple(fillers.index(name) if name in fillers else name for name in names)
+        return _InstanceClass(rule, arguments, tuple(name in self._aliases for name in fillers)), fillers
 
-    def _classes_of(self, name: str) -> list[_Class]:
+    def _classes_of(self, rule: int) -> Iterator[_InstanceClass]:
         """Every class of a default, live or not: the order passes through instances that never apply."""
-        rule = next(number for number, rule in enumerate(self._theory.rules) if rule.name == name)
         size = len(self._variables[rule])
-        others = [name for name in self._theory.reasoner.tableau.named.values() if name not in self._constants]
-        bindings = product([*self._constants, *others[:size]], repeat=size)
-        return list(dict.fromkeys(self._classify(rule, names)[0] for names in bindings))
+        names = [*self._constants, *self._others[False][:size], *self._others[True][:size]]
+        return (self._classify(rule, binding)[0] for binding in product(names, repeat=size))
 
-    def _preferred_classes(self) -> Iterator[_Class]:
-        for entry in self._preferences:
-            yield from self._classes_of(entry.item.winner) + self._classes_of(entry.item.loser)
-
-    def _specificity(self, classes: list[_Class]) -> dict[tuple[_Class, _Class], list[_Overlap]]:
-        """For two classes, the overlaps under which the first one's prerequisite is strictly stronger."""
-        found: defaultdict[tuple[_Class, _Class], list[_Overlap]] = defaultdict(list)
+    def _entailments(self, classes: list[_InstanceClass]) -> Iterator[str]:
+        """The facts of `order.lp` that say which prerequisites entail which."""
         if self._entailment is None:
-            return found
-        cases = [
-            (upper, lower, overlap) for upper in classes for lower in classes for overlap in _overlaps(upper, lower)
-        ]
-        pairs = [self._prerequisites(*case) for case in cases]
-        stronger = list(compress(range(len(cases)), self._entailment(pairs)))
-        for number, back in zip(stronger, self._entailment([pairs[number][::-1] for number in stronger]), strict=True):
-            if not back:
-                found[cases[number][:2]].append(cases[number][2])
-        return found
+            return
+        cases, pairs = [], []
+        for (first, upper), (second, lower) in product(enumerate(classes), repeat=2):
+            for overlap in self._overlaps(upper, lower):
+                cases.append((first, second, overlap))
+                pairs.append(self._prerequisites(upper, lower, overlap))
+        entailed = list(compress(cases, self._entailment(pairs)))
+        related = {case[:2] for case in entailed}
 
-    def _prerequisites(self, upper: _Class, lower: _Class, overlap: _Overlap) -> tuple[Pattern, Pattern]:
-        shared, offset = {low: up for up, low in overlap}, upper.places
-        places = tuple(shared.get(place, offset + place) for place in range(lower.places))
-        return self._closed(upper, tuple(range(offset))), self._closed(lower, places)
+        def number(overlap: _Overlap) -> int:
+            return self._overlap_numbers.setdefault(overlap, len(self._overlap_numbers))
 
-    def _closed(self, kind: _Class, places: tuple[int, ...]) -> Pattern:
-        """The class's prerequisite, with a stand-in individual for each place."""
-        if (kind, places) not in self._patterns:
-            longest = max(self._constants, key=len, default="")  # so that no constant has a stand-in's name
-            names = (name if isinstance(name, str) else f"{longest} {places[name]}" for name in kind.arguments)
+        yield from (f"overlap({x},{y},{number(overlap)})." for x, y, overlap in cases if (x, y) in related)
+        yield from (f"entails({x},{y},{number(overlap)})." for x, y, overlap in entailed)
+        for overlap in list(self._overlap_numbers):
+            yield f"converse({number(overlap)},{number(tuple(sorted((low, up) for up, low in overlap)))})."
+
+    def _overlaps(self, upper: _InstanceClass, lower: _InstanceClass) -> Iterator[_Overlap]:
+        """The ways in which two instances can share individuals, as far as there are enough individuals."""
+        for size in range(min(len(upper.places), len(lower.places)) + 1):
+            for ups in combinations(range(len(upper.places)), size):
+                for lows in permutations(range(len(lower.places)), size):
+                    own = (alias for place, alias in enumerate(lower.places) if place not in lows)
+                    needed = Counter([*upper.places, *own])
+                    fits = all(upper.places[up] == lower.places[low] for up, low in zip(ups, lows, strict=True))
+                    if fits and all(count <= len(self._others[alias]) for alias, count in needed.items()):
+                        yield tuple(zip(ups, lows, strict=True))
+
+    def _prerequisites(
+        self, upper: _InstanceClass, lower: _InstanceClass, overlap: _Overlap
+    ) -> tuple[Pattern, Pattern]:
+        """Those of two instances that overlap in this way. Any individuals will do, so the first ones are taken."""
+        unused = {alias: iter(names) for alias, names in self._others.items()}
+        ups = tuple(next(unused[alias]) for alias in upper.places)
+        shared = {low: ups[up] for up, low in overlap}
+        lows = tuple(shared[low] if low in shared else next(unused[alias]) for low, alias in enumerate(lower.places))
+        return self._prerequisite(upper, ups), self._prerequisite(lower, lows)
+
+    def _prerequisite(self, kind: _InstanceClass, fillers: tuple[str, ...]) -> Pattern:
+        if (kind, fillers) not in self._patterns:
+            names = (name if isinstance(name, str) else fillers[name] for name in kind.arguments)
             binding = dict(zip(self._variables[kind.rule], names, strict=True))
-            self._patterns[kind, places] = substitute(self._theory.rules[kind.rule].prerequisite, binding)
-        return self._patterns[kind, places]
+            self._patterns[kind, fillers] = substitute(self._theory.rules[kind.rule].prerequisite, binding)
+        return self._patterns[kind, fillers]
 
-    def _closed_preferences(self, overlaps: Iterable[tuple[_Class, _Class]]) -> set[tuple[_Class, _Class]]:
-        """The pairs joined by a path with a `prefer` on it."""
-        below: defaultdict[_Class, set[_Class]] = defaultdict(set)
-        above: defaultdict[_Class, set[_Class]] = defaultdict(set)
-        stated = [(self._classes_of(e.item.winner), self._classes_of(e.item.loser), e) for e in self._preferences]
-        for upper, lower in [*overlaps, *(pair for winners, losers, _ in stated for pair in product(winners, losers))]:
-            below[upper].add(lower)
-            above[lower].add(upper)
-        pairs: set[tuple[_Class, _Class]] = set()
-        for winners, losers, entry in stated:
-            uppers, lowers = _reach(winners, above), _reach(losers, below)
-            if uppers & lowers:
-                loser, winner = entry.item.loser, entry.item.winner
-                message = f"with specificity `{loser}` comes before `{winner}`, so this preference closes a cycle"
-                raise InputError.at(entry.origin, message, winner)
-            pairs.update(product(uppers, lowers))
-        return pairs
-
-    def _matching(self, upper: _Class, lower: _Class, overlap: _Overlap) -> Iterator[tuple[int, int]]:
+    def _overlapping(
+        self, upper: _InstanceClass, lower: _InstanceClass, overlap: _Overlap
+    ) -> Iterator[tuple[int, int]]:
         """The pairs of instances that share individuals in exactly this way."""
         index = defaultdict(list)
         for number, fillers in self._members[lower]:
@@ -156,21 +185,3 @@ class _Builder:
             for other, others in index.get(tuple(fillers[up] for up, _ in overlap), ()):
                 if len(set(fillers) & set(others)) == len(overlap):
                     yield number, other
-
-
-def _overlaps(upper: _Class, lower: _Class) -> list[_Overlap]:
-    return [
-        tuple(zip(ups, lows, strict=True))
-        for size in range(min(upper.places, lower.places) + 1)
-        for ups in combinations(range(upper.places), size)
-        for lows in permutations(range(lower.places), size)
-    ]
-
-
-def _reach(start: Iterable[_Class], steps: dict[_Class, set[_Class]]) -> set[_Class]:
-    found, stack = set(), list(start)
-    while stack:
-        if (kind := stack.pop()) not in found:
-            found.add(kind)
-            stack += steps.get(kind, ())
-    return found
