@@ -1,31 +1,47 @@
 """Guesses a whole finite interpretation, and evaluates concepts in it as their definitions say.
 
 The domain is the named individuals and up to `spare` others. Regions are related by the composition table on all
-triples. There is no tableau here, no normal form and nothing lazy. An integer feature ranges over 0 to 2.
+triples, and other features take one of a few values. There is no tableau here, no normal form and nothing lazy.
+
+A model found here is a model. That none is found proves something only where `model_sizes` says that it would have
+fitted. Where the manual leaves two readings open, only the models count that both allow:
+
+- A literal satisfies the general axioms too, and shares no value with another literal.
+- No pair is linked by two of the roles that one `min 2 of (...)` counts.
 """
 
-from itertools import count, product
+from itertools import combinations, count, product
 
 import clingo
 
 from mereon.backends.solvers.program_loader import source
 from mereon.language import concepts as c
 from mereon.language import statements as s
-from mereon.language.trees import find, individuals
-from reference import boxes
+from mereon.language.trees import find, individuals, rewrite
+from reference import boxes, values
 
 INTERPRETATION = """
-#defined spare/1. #defined name/1. #defined role/1. #defined feature/1. #defined valued/1. #defined constant/1.
 { element(X) } :- spare(X).
 :- element(X), spare(X), spare(X - 1), not element(X - 1).
-:- not element(_).
+denotes(Name, Name) :- individual(Name), not alias(Name).
+{ denotes(Name, X) : individual(X) } = 1 :- alias(Name).
+:- denotes(_, X), not denotes(X, X).
+element(X) :- denotes(X, X).
+
+{ literal(X) } :- element(X), spare(X), literal_role(_).
+thing(X) :- element(X), not literal(X).
+:- not thing(_).
+:- edge(_, X, _), literal(X).
+:- edge(Role, _, Y), literal_role(Role), not literal(Y).
+:- edge(Role, _, Y), not literal_role(Role), literal(Y).
+:- literal(X), literal(Y), X < Y, has(X, Feature, Value), has(Y, Feature, Value).
+
 { is(Name, X) } :- name(Name), element(X).
 { edge(Role, X, Y) } :- role(Role), element(X), element(Y).
-:- feature(Role), element(X), 2 { edge(Role, X, Y) : element(Y) }.
-{ has(X, Feature) } :- element(X), valued(Feature).
-region(value(X, Feature)) :- valued(Feature), element(X), not spare(X).
-region(value(X, Feature)) :- valued(Feature), spare(X).
-region(Constant) :- constant(Constant).
+{ has(X, Feature, Value) : candidate(Feature, Value) } 1 :- element(X), candidate(Feature, _).
+{ has(X, Feature, region(X, Feature)) } :- element(X), spatial(Feature).
+region(region(X, Feature)) :- spatial(Feature), individual(X).
+region(region(X, Feature)) :- spatial(Feature), spare(X).
 """
 PREDICATES = {
     "=": {"eq"},
@@ -35,29 +51,46 @@ PREDICATES = {
     "intersects": set(c.RCC8) - {"dc"},
     "disjoint": {"dc"},
 }
+MANY_SPARE = 3  # from here on, features get more values too
+
+
+def parts(pattern):
+    """The questions that make up a pattern: its assertions, or the whole if `_` variables join them."""
+    return [tuple(pattern)] if find(tuple(pattern), c.Blank) else list(pattern)
+
+
+def variable(root):
+    return f"B{root.name}" if isinstance(root, c.Blank) else "Y" if root == "that" else "X"
 
 
 class Semantics:
-    """`questions` are all the assertions that will be asked about, and concepts whose instances will be."""
+    """`questions` are all that will be asked: assertions, other statements, patterns with `_` variables, and concepts.
+
+    A concept is true if it has an instance.
+    """
 
     def __init__(self, statements, questions, spare):
+        self.trees = tuple(statements), tuple(questions)
         self.definitions = {one.name: one.role for one in statements if isinstance(one, s.RoleDefinition)}
-        self.names = individuals((tuple(statements), tuple(questions)))
-        self.rules = [f'element("{name}").' for name in self.names] + [f"spare(1..{spare})."]
-        self.numbers = {}
-        self.fresh = count()
-        shapes = [boxes.from_wkt(one.data) for one in find((tuple(statements), tuple(questions)), c.Geometry)]
-        for one, other in product(shapes, shapes):
-            self.rules.append(
-                f"constant(box{one}). :- not scenario(box{one}, box{other}, {boxes.relation(one, other)})."
-            )
+        self.types = {one.name: one.type for one in find(self.trees, s.ValueFeature)}
+        declared = [(one.kind, name) for one in statements if isinstance(one, s.Declaration) for name in one.names]
+        aliases = [name for kind, name in declared if kind == "aliases"]
+        self.names = tuple(dict.fromkeys([*individuals(self.trees), *aliases]))
+        self.spare = spare
+        self.rules = [f"spare(1..{spare}).", *(f'individual("{name}").' for name in self.names)]
+        self.rules += [f'alias("{name}").' for name in aliases]
+        self.rules += [f'literal_role("{name}").' for kind, name in declared if kind == "literals"]
+        self.numbers, self.candidates, self.boxes, self.fresh = {}, {}, set(), count()
         for statement in statements:
-            self.require(statement)
+            if not isinstance(statement, s.RoleDefinition):
+                self.rules += [f":- {body}." for body in self.violations(statement, "element")]
         atoms = {question: self.truth(question) for question in questions}
+        for one, other in product(self.boxes, repeat=2):
+            self.rules.append(f"region(box{one}). :- not scenario(box{one}, box{other}, {boxes.relation(one, other)}).")
+        if "region" in self.types.values():
+            self.rules += map(source, ["rcc8/relations", "rcc8/table", "rcc8/triples"])
         self.control = clingo.Control(["--warn=none"])
-        self.control.add(
-            "\n".join([*map(source, ["rcc8/relations", "rcc8/table", "rcc8/triples"]), INTERPRETATION, *self.rules])
-        )
+        self.control.add("\n".join([INTERPRETATION, *self.rules]))
         self.control.ground([("base", [])])
         found = {question: self.control.symbolic_atoms[clingo.parse_term(atom)] for question, atom in atoms.items()}
         self.literals = {question: atom.literal if atom is not None else 0 for question, atom in found.items()}
@@ -72,54 +105,89 @@ class Semantics:
             self.known[key] = all(positive) and self.control.solve(assumptions=positive + negative).satisfiable
         return self.known[key]
 
-    def entails(self, given, pattern):
-        return not any(self.possible(given, [assertion]) for assertion in pattern)
+    def entails(self, given, questions):
+        return not any(self.possible(given, [question]) for question in questions)
 
-    def require(self, statement):
+    def atom(self, bodies, arguments=()):
+        """A new atom that holds if any of the bodies does."""
+        head = f"holds({', '.join([str(next(self.fresh)), *arguments])})"
+        self.rules += [f"{head} :- {', '.join([*(f'element({x})' for x in arguments), body])}." for body in bodies]
+        return head
+
+    def violations(self, statement, domain):
+        """Rule bodies, any of which makes the statement false. A general axiom speaks of the members of `domain`."""
+
+        def pair(role, one="X", other="Y"):
+            return f"pair({self.role(c.RoleName(role) if isinstance(role, str) else role)}, {one}, {other})"
+
+        def outside(name, ends):
+            return [f"{pair(name)}, not in({self.concept(end)}, {x})" for end, x in zip(ends or (), "XY", strict=False)]
+
+        def every(below, above):
+            return [f"{domain}(X), in({self.concept(below)}, X), not in({self.concept(above)}, X)"]
+
         match statement:
-            case s.ValueFeature(name, "integer"):
-                self.rules.append(f'{{ number(X, "{name}", 0..2) }} 1 :- element(X).')
-            case s.ValueFeature(name, _, total):
-                self.rules.append(f'valued("{name}").' + f':- element(X), not has(X, "{name}").' * total)
-            case s.FunctionalRole(name, ends) | s.PlainRole(name, ends):
-                role = c.RoleName(name)
-                pairs = self.role(role)
-                if isinstance(statement, s.FunctionalRole):
-                    self.rules.append(f'feature("{name}").')
-                elif statement.transitive:
-                    self.rules.append(f":- pair({pairs}, X, Y), pair({pairs}, Y, Z), not pair({pairs}, X, Z).")
-                for end, variable in zip(ends or (), "XY", strict=False):
-                    self.rules.append(f":- pair({pairs}, X, Y), not in({self.concept(end)}, {variable}).")
+            case s.ValueFeature(name, _, True):
+                return every(c.Thing(), c.Bracket(c.Defined(c.Chain(None, (), name))))
+            case s.FunctionalRole(name, ends, total):
+                missing = every(ends[0] if ends else c.Thing(), c.Some(c.RoleName(name), c.Thing())) if total else []
+                return [f"{pair(name)}, {pair(name, 'X', 'Z')}, Y < Z", *outside(name, ends), *missing]
+            case s.PlainRole(name, ends, transitive):
+                shortcut = f"{pair(name)}, {pair(name, 'Y', 'Z')}, not {pair(name, 'X', 'Z')}"
+                return outside(name, ends) + [shortcut] * transitive
             case s.RoleInclusion(below, above):
-                self.rules.append(f":- pair({self.role(below)}, X, Y), not pair({self.role(above)}, X, Y).")
+                return [f"{pair(below)}, not {pair(above)}"]
+            case s.RoleDefinition(name, role):
+                return [f"{pair(name)}, not {pair(role)}", f"{pair(role)}, not {pair(name)}"]
             case s.RoleChain(steps, above):
-                path = ", ".join(f"pair({self.role(step)}, X{n}, X{n + 1})" for n, step in enumerate(steps))
-                self.rules.append(f":- {path}, not pair({self.role(above)}, X0, X{len(steps)}).")
+                path = ", ".join(pair(step, f"X{n}", f"X{n + 1}") for n, step in enumerate(steps))
+                return [f"{path}, not {pair(above, 'X0', f'X{len(steps)}')}"]
             case s.DisjointRoles(one, other):
-                self.rules.append(f":- pair({self.role(one)}, X, Y), pair({self.role(other)}, X, Y).")
+                return [f"{pair(one)}, {pair(other)}"]
             case s.Inclusion(below, above):
-                self.rules.append(f":- in({self.concept(below)}, X), not in({self.concept(above)}, X).")
+                return every(below, above)
             case s.Equivalence(left, right):
-                self.require(s.Inclusion(left, right))
-                self.require(s.Inclusion(right, left))
+                return every(left, right) + every(right, left)
+            case s.View(name, concept):
+                return self.violations(s.Equivalence(c.Named(name), concept), domain)
+            case s.Unsupported(_, wherever):
+                return every(wherever, c.Nothing())
             case s.Facts(pattern):
-                self.rules += [f":- not {self.truth(assertion)}." for assertion in pattern]
+                return [f"not {self.truth(question)}" for question in parts(pattern)]
+            case s.Mapping() | s.Import():
+                raise NotImplementedError(statement)
+        return []
 
     def truth(self, question):
-        match question:
+        if isinstance(question, s.Assertion):
+            question = (question,)
+        if isinstance(question, tuple):
+            return self.atom([", ".join(map(self.assertion, question))])
+        if isinstance(question, c.Concept):
+            return self.atom([f"thing(X), in({self.concept(question)}, X)"])
+        return self.atom([f"not {self.atom(self.violations(question, 'thing'))}"])
+
+    def assertion(self, tree):
+        def element(subject):
+            if isinstance(subject, c.Blank):
+                return variable(subject)
+            body.append(f'denotes("{subject.name}", {(name := f"N{next(self.fresh)}")})')
+            return name
+
+        body = []
+        match tree:
             case s.Member(subject, concept):
-                body = f'in({self.concept(concept)}, "{subject.name}")'
+                last = f"in({self.concept(concept)}, {element(subject)})"
             case s.Related(subject, target, role):
-                body = f'pair({self.role(role)}, "{subject.name}", "{target.name}")'
+                last = f"pair({self.role(role)}, {element(subject)}, {element(target)})"
             case s.Holds(formula):
-                body = f"in({self.concept(c.Bracket(formula))}, _)"
-            case _:
-                body = f"in({self.concept(question)}, _)"
-        atom = f"true({next(self.fresh)})"
-        self.rules.append(f"{atom} :- {body}.")
-        return atom
+                last = self.formula(formula, True)
+        return ", ".join([*body, last])
 
     def concept(self, tree):
+        """An integer in the place of a concept is one that has its number already."""
+        if isinstance(tree, int):
+            return tree
         if tree not in self.numbers:
             number = self.numbers[tree] = next(self.fresh)
             self.rules += [f"in({number}, X) :- element(X), {body}." for body in self.ways(tree)]
@@ -144,18 +212,26 @@ class Semantics:
             case c.Some(role, filler):
                 return [f"pair({self.role(role)}, X, Y), in({self.concept(filler)}, Y)"]
             case c.Only(role, filler):
-                return self.ways(c.Not(c.Some(role, c.Not(filler))))
+                return [f"not in({self.concept(c.Some(role, c.Not(filler)))}, X)"]
             case c.Loop(role):
                 return [f"pair({self.role(role)}, X, X)"]
-            case c.Nominal(individual):
-                return [f'X = "{individual.name}"']
-            case c.Counting(bound, number, ((role, filler),)):
-                sign = {"min": ">=", "max": "<=", "exactly": "="}[bound]
-                return [
-                    f"#count {{ Y : pair({self.role(role)}, X, Y), in({self.concept(filler)}, Y) }} {sign} {number}"
-                ]
+            case c.Nominal(c.Individual(name)):
+                return [f'denotes("{name}", X)']
+            case c.Counting(bound, number, alternatives):
+                numbered = [(self.role(role), self.concept(filler)) for role, filler in alternatives]
+                for one, other in combinations({role for role, _ in numbered}, 2):
+                    self.rules.append(f":- pair({one}, X, Y), pair({other}, X, Y).")
+                counted = "; ".join(f"Y : pair({role}, X, Y), in({filler}, Y)" for role, filler in numbered)
+                return [f"#count {{ {counted} }} { {'min': '>=', 'max': '<=', 'exactly': '='}[bound] } {number}"]
+            case c.Fixpoint(kind, name, body):
+                stage = self.concept(c.Nothing() if kind == "mu" else c.Thing())
+                for _ in range(len(self.names) + self.spare):
+                    stage = self.concept(
+                        rewrite(body, lambda node, by=stage: by if node == c.Recursion(name) else node)
+                    )
+                return [f"in({stage}, X)"]
             case c.Bracket(formula):
-                return self.bracket(formula)
+                return [self.formula(formula, True)]
         raise NotImplementedError(tree)
 
     def role(self, tree):
@@ -163,66 +239,82 @@ class Semantics:
             number = self.numbers[tree] = next(self.fresh)
             match tree:
                 case c.RoleName(name) if name in self.definitions:
-                    bodies = [f"pair({self.role(self.definitions[name])}, X, Y)"]
+                    body = f"pair({self.role(self.definitions[name])}, X, Y)"
                 case c.RoleName(name):
                     self.rules.append(f'role("{name}").')
-                    bodies = [f'edge("{name}", X, Y)']
+                    body = f'edge("{name}", X, Y)'
                 case c.Inverse(role):
-                    bodies = [f"pair({self.role(role)}, Y, X)"]
+                    body = f"pair({self.role(role)}, Y, X)"
                 case c.FormulaRole(formula):
-                    bodies = self.bracket(formula)
-            self.rules += [f"pair({number}, X, Y) :- element(X), element(Y), {body}." for body in bodies]
+                    body = self.formula(formula, True)
+            self.rules.append(f"pair({number}, X, Y) :- element(X), element(Y), {body}.")
         return self.numbers[tree]
 
-    def bracket(self, formula):
-        """Every occurrence of a chain has a value, and the formula is true of those values."""
-        paths = []
-        cases = self.cases(formula, True, paths)
-        return [", ".join([*paths, *case, "#true"]) for case in cases]
+    def formula(self, tree, wanted):
+        """An atom for this: every occurrence of a chain has a value, and with those the formula is as wanted.
 
-    def cases(self, formula, positive, paths):
-        """The formula in disjunctive normal form."""
-        match formula:
+        Each occurrence picks its own successors, so the operands of `and` and `or` do not depend on each other.
+        """
+        chains = find(tree, c.Chain)
+        arguments = sorted({variable(one.root) for one in chains if not isinstance(one.root, c.Individual)})
+        defined = [self.reaches(chain, "_") for chain in chains]
+        match tree:
             case c.Negation(operand):
-                return self.cases(operand, not positive, paths)
+                return self.formula(operand, not wanted)
             case c.Conjunction(operands) | c.Disjunction(operands):
-                parts = [self.cases(operand, positive, paths) for operand in operands]
-                if isinstance(formula, c.Conjunction) == positive:
-                    return [[atom for case in choice for atom in case] for choice in product(*parts)]
-                return [case for part in parts for case in part]
-            case c.Defined(chain):
-                self.value(chain, paths)
-                return [[]] * positive
-            case c.Comparison((left, right), (sign,)) if sign in ("<", "<=") or isinstance(right, c.Number):
-                return [[f"{'' if positive else 'not '}{self.amount(left, paths)} {sign} {self.amount(right, paths)}"]]
-            case c.Comparison((left, right), (predicate,)):
-                relations = PREDICATES[predicate]
+                atoms = [self.formula(operand, wanted) for operand in operands]
+                cases = [atoms] if isinstance(tree, c.Conjunction) == wanted else [[one, *defined] for one in atoms]
+            case c.Defined():
+                cases = [defined] * wanted
             case c.Topology(relations, left, right):
-                pass
-        label = next(self.fresh)
-        self.rules += [f"in_label({label}, X, Y) :- scenario(X, Y, {relation})." for relation in relations]
-        return [
-            [f"{'' if positive else 'not '}in_label({label}, {self.value(left, paths)}, {self.value(right, paths)})"]
-        ]
+                cases = self.regions(relations if wanted else set(c.RCC8) - relations, left, right)
+            case c.Comparison((left, right), (sign,)) if any(self.types[one.feature] == "region" for one in chains):
+                return self.formula(c.Topology(frozenset(PREDICATES[sign]), left, right), wanted)
+            case _:
+                cases = self.table(tree, wanted)
+        return self.atom([", ".join(case) or "#true" for case in cases], arguments)
 
-    def amount(self, term, paths):
-        if isinstance(term, c.Number):
-            return str(term.value)
-        if isinstance(term, c.Arithmetic):
-            return f"({self.amount(term.left, paths)} {term.operator} {self.amount(term.right, paths)})"
-        variable = f"V{next(self.fresh)}"
-        paths.append(f'number({self.owner(term, paths)}, "{term.feature}", {variable})')
-        return variable
+    def regions(self, relations, *terms):
+        if not any(isinstance(term, c.Chain) for term in terms):
+            return [[]] * (boxes.relation(*map(values.box, terms)) in relations)
+        label, body = next(self.fresh), []
+        for term, name in zip(terms, "UV", strict=True):
+            if isinstance(term, c.Chain):
+                body.append(self.reaches(term, name))
+            else:
+                self.boxes.add(values.box(term))
+                body.append(f"{name} = box{values.box(term)}")
+        self.rules += [f"in_label({label}, U, V) :- scenario(U, V, {relation})." for relation in relations]
+        return [[*body, f"in_label({label}, U, V)"]]
 
-    def value(self, term, paths):
-        if isinstance(term, c.Geometry):
-            return f"box{boxes.from_wkt(term.data)}"
-        paths.append(f'has({(node := self.owner(term, paths))}, "{term.feature}")')
-        return f'value({node}, "{term.feature}")'
+    def table(self, test, wanted):
+        """Lists the values for which a test is as wanted."""
+        chains = []
 
-    def owner(self, chain, paths):
-        node = f'"{chain.root.name}"' if isinstance(chain.root, c.Individual) else "Y" if chain.root == "that" else "X"
-        for role in chain.roles:
-            before, node = node, f"N{next(self.fresh)}"
-            paths.append(f"pair({self.role(role)}, {before}, {node})")
-        return node
+        def numbered(node):
+            if not isinstance(node, c.Chain):
+                return node
+            chains.append(node)
+            return c.Bound(f"V{len(chains)}")
+
+        test, number = rewrite(test, numbered), next(self.fresh)
+        names = [f"V{n}" for n in range(1, len(chains) + 1)]
+        for row in product(*(enumerate(self.candidates[chain.feature]) for chain in chains)):
+            if values.holds(test, {c.Bound(name): one for name, (_, one) in zip(names, row, strict=True)}) == wanted:
+                self.rules.append(f"row({number}{''.join(f', {position}' for position, _ in row)}).")
+        return [[f"row({', '.join([str(number), *names])})", *map(self.reaches, chains, names)]]
+
+    def reaches(self, chain, value):
+        feature, named = chain.feature, isinstance(chain.root, c.Individual)
+        if self.types[feature] == "region":
+            self.rules.append(f'spatial("{feature}").')
+        elif feature not in self.candidates:
+            self.candidates[feature] = values.candidates(self.types[feature], self.trees, more=self.spare >= MANY_SPARE)
+            self.rules.append(f'candidate("{feature}", 0..{len(self.candidates[feature]) - 1}).')
+        if chain not in self.numbers:
+            number = self.numbers[chain] = next(self.fresh)
+            body = [f'denotes("{chain.root.name}", N0)'] if named else []
+            body += [f"pair({self.role(role)}, N{n}, N{n + 1})" for n, role in enumerate(chain.roles)]
+            body.append(f'has(N{len(chain.roles)}, "{feature}", V)')
+            self.rules.append(f"reaches({number}, {'0' if named else 'N0'}, V) :- {', '.join(body)}.")
+        return f"reaches({self.numbers[chain]}, {'0' if named else variable(chain.root)}, {value})"
