@@ -48,7 +48,7 @@ def compare(test: c.Formula, values: Mapping[Any, object]) -> bool | None:
         return None if None in operands else all(OPERATORS[symbol](left, right) for symbol, left, right in steps)
     except ZeroDivisionError:
         return False
-    except re.error:
+    except (re.error, OverflowError, ValueError):  # the value of a feature is no regular expression
         return None
 
 

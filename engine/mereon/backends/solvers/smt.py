@@ -1,4 +1,8 @@
-"""Z3: formulas over integers, reals and strings, and systems of counting constraints."""
+"""Asks Z3 for integers, reals and strings that satisfy some tests, and for counts that satisfy number restrictions.
+
+For example, `2 < ?0 < 4` with an unknown integer for `?0` has the solution `?value = 3`. Where Z3 gives up, or a test
+has no translation, the functions raise UndecidedError.
+"""
 
 import operator
 from collections.abc import Callable, Mapping, Sequence
@@ -8,9 +12,10 @@ from typing import Any
 
 import z3
 
-from mereon.backends.solvers.regex import literal, regex, text_of
+from mereon.backends.solvers.regex import StringEncoding
 from mereon.language import concepts as c
 from mereon.language.answers import UndecidedError
+from mereon.language.trees import walk
 from mereon.language.value_constraints import SELF, UnknownValue, ValueConstraint, equal_to
 
 SECONDS = 20  # for one call. Polynomials over the integers are undecidable, so Z3 might never return
@@ -32,18 +37,37 @@ _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
 
 def solution(constraints: Sequence[ValueConstraint]) -> dict[UnknownValue, c.Formula] | None:
     """For each unknown a formula that pins its value down, or None if there is no solution."""
-    verdict, solver = _check([_translate(constraint) for constraint in constraints])
+    unknowns = dict.fromkeys(unknown for one in constraints for unknown in one.unknowns())
+    strings = _encoding(constraints, sum(unknown.type == "string" for unknown in unknowns))
+    verdict, solver = _check([_translate(constraint, strings) for constraint in constraints])
     if verdict == z3.unknown:
         raise UndecidedError(f"Z3 could not decide the constraints on values ({solver.reason_unknown()})")
     if verdict == z3.unsat:
         return None
-    model, unknowns = solver.model(), dict.fromkeys(unknown for one in constraints for unknown in one.unknowns())
-    return {unknown: _pin(model.eval(_variable(unknown), model_completion=True)) for unknown in unknowns}
+    model = solver.model()
+    return {unknown: _pin(model.eval(_variable(unknown), model_completion=True), strings) for unknown in unknowns}
 
 
-def _pin(value: Any) -> c.Formula:
+def _encoding(constraints: Sequence[ValueConstraint], unknown_strings: int) -> StringEncoding:
+    texts, patterns = list[str](), list[str]()
+    for formula, _, values in constraints:
+        nodes = [*walk(formula), *values.values()]
+        texts += (node.value for node in nodes if isinstance(node, c.Text))
+        tests = (node for node in nodes if isinstance(node, c.Comparison) and node.operators == ("matches",))
+        patterns += (_pattern(test.operands[1], values) for test in tests)
+    return StringEncoding(texts, patterns, unknown_strings)
+
+
+def _pattern(term: c.Term, values: Mapping[str, c.Term | UnknownValue]) -> str:
+    known = values[term.name] if isinstance(term, c.Variable) else term
+    if not isinstance(known, c.Text):
+        raise UndecidedError("the pattern after `matches` is not known")
+    return known.value
+
+
+def _pin(value: Any, strings: StringEncoding) -> c.Formula:
     if z3.is_string_value(value):
-        return equal_to(c.Text(text_of(value)))
+        return equal_to(c.Text(strings.text_of(value)))
     if z3.is_string(value):
         raise UndecidedError("the constraints need a string that is too long to write out")
     if not z3.is_algebraic_value(value):
@@ -82,14 +106,14 @@ def _variable(unknown: UnknownValue) -> Any:
     return _SORTS[unknown.type](f"value{unknown.number}")
 
 
-def _translate(constraint: ValueConstraint) -> Any:
-    formula = _Translation(constraint.values).formula(constraint.formula)
+def _translate(constraint: ValueConstraint, strings: StringEncoding) -> Any:
+    formula = _Translation(constraint.values, strings).formula(constraint.formula)
     return formula if constraint.positive else z3.Not(formula)
 
 
 class _Translation:
-    def __init__(self, values: Mapping[str, c.Term | UnknownValue]) -> None:
-        self._values = values
+    def __init__(self, values: Mapping[str, c.Term | UnknownValue], strings: StringEncoding) -> None:
+        self._values, self._strings = values, strings
         self._divisors: list[Any] = []
         self._degree = 1  # the product of the exponents around the term in hand
 
@@ -113,15 +137,12 @@ class _Translation:
             case c.IsKind(operand, "integer"):
                 return z3.IsInt(_real(self._term(operand)))
             case c.Comparison((text, pattern), ("matches",)):
-                known = self._values[pattern.name] if isinstance(pattern, c.Variable) else pattern
-                if not isinstance(known, c.Text):
-                    raise UndecidedError("the pattern after `matches` is not known")
-                return z3.InRe(self._term(text), regex(known.value))
+                return z3.InRe(self._term(text), self._strings.regex(_pattern(pattern, self._values)))
             case c.Comparison():
                 terms = [*map(self._term, tree.operands)]
                 steps = zip(tree.operators, terms, terms[1:], strict=False)
                 return z3.And([_OPERATORS[symbol](left, right) for symbol, left, right in steps])
-        raise TypeError(tree)
+        raise UndecidedError("Z3 has no form for this test")
 
     def _term(self, tree: c.Term | UnknownValue) -> Any:
         match tree:
@@ -134,7 +155,7 @@ class _Translation:
             case c.Number(value):
                 return z3.IntVal(value.numerator) if value.denominator == 1 else z3.RealVal(str(value))
             case c.Text():
-                return literal(tree.value)
+                return self._strings.literal(tree.value)
             case c.Minus():
                 return -self._term(tree.operand)
             case c.Arithmetic("/", left, right):
@@ -143,7 +164,7 @@ class _Translation:
                 return self._power(base, z3.simplify(_real(self._term(exponent))))
             case c.Arithmetic():
                 return _OPERATORS[tree.operator](self._term(tree.left), self._term(tree.right))
-        raise TypeError(tree)
+        raise UndecidedError("Z3 has no form for this value")
 
     def _quotient(self, dividend: Any, divisor: Any) -> Any:
         self._divisors.append(divisor)
