@@ -14,7 +14,7 @@ from PIL import Image
 from skimage import data
 
 from mereon.backends.domains import image_descriptors
-from mereon.backends.domains.images import THRESHOLDS
+from mereon.backends.domains.image_domain import THRESHOLDS
 
 PHOTOGRAPHS = {
     "same_texture": ("brick", "grass", "gravel", "moon", "immunohistochemistry", "hubble_deep_field"),

@@ -9,7 +9,7 @@ from textwrap import dedent
 from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies
 
-from mereon.kb.formats.pictures import with_pictures
+from mereon.kb.constants import read_constants
 from mereon.kb.loader import Document
 from mereon.kb.settings import Settings
 from mereon.language.answers import UndecidedError, Unknown
@@ -45,7 +45,7 @@ class Base:
         self.knowledge = empty.extended(lambda loader: loader.read_text(text, "test.kb", folder), self.warnings.append)
 
     def ask(self, text):
-        task = with_pictures(parse_task(text, "task"), self.folder)
+        task = read_constants(parse_task(text, "task"), self.folder)
         answering.check(self.knowledge, Located(Ask(task.item), task.origin), self.warnings.append)
         try:
             return answering.Answerer(self.knowledge, self.notes.append).answer(task.item)

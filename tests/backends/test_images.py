@@ -6,7 +6,7 @@ from skimage import data
 from benchmarks import images
 from mereon import InputError
 from mereon.backends.domains import image_descriptors
-from mereon.backends.domains.images import THRESHOLDS
+from mereon.backends.domains.image_domain import THRESHOLDS
 from support import Base
 
 FEATURE = "feature image : image\nfeature twin"

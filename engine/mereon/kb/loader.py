@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from mereon.kb.constants import read_constants
 from mereon.kb.formats import owl
-from mereon.kb.formats.pictures import with_pictures
 from mereon.kb.formats.text_files import on_disk, read_text
 from mereon.kb.retraction import without
 from mereon.kb.settings import Settings
@@ -62,7 +62,7 @@ class Loader:
 
     def retract(self, text: str, name: str, folder: Path) -> None:
         for entry in parse(text, name):
-            self.document.statements = without(self.document.statements, with_pictures(entry, folder))
+            self.document.statements = without(self.document.statements, read_constants(entry, folder))
 
     def _finish(self) -> None:
         for entry, background in self._owl.statements() if self._owl else ():
@@ -95,7 +95,7 @@ class Loader:
     def _read(self, text: str, name: str, parent: Path, folder: Path) -> list[Located[Ask]]:
         self.document.folders[name] = folder / parent
         asks = []
-        for entry in (with_pictures(entry, folder / parent) for entry in parse(text, name)):
+        for entry in (read_constants(entry, folder / parent) for entry in parse(text, name)):
             if isinstance(entry.item, Ask):
                 asks.append(Located(entry.item, entry.origin))
             elif isinstance(entry.item, s.Import):

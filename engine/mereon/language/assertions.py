@@ -6,7 +6,7 @@ from typing import NamedTuple, cast
 from mereon.language import concepts as c
 from mereon.language.statements import Assertion, Holds, Member
 
-Constant = c.Number | c.Text | c.Geometry | c.Shape | c.Image
+Constant = c.Number | c.Text | c.Geometry | c.Shape | c.QuotedConstant
 
 
 class Told(NamedTuple):

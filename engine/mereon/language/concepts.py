@@ -4,16 +4,13 @@ from __future__ import annotations
 
 import re
 from fractions import Fraction
-from typing import Literal
+from typing import ClassVar, Literal
 
 from msgspec import Struct
 
 RCC8 = ("dc", "ec", "po", "tpp", "ntpp", "tppi", "ntppi", "eq")
 ORDERINGS = ("<", "<=", ">", ">=")
-SET_PREDICATES = ("within", "contains", "intersects", "disjoint")
-IMAGE_PREDICATES = ("same_color", "same_texture")
-VALUE_TYPES = ("integer", "real", "string", "shape", "region", "image")
-ORDERED_TYPES = ("integer", "real", "string")
+ORDERED_TYPES = ("integer", "real", "string")  # the others are in value_types.py
 REGEX_FLAGS = re.ASCII | re.DOTALL  # of `matches`
 MAX_DEGREE = 1000  # the product of the exponents in a power of powers
 MAX_NESTING = 500
@@ -85,8 +82,21 @@ class Shape(Struct, frozen=True):
     formula: Formula
 
 
-class Image(Struct, frozen=True):
-    path: str
+class QuotedConstant(Struct, frozen=True):
+    """A constant that is written `keyword("text")`. A concrete domain has a subclass, which names the keyword."""
+
+    keyword: ClassVar[str]
+    text: str
+
+
+class Image(QuotedConstant, frozen=True):
+    """The picture in a file, as in `image("beach.png")`."""
+
+    keyword = "image"
+
+    @property
+    def path(self) -> str:
+        return self.text
 
 
 class Arithmetic(Struct, frozen=True):
@@ -99,7 +109,7 @@ class Minus(Struct, frozen=True):
     operand: Term
 
 
-Term = Chain | Number | Text | Keyword | Bound | Geometry | Shape | Image | Arithmetic | Minus | Variable
+Term = Chain | Number | Text | Keyword | Bound | Geometry | Shape | QuotedConstant | Arithmetic | Minus | Variable
 
 
 # Formulas

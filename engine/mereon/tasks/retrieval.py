@@ -218,4 +218,4 @@ def _plain(value: Constant) -> Fraction | str:
         return value.value
     if isinstance(value, c.Shape):
         return printer.term(value)
-    return value.path if isinstance(value, c.Image) else printer.wkt(value.data)
+    return value.text if isinstance(value, c.QuotedConstant) else printer.wkt(value.data)

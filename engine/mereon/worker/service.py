@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from mereon.kb.formats.pictures import with_pictures
+from mereon.kb.constants import read_constants
 from mereon.kb.formats.text_files import on_disk
 from mereon.kb.loader import Document, Loader
 from mereon.kb.settings import Settings
@@ -86,7 +86,7 @@ class Service:
         self._start(pickle.loads(state))
 
     def prepare(self, text: str, name: str, expect: bool, folder: Path) -> Question:
-        entry = with_pictures(parse_task(text, name), folder)
+        entry = read_constants(parse_task(text, name), folder)
         ask = _resolved(Located(t.Ask(entry.item, expect), entry.origin), folder)
         answering.check(self._knowledge, ask, self._warn)
         return _question(ask, skip=0)

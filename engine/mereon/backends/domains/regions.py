@@ -54,6 +54,26 @@ def sort_of(geometry: Geometry) -> str:
     return "region" if shape.geom_type in AREAS else "shape"
 
 
+def made_valid(geometry: Geometry, kind: str) -> Geometry | None:
+    """The geometry itself if it is a valid `region` or `shape`, or else a repaired one. None if that is empty.
+
+    Raises ValueError with the cause.
+    """
+    import shapely
+
+    shape = read(geometry)
+    if shape.is_empty:
+        return None
+    if kind == "region" and shape.geom_type not in AREAS:
+        raise ValueError(f"a region needs a polygon, not a {shape.geom_type}; points and lines are of the type `shape`")
+    if shape.is_valid:
+        return geometry
+    if not is_finite(shape):
+        raise ValueError("the geometry has a coordinate that is not a finite number")
+    repaired = shapely.make_valid(shape, method="structure", keep_collapsed=kind == "shape")
+    return None if repaired.is_empty else Geometry(repaired.wkb)
+
+
 @cache
 def base_relation(matrix: str) -> str:
     """The relation that a DE-9IM matrix of two areas describes, by interior and boundary contact."""

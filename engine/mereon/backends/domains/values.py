@@ -1,86 +1,135 @@
-"""The concrete domains behind one interface: evaluate a test on known values, or solve for unknown ones."""
+"""The list of concrete domains, and the functions through which the rest of Mereon uses them.
 
-from collections.abc import Mapping, Sequence
-from itertools import pairwise
-from typing import Any, Protocol, cast
+Each function finds the domain that a value or a test belongs to. A test that no domain supports is never guessed:
+`evaluate` gives None for it, and `solution` raises UndecidedError.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, cast
 
 from mereon.backends.algorithms.partition import Partition
 from mereon.backends.algorithms.quickxplain import minimal_subset
-from mereon.backends.domains import arithmetic, images, point_sets, shapes
+from mereon.backends.domains import arithmetic
+from mereon.backends.domains.concrete_domain import ConcreteDomain, KnownTest, Solution
+from mereon.backends.domains.image_domain import ImageDomain
+from mereon.backends.domains.scalar_domains import NumberDomain, StringDomain
+from mereon.backends.domains.shape_domain import ShapeDomain
 from mereon.language import concepts as c
 from mereon.language.answers import UndecidedError
+from mereon.language.trees import find
 from mereon.language.value_constraints import UnknownValue, ValueConstraint
 from mereon.language.vocabulary import Vocabulary
 
+DOMAINS: list[ConcreteDomain] = [
+    NumberDomain(),
+    StringDomain(),
+    ShapeDomain(),
+    ImageDomain(),
+]
 
-class Domain(Protocol):
-    """Raises UndecidedError where it has no proof."""
+_COMPUTED = (c.Arithmetic, c.Minus, c.Bound)  # these terms stand for numbers
 
-    def solution(self, constraints: Sequence[ValueConstraint]) -> dict[UnknownValue, c.Formula] | None:
-        """For each unknown a formula that pins its value down, or None if there is no solution."""
+
+def domain_of_type(kind: str) -> ConcreteDomain | None:
+    """The domain in which a feature of this type has its values."""
+    return next((domain for domain in DOMAINS if kind in domain.signature.types), None)
+
+
+def domain_of_value(value: object) -> ConcreteDomain | None:
+    """The domain of a constant, of an arithmetic term, or of a value that is still to be found."""
+    if isinstance(value, UnknownValue):
+        return domain_of_type(value.type)
+    kind = c.Number if isinstance(value, _COMPUTED) else type(value)
+    for domain in DOMAINS:
+        if kind in domain.signature.constants:
+            return domain
+    return None
+
+
+def fits(value: c.Term, kind: str) -> bool:
+    """Whether a feature of this type can have the constant as its value. A variable always fits."""
+    domain = domain_of_value(value)
+    return domain is None or domain.admits(value, kind)
+
+
+def files_in(tree: object) -> list[Path]:
+    """The files on which the constants in a tree depend, such as those of images."""
+    constants = find(tree, c.QuotedConstant)
+    return [file for one in constants if (domain := domain_of_value(one)) for file in domain.files(one)]
 
 
 def evaluate(formula: c.Formula, values: Mapping[Any, object], vocabulary: Vocabulary) -> bool | None:
     """The formula's truth, or None if that needs a solver. `values` has the constants for its chains or variables."""
 
-    def test(atom: c.Formula) -> bool | None:
-        terms = (atom.left, atom.right) if isinstance(atom, c.Topology) else getattr(atom, "operands", ())
-        given = [values.get(term, term) if isinstance(term, c.Chain | c.Variable) else term for term in terms]
-        if len(known := [one for one in given if isinstance(one, shapes.Known)]) == len(given) > 0:
-            types = [vocabulary.types[term.feature] for term in terms if isinstance(term, c.Chain)]
-            if vocabulary.tolerances and "region" in types and "shape" not in types and c.Shape not in map(type, known):
-                return None
-            if isinstance(atom, c.Comparison):
-                return all(
-                    shapes.holds(x, symbol, y) for symbol, (x, y) in zip(atom.operators, pairwise(known), strict=True)
-                )
-            return (
-                shapes.relation(*known) in atom.relations
-                if isinstance(atom, c.Topology) and c.Shape in map(type, known)
-                else None
-            )
-        if isinstance(atom, c.Comparison) and len(files := [one for one in given if isinstance(one, c.Image)]) == len(
-            given
-        ):
-            pictures = images.Pictures(vocabulary.thresholds)
-            return all(
-                pictures.holds(x, symbol, y) for symbol, (x, y) in zip(atom.operators, pairwise(files), strict=True)
-            )
-        return None if known or any(isinstance(one, c.Image) for one in given) else arithmetic.compare(atom, values)
+    def truth(test: c.Formula) -> bool | None:
+        if not isinstance(test, c.Comparison | c.Topology):
+            return None
+        operands = [values.get(term) if isinstance(term, c.Chain | c.Variable) else term for term in _operands(test)]
+        if UnknownValue in map(type, operands) or not (domain := _domain_of_test(test, operands)):
+            return None
+        return domain.evaluate(KnownTest(test, operands, values), vocabulary)
 
-    return arithmetic.truth(formula, test)
+    return arithmetic.truth(formula, truth)
 
 
-def fits(value: c.Term, kind: str) -> bool:
-    """Whether a feature of this type can have the constant as its value."""
-    if isinstance(value, c.Number):
-        return kind != "integer" or value.value.denominator == 1
-    return not (isinstance(value, c.Shape) and shapes.is_empty(value))
+def solution(constraints: Sequence[ValueConstraint], vocabulary: Vocabulary) -> Solution | None:
+    """Values that satisfy the constraints, or None if there are none. Raises UndecidedError.
+
+    One solver must serve them all. `groups` separates those that can be solved apart.
+    """
+    return _solving_domain(constraints).solution(constraints, vocabulary)
 
 
-def domain_of(constraints: Sequence[ValueConstraint], vocabulary: Vocabulary) -> Domain:
-    """For constraints that share their unknowns, and so are of one kind."""
-    kinds = {unknown.type for constraint in constraints for unknown in constraint.unknowns()}
-    if kinds & {"shape", "region"}:
-        return point_sets
-    if "image" in kinds:
-        return images.Pictures(vocabulary.thresholds)
-    from mereon.backends.solvers import smt
+def _operands(test: c.Comparison | c.Topology | c.IsKind) -> tuple[c.Term, ...]:
+    if isinstance(test, c.Comparison):
+        return test.operands
+    return (test.left, test.right) if isinstance(test, c.Topology) else (test.operand,)
 
-    return smt
+
+def _tests(formula: c.Formula) -> Iterator[c.Comparison | c.Topology | c.IsKind]:
+    """The atomic tests of a formula, without those that define a shape."""
+    match formula:
+        case c.Negation(inner) | c.Quantified(_, _, inner):
+            yield from _tests(inner)
+        case c.Conjunction(parts) | c.Disjunction(parts):
+            yield from (test for part in parts for test in _tests(part))
+        case c.Comparison() | c.Topology() | c.IsKind():
+            yield formula
+
+
+def _domain_of_test(test: c.Formula, operands: Sequence[object]) -> ConcreteDomain | None:
+    domain, *others = map(domain_of_value, operands)
+    return domain if domain and others.count(domain) == len(others) and domain.supports(test) else None
+
+
+def _solving_domain(constraints: Sequence[ValueConstraint]) -> ConcreteDomain:
+    involved: set[ConcreteDomain | None] = set()
+    for constraint in constraints:
+        involved.update(map(domain_of_value, constraint.unknowns()))
+        for test in _tests(constraint.formula):
+            operands = [constraint.values[one.name] if isinstance(one, c.Variable) else one for one in _operands(test)]
+            involved.add(_domain_of_test(test, operands))
+    if None in involved:
+        raise UndecidedError("no concrete domain supports one of the tests on values")
+    domains = [domain for domain in DOMAINS if domain in involved] or DOMAINS[:1]
+    if len({domain.solver or domain for domain in domains}) > 1:
+        raise UndecidedError(f"no solver takes tests on {' and '.join(domain.name for domain in domains)} together")
+    return domains[0]
 
 
 def minimal_clash(constraints: Sequence[ValueConstraint], vocabulary: Vocabulary) -> list[int] | None:
     """The positions of some constraints that have no solution, or None if all together have one."""
-    domain = domain_of(constraints, vocabulary)
+    domain = _solving_domain(constraints)
 
     def clashes(positions: list[int]) -> bool:
         try:
-            return bool(positions) and domain.solution([constraints[position] for position in positions]) is None
+            return bool(positions) and domain.solution([constraints[at] for at in positions], vocabulary) is None
         except UndecidedError:
             return False
 
-    return None if domain.solution(constraints) is not None else minimal_subset(range(len(constraints)), clashes)
+    is_solvable = domain.solution(constraints, vocabulary) is not None
+    return None if is_solvable else minimal_subset(range(len(constraints)), clashes)
 
 
 def groups(constraints: Sequence[ValueConstraint]) -> list[list[int]]:
@@ -91,9 +140,9 @@ def groups(constraints: Sequence[ValueConstraint]) -> list[list[int]]:
     return cast(list[list[int]], linked.groups(range(len(constraints))))
 
 
-def solve(constraints: Sequence[ValueConstraint], vocabulary: Vocabulary) -> dict[UnknownValue, c.Formula]:
-    """Values for constraints of any kinds that are known to have a solution."""
-    found: dict[UnknownValue, c.Formula] = {}
+def solve(constraints: Sequence[ValueConstraint], vocabulary: Vocabulary) -> Solution:
+    """Values for constraints of any domains that are known to have a solution."""
+    found: Solution = {}
     for group in ([constraints[position] for position in positions] for positions in groups(constraints)):
-        found |= domain_of(group, vocabulary).solution(group) or {}
+        found |= solution(group, vocabulary) or {}
     return found

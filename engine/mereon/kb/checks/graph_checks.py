@@ -8,10 +8,12 @@ from mereon.kb.checks.sort_checks import check_pattern
 from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language import tasks as t
+from mereon.language import value_types
 from mereon.language.origins import InputError, Located, Origin, suggestion
 from mereon.language.trees import find, rewrite, signed, walk
 
 T = TypeVar("T")
+_ON_LABELS = {*value_types.EQUALITIES, *value_types.NUMBERS.predicates, *value_types.STRINGS.predicates}
 _FOREIGN = (
     c.Named,
     c.Nominal,
@@ -23,7 +25,7 @@ _FOREIGN = (
     c.Variable,
     c.Geometry,
     c.Shape,
-    c.Image,
+    c.QuotedConstant,
 )
 
 
@@ -73,10 +75,7 @@ class GraphNames:
                     )
                 case c.Comparison((_, c.Text(pattern)), ("matches",)):
                     check_pattern(pattern, origin)
-                case _ if isinstance(node, _FOREIGN) or {*getattr(node, "operators", ())} & {
-                    *c.SET_PREDICATES,
-                    *c.IMAGE_PREDICATES,
-                }:
+                case _ if isinstance(node, _FOREIGN) or {*getattr(node, "operators", ())} - _ON_LABELS:
                     raise InputError.at(
                         origin, "a schema speaks only of edges, forwards, and of their labels as `self`"
                     )

@@ -6,17 +6,20 @@ from fractions import Fraction
 from typing import NoReturn
 
 from mereon.language import concepts as c
+from mereon.language import value_types
 from mereon.language.origins import InputError, Origin, suggestion
 from mereon.language.trees import depth, find, walk
 from mereon.language.vocabulary import Vocabulary
 
 GeometrySort = Callable[[c.Geometry | c.Shape], str]
-_SPATIAL = ("region", "shape")
 _CELL = "cell"  # a mapping's cell takes whatever sort is wanted
 
 
 class SortCheck:
-    """`geometry_sort` says whether a constant is a region or only a shape, and raises ValueError if it is neither."""
+    """Checks the sorts in one statement or task, and raises InputError for a test such as `[name < 3]`.
+
+    `geometry_sort` says whether a constant is a region or only a shape, and raises ValueError if it is neither.
+    """
 
     def __init__(self, vocabulary: Vocabulary, origin: Origin, geometry_sort: GeometrySort) -> None:
         self._vocabulary = vocabulary
@@ -40,7 +43,10 @@ class SortCheck:
                     self._check_roots(node, (None,), "in a role each feature needs `this.` or `that.` before it")
                 case c.Shape():
                     self._check_roots(node, (None, "this", "that"), "a shape speaks only of `x` and `y`")
-                    if any(find(node, kind) for kind in (c.Chain, c.Text, c.IsKind, c.Geometry, c.Image, c.Variable)):
+                    if any(
+                        find(node, kind)
+                        for kind in (c.Chain, c.Text, c.IsKind, c.Geometry, c.QuotedConstant, c.Variable)
+                    ):
                         self._fail("a shape is a formula about the real numbers `x` and `y`", "shape")
                     if any(_degree(term) > c.MAX_DEGREE for term in find(node, c.Arithmetic)):
                         self._fail(f"the exponents in a shape multiply to more than {c.MAX_DEGREE:,}", "shape")
@@ -61,26 +67,20 @@ class SortCheck:
 
     def _check_comparison(self, symbol: str, left: c.Term, right: c.Term) -> None:
         what = f"`{symbol}`"
-        if symbol in c.SET_PREDICATES:
-            self._require(_SPATIAL, what, left, right)
-        elif symbol in c.IMAGE_PREDICATES:
-            self._require(("image",), what, left, right)
-        elif symbol == "matches":
-            self._require(("string",), what, left, right)
+        if symbol not in value_types.EQUALITIES:
+            self._require(value_types.operand_sorts(symbol), what, left, right)
+        if symbol == "matches":
             check_pattern(right.value if isinstance(right, c.Text) else "", self._origin)
-        else:
-            if symbol in c.ORDERINGS:
-                self._require(("number", "string"), what, left, right)
-            sorts = self._sort(left), self._sort(right)
-            for feature, constant in ((left, right), (right, left)):
-                if (
-                    isinstance(feature, c.Chain)
-                    and self._sort(feature) == "region"
-                    and isinstance(constant, c.Geometry | c.Shape)
-                ):
-                    self._require(("region",), f"`{feature.feature}`", constant)
-            if sorts[0] != sorts[1] and _CELL not in sorts and not set(sorts) <= set(_SPATIAL):
-                self._fail(f"{what} cannot compare {_a(sorts[0])} with {_a(sorts[1])}", self._word(left))
+        sorts = self._sort(left), self._sort(right)
+        for feature, constant in ((left, right), (right, left)) if symbol in value_types.EQUALITIES else ():
+            if (
+                isinstance(feature, c.Chain)
+                and self._sort(feature) == "region"
+                and isinstance(constant, c.Geometry | c.Shape)
+            ):
+                self._require(("region",), f"`{feature.feature}`", constant)
+        if _CELL not in sorts and not value_types.are_comparable(*sorts):
+            self._fail(f"{what} cannot compare {_a(sorts[0])} with {_a(sorts[1])}", self._word(left))
 
     def _require(self, sorts: tuple[str, ...], what: str, *terms: c.Term) -> None:
         for term in terms:
@@ -98,8 +98,7 @@ class SortCheck:
                 if name not in self._vocabulary.types:
                     hint = suggestion(name, self._vocabulary.types) or f"; declare it, as in `feature {name} : region`"
                     self._fail(f"`{name}` is not a feature with values{hint}", name)
-                kind = self._vocabulary.types[name]
-                return "number" if kind in ("integer", "real") else kind
+                return value_types.sort_of_type(self._vocabulary.types[name])
             case c.Geometry():
                 try:
                     return self._geometry_sort(term)
@@ -109,8 +108,7 @@ class SortCheck:
                 self._require(("number",), f"`{term.operator}`", term.left, term.right)
             case c.Minus():
                 self._require(("number",), "`-`", term.operand)
-        sorts: dict[type, str] = {c.Text: "string", c.Shape: "shape", c.Image: "image", c.Variable: _CELL}
-        return sorts.get(type(term), "number")
+        return _CELL if isinstance(term, c.Variable) else value_types.sort_of_constant(term) or "number"
 
     @staticmethod
     def _word(term: c.Term) -> str:
@@ -131,7 +129,7 @@ def _degree(term: c.Term) -> Fraction:
 
 
 def _a(sort: str) -> str:
-    return f"an {sort}" if sort == "image" else f"a {sort}"
+    return f"an {sort}" if sort[0] in "aeio" else f"a {sort}"
 
 
 def check_pattern(pattern: str, origin: Origin) -> None:

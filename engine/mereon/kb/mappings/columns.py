@@ -6,6 +6,8 @@ from enum import IntEnum
 from typing import NamedTuple, cast
 
 from mereon.backends.databases.protocol import DatabaseError
+from mereon.backends.domains import regions
+from mereon.backends.domains.shape_domain import REPAIRED
 from mereon.kb.formats.layers import ROW, column_named
 from mereon.kb.mappings import cells, mapper
 from mereon.kb.mappings.catalog import Catalog, MappingEntry, blaming
@@ -151,11 +153,11 @@ class Columns:
         cases = {}
         for row, data in self._catalog.script.rows(fetched):
             try:
-                repaired, _ = cells.as_geometry(bytes(data), kind)
+                repaired = regions.made_valid(c.Geometry(bytes(data)), kind)
             except ValueError:
                 self.facts(unsound, None)
                 raise
-            self._note(mapper.REPAIRED if repaired else mapper.NO_GEOMETRY[kind], [int(row)], 1)
+            self._note(REPAIRED if repaired else mapper.NO_GEOMETRY[kind], [int(row)], 1)
             if repaired:
                 cases[hashlib.md5(data, usedforsecurity=False).hexdigest()] = f"'{cast(bytes, repaired.data).hex()}'"
         listed = " ".join(f"WHEN '{digest}' THEN {data}" for digest, data in cases.items())

@@ -6,7 +6,9 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from mereon.backends.domains.concrete_domain import CellContext
 from mereon.kb.formats.layers import ROW, Layer
+from mereon.kb.formats.text_files import on_disk
 from mereon.kb.mappings import cells
 from mereon.language import concepts as c
 from mereon.language.origins import InputError, Located, Origin, suggestion
@@ -20,7 +22,6 @@ _NAMES = (c.Individual, c.Named, c.RoleName)
 _ATOMS = (c.Comparison, c.Topology)
 LISTED = 10  # rows in a warning
 DROPPED = "an empty cell drops a whole assertion"
-REPAIRED = "an invalid polygon is repaired"
 NO_GEOMETRY = {"region": "there is no area", "shape": "there is no geometry"}
 NO_ROWS = "the source has no rows"
 
@@ -115,16 +116,18 @@ class Mapper:
         return kind
 
     def _cell(self, column: str, kind: str | None) -> _Builder[Any]:
+        warnings: list[str] = []
+        context = CellContext(lambda name: on_disk(self._layer.folder / name), warnings.append)
+
         def build(row: int) -> object:
             cell = self._layer.columns[column][row]
-            if kind in cells.GEOMETRIC:
-                geometry, repaired = (None, False) if cell is None else cells.as_geometry(cell, kind)
-                if geometry is None or repaired:
-                    self._notes[REPAIRED if geometry else NO_GEOMETRY[kind]].append(self._number(row))
-                return geometry
-            if cell is None:
-                return None
-            return c.Individual(cells.as_name(cell)) if kind is None else cells.as_value(cell, kind, self._layer.folder)
+            if kind is None:
+                return None if cell is None else c.Individual(cells.as_name(cell))
+            if (value := cells.as_value(cell, kind, context)) is None and kind in NO_GEOMETRY:
+                warnings.append(NO_GEOMETRY[kind])
+            while warnings:
+                self._notes[warnings.pop()].append(self._number(row))
+            return value
 
         return self._located(column, build)
 

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from typing import Literal, cast
 
 from mereon.language import concepts as c
+from mereon.language import value_types
 from mereon.language.origins import Origin
 from mereon.language.syntax.cursor import Cursor
 from mereon.language.syntax.lexer import END, NUMBER, STRING, SYMBOL, WORD
 
 _COMPARISONS = ("=", "!=", *c.ORDERINGS)
-_PREDICATES = ("matches", *c.SET_PREDICATES, *c.IMAGE_PREDICATES)
-_AFTER_TERM = (*_COMPARISONS, *_PREDICATES, *c.RCC8, "{", "is", "+", "-", "*", "/", "^", ".")
+_AFTER_TERM = (*_COMPARISONS, *c.RCC8, "{", "is", "+", "-", "*", "/", "^", ".")
 
 
 class FormulaGrammar(Cursor):
@@ -50,7 +50,7 @@ class FormulaGrammar(Cursor):
                 quantifier, names = self.take().text, self.separated(self.name)
                 self.expect(":")
                 return c.Quantified(quantifier, names, self._binding((*self.bound, *names)))
-            if self.at("(") and not self.at(*_AFTER_TERM, ahead=self.group_length()):
+            if self.at("(") and not self.at(*_AFTER_TERM, *value_types.predicate_words(), ahead=self.group_length()):
                 return self.enclosed("(", self.formula, ")")
             return self._atom()
 
@@ -73,7 +73,7 @@ class FormulaGrammar(Cursor):
                 operators.append(self.take().text)
                 operands.append(self._sum())
             return c.Comparison(tuple(operands), tuple(operators))
-        if self.at(*_PREDICATES):
+        if self.at(*value_types.predicate_words()):
             predicate = self.take().text
             return c.Comparison((left, self._sum()), (predicate,))
         if self.at(*c.RCC8):
@@ -107,12 +107,12 @@ class FormulaGrammar(Cursor):
     def _primary(self) -> c.Term:
         if self.peek().kind in (NUMBER, STRING) or (self.labels and self.at("true", "false", "null")):
             return self.literal()
-        if self.at("wkt", "image", "shape") and self.at("(", ahead=1):
+        if self.at("(", ahead=1) and self.at("wkt", "shape", *value_types.quoted_constants()):
             kind = self.take().text
             if kind == "shape":
                 return c.Shape(self.enclosed("(", lambda: self._binding(("x", "y")), ")"))
             text = self.enclosed("(", self.string, ")")
-            return c.Geometry(text) if kind == "wkt" else c.Image(text)
+            return c.Geometry(text) if kind == "wkt" else value_types.quoted_constants()[kind](text)
         if self.at("(") and not self.at_inverse_group():
             return self.enclosed("(", self._sum, ")")
         if self.at("?") and not self.at(".", ahead=2):

@@ -6,6 +6,7 @@ from typing import Any
 
 from mereon.language import concepts as c
 from mereon.language import statements as s
+from mereon.language import value_types
 from mereon.language.origins import InputError, Located, Origin, suggestion
 from mereon.language.syntax.cursor import Mismatch, T
 from mereon.language.syntax.lexer import END, STRING, split_statements
@@ -52,7 +53,7 @@ class Grammar(TaskGrammar):
             "from": self._mapping,
             "table": lambda: s.Table(self._defined_name(), self.string(), self._layer()),
             "view": lambda: s.View(self._defined_name(), self.concept()),
-            "threshold": lambda: s.Threshold(self.expect(*c.IMAGE_PREDICATES), self.number()),
+            "threshold": lambda: s.Threshold(self.expect(*value_types.threshold_predicates()), self.number()),
             "description": lambda: s.Description(self._defined_name(), self.concept()),
             "label": lambda: s.Label(self._defined_name(), self._labelled(self.role)),
             "schema": lambda: s.Schema(*self._rooted(lambda: self._labelled(self._schema_item))),
@@ -82,7 +83,7 @@ class Grammar(TaskGrammar):
         name = self.name("the feature's name")
         if self.at(":") and self.at_name(1) and (self.peek(2).kind == END or self.at("tolerance", ahead=2)):
             self.take()
-            kind = self.expect(*c.VALUE_TYPES)
+            kind = self.expect(*value_types.feature_types())
             return s.ValueFeature(name, kind, total, self._tolerance(kind) if self.at("tolerance") else Fraction(0))
         return s.FunctionalRole(name, self._ends(), total)
 

@@ -169,8 +169,8 @@ def term(tree: c.Term, level: int = _SUM, *, anchored: bool = False) -> str:
             return f"wkt({string(wkt(tree.data))})"
         case c.Shape():
             return f"shape({formula(tree.formula)})"
-        case c.Image():
-            return f"image({string(tree.path)})"
+        case c.QuotedConstant():
+            return f"{tree.keyword}({string(tree.text)})"
         case c.Minus():
             return _group("-" + term(tree.operand, _SIGNED, anchored=anchored), level > _SIGNED)
         case c.Arithmetic("^", base, exponent):

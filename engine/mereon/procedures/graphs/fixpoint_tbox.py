@@ -178,7 +178,7 @@ class FixpointTBox:
 
     def allows(self, literals: Sequence[AtomicFormula]) -> bool:
         constraints = self._constraints(literals)
-        return not constraints or values.domain_of(constraints, self._vocabulary).solution(constraints) is not None
+        return not constraints or values.solution(constraints, self._vocabulary) is not None
 
     def check(self, concepts: Iterable[c.Concept]) -> None:
         """Raises UndecidedError unless these and all axioms fit."""

@@ -1,18 +1,54 @@
-"""Similarity of images. One without a file is bound only by this: similarity is reflexive and symmetric."""
+"""The concrete domain of images, which are alike if their colours or their textures are close enough."""
 
+import os
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from pathlib import Path
 
 from mereon.backends.algorithms.partition import Partition
+from mereon.backends.domains.concrete_domain import CellContext, ConcreteDomain, KnownTest, Solution
 from mereon.language import concepts as c
+from mereon.language import value_types
 from mereon.language.answers import UndecidedError
 from mereon.language.value_constraints import SELF, UnknownValue, ValueConstraint, equal_to
+from mereon.language.vocabulary import Vocabulary
 
 THRESHOLDS = {"same_color": Fraction(19), "same_texture": Fraction("0.08")}
+_MAGIC_NUMBERS = (b"\x89PNG", b"\xff\xd8\xff")
 _Picture = c.Image | UnknownValue
 
 
-class Pictures:
+class ImageDomain(ConcreteDomain):
+    """PNG and JPEG files. Of an image without a file, all that is known is that likeness is reflexive and symmetric."""
+
+    name = "images"
+    signature = value_types.IMAGES
+
+    def read_text(self, text: str, kind: str, context: CellContext) -> c.Image:
+        """The text names a file, and the constant has its absolute path."""
+        try:
+            with open(path := os.path.realpath(context.find_file(text)), "rb") as file:
+                start = file.read(4)
+        except OSError as error:
+            raise ValueError(f"cannot read the image {text}: {error.strerror}") from None
+        if not start.startswith(_MAGIC_NUMBERS):
+            raise ValueError(f"{text} is neither PNG nor JPEG")
+        return c.Image(path)
+
+    def files(self, constant: c.Image) -> list[Path]:
+        return [Path(constant.path)]
+
+    def evaluate(self, test: KnownTest, vocabulary: Vocabulary) -> bool:
+        likeness = _Likeness(vocabulary.thresholds)
+        return all(likeness.holds(*step) for step in test.steps())
+
+    def solution(self, constraints: Sequence[ValueConstraint], vocabulary: Vocabulary) -> Solution | None:
+        return _Likeness(vocabulary.thresholds).solution(constraints)
+
+
+class _Likeness:
+    """The predicates on images, under the thresholds of one knowledge base."""
+
     def __init__(self, thresholds: Mapping[str, Fraction]) -> None:
         self._thresholds = {**THRESHOLDS, **thresholds}
 
@@ -31,7 +67,7 @@ class Pictures:
             )
         return image_descriptors.distance(predicate, one.path, other.path) <= self._thresholds[predicate]
 
-    def solution(self, constraints: Sequence[ValueConstraint]) -> dict[UnknownValue, c.Formula] | None:
+    def solution(self, constraints: Sequence[ValueConstraint]) -> Solution | None:
         tests: list[tuple[_Picture, str, _Picture, bool]] = []
         for formula, positive, values in constraints:
             if not isinstance(formula, c.Comparison) or len(formula.operators) > 1:
