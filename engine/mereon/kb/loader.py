@@ -1,15 +1,16 @@
-"""Reads `.kb` and OWL files with their imports."""
+"""Reads knowledge files of any known format, with the files that they import, into one document."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mereon.kb.constants import read_constants
-from mereon.kb.formats import owl
+from mereon.kb.formats.file_format import KnowledgeFormat, StatementReader
+from mereon.kb.formats.known_formats import format_of
 from mereon.kb.formats.text_files import on_disk, read_text
 from mereon.kb.retraction import without
 from mereon.kb.settings import Settings
@@ -20,12 +21,11 @@ from mereon.language.tasks import Ask
 
 if TYPE_CHECKING:
     from mereon.kb.formats.owl.owl_translation import OwlTranslator
-    from mereon.kb.formats.owl.reader import OwlReader
 
 
 @dataclass
 class Document:
-    """What one load brings."""
+    """All that has been loaded into a knowledge base, before it is checked: statements, tasks, and their sources."""
 
     statements: list[Located[s.Statement]] = field(default_factory=list)
     asks: list[Located[Ask]] = field(default_factory=list)
@@ -40,14 +40,17 @@ class Document:
 
 
 class Loader:
-    """Adds to a document."""
+    """Adds files or text to a document. A file is read once, however often it is imported. Raises InputError.
+
+    `warn` gets warnings, and `report` hears of long work.
+    """
 
     def __init__(self, document: Document, warn: Callable[[str], None], report: Callable[[str], None]) -> None:
         self.document = document
         self._warn = warn
         self._report = report
-        self._owl: OwlReader | None = None
-        self._skipped: dict[Path, list[Located[Ask]]] = {}
+        self._readers: dict[KnowledgeFormat, StatementReader] = {}
+        self._skipped: dict[Path, list[Located[Ask]]] = {}  # the tasks of the files that are only imported
 
     def read_files(self, paths: list[Path], folder: Path) -> None:
         """The tasks of these files count, even if another of them imports one."""
@@ -57,7 +60,7 @@ class Loader:
         self._finish()
 
     def read_text(self, text: str, name: str, folder: Path) -> None:
-        self.document.asks += self._read(text, name, Path(), folder)
+        self.document.asks += self._add(parse(text, name), name, Path(), folder, None)
         self._finish()
 
     def retract(self, text: str, name: str, folder: Path) -> None:
@@ -65,9 +68,8 @@ class Loader:
             self.document.statements = without(self.document.statements, read_constants(entry, folder))
 
     def _finish(self) -> None:
-        for entry, background in self._owl.statements() if self._owl else ():
-            self.document.statements.append(entry)
-            self.document.background.update([entry.item] * background)
+        for reader in self._readers.values():
+            self.document.statements += reader.finish()
         for asks in self._skipped.values():
             if asks:
                 self._warn(asks[0].origin.report("warning", "the tasks of an imported file are not run"))
@@ -77,25 +79,32 @@ class Loader:
             return
         text = read_text(folder / path, str(path), cause)
         self.document.files.add(resolved)
-        if path.suffix.lower() in owl.SUFFIXES:
-            self._report(f"reading {path}")
-            for imported in self._owl_reader().read(text, str(path), resolved, len(self.document.files)):
-                self._read_file(Path(os.path.relpath(imported, folder)), folder, cause)
-        else:
-            self._skipped[resolved] = self._read(text, str(path), path.parent, folder)
+        entries = self._reader(path, text).read(text, str(path), resolved)
+        self._skipped[resolved] = self._add(entries, str(path), path.parent, folder, cause)
 
-    def _owl_reader(self) -> OwlReader:
-        from mereon.kb.formats.owl.owl_translation import OwlTranslator
-        from mereon.kb.formats.owl.reader import OwlReader
+    def _reader(self, path: Path, text: str) -> StatementReader:
+        file_format = format_of(KnowledgeFormat, path, text)
+        assert file_format  # Mereon's own language takes any text
+        if file_format not in self._readers:
+            self._readers[file_format] = file_format.reader(self.document, self._warn, self._report)
+        return self._readers[file_format]
 
-        self.document.owl = self.document.owl or OwlTranslator()
-        self._owl = self._owl or OwlReader(self.document.owl, self._warn)
-        return self._owl
-
-    def _read(self, text: str, name: str, parent: Path, folder: Path) -> list[Located[Ask]]:
+    def _add(
+        self,
+        entries: Iterable[Located[s.Statement | Ask] | Path],
+        name: str,
+        parent: Path,
+        folder: Path,
+        cause: Origin | None,
+    ) -> list[Located[Ask]]:
+        """Adds the statements of a source in `folder / parent`, follows its imports, and returns its tasks."""
         self.document.folders[name] = folder / parent
         asks = []
-        for entry in (read_constants(entry, folder / parent) for entry in parse(text, name)):
+        for given in entries:
+            if isinstance(given, Path):
+                self._read_file(Path(os.path.relpath(given, folder)), folder, cause)
+                continue
+            entry = read_constants(given, folder / parent)
             if isinstance(entry.item, Ask):
                 asks.append(Located(entry.item, entry.origin))
             elif isinstance(entry.item, s.Import):

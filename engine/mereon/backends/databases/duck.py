@@ -78,6 +78,10 @@ class Duck:
         """From now on no statement can reach a file."""
         self._run("SET enable_external_access = false")
 
+    def file_literal(self, path: Path) -> str:
+        """The SQL text that names just this file. DuckDB would take `*`, `?` and `[` in a path for a pattern."""
+        return self.dialect.text("".join(f"[{one}]" if one in "[*?" else one for one in str(path.absolute())))
+
     def _run(self, statement: str) -> None:
         with _translated():
             self._connection.execute(statement)

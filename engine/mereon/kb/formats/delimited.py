@@ -1,22 +1,53 @@
-"""Finds out how a CSV file is written: its encoding, its delimiter, and where its header stands."""
+"""CSV files. Most of the work is to find out how one is written: its encoding, its delimiter and its header."""
+
+from __future__ import annotations
 
 import csv
 import io
 import re
 from collections import Counter
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
+from mereon.kb.formats.file_format import TableFormat, TableQuery
 from mereon.kb.formats.layers import LayerError
 from mereon.kb.formats.text_files import marked_encoding, tidy
 
+if TYPE_CHECKING:
+    from mereon.backends.databases.duck import Duck
+
+_LONGEST_LINE = 2**26
 _HEAD = 2**22  # characters that are enough to see the header and some rows
 _STRAY, _ACCENT = re.compile("[\udc80-\udcff]"), re.compile("[\x80-\u024f\u0370-\u052f\u2000-\u20cf\ufeff]")
 _UNTIDY = re.compile(r"\n[^\S\r\n]+(?:\r?\n|\Z)|\r[^\n]")
 _DELIMITERS = ",;\t|"
 
 
-class Layout(NamedTuple):
+class CsvFormat(TableFormat):
+    """Text with a header, and with commas, semicolons, tabs or bars between the cells."""
+
+    name = "CSV"
+    endings = (".csv", ".tsv", ".txt")
+
+    def query(self, duck: Duck, path: Path, layer: str | None, scratch: Path) -> TableQuery:
+        found, text = _plain_layout(path, scratch / "utf8.csv"), duck.dialect.text
+        columns = ", ".join(f"{text(name)}: 'VARCHAR'" for name in found.header)
+        options = (
+            f"auto_detect = false, header = false, skip = {found.skip}, delim = {text(found.delimiter)},"
+            f" quote = '\"', escape = '\"', max_line_size = {_LONGEST_LINE}, buffer_size = {_LONGEST_LINE},"
+            f" hive_partitioning = false, columns = {{{columns}}}"
+        )
+        filled = " OR ".join(f"{duck.dialect.identifier(name)} IS NOT NULL" for name in found.header)
+        return TableQuery(
+            f"SELECT * FROM read_csv({duck.file_literal(found.path)}, {options}) WHERE {filled}",
+            notes=tuple(found.notes),
+            untyped=True,
+            decimal_commas=found.delimiter == ";",
+            lasting=found.path == path,
+        )
+
+
+class _Layout(NamedTuple):
     path: Path  # of the text in UTF-8
     delimiter: str
     header: list[str]
@@ -24,7 +55,7 @@ class Layout(NamedTuple):
     notes: list[str]
 
 
-def layout(path: Path, scratch: Path) -> Layout:
+def _plain_layout(path: Path, scratch: Path) -> _Layout:
     """A file that the database would not read as it is gets a plain copy, at `scratch`."""
     encoding, is_plain = _encoding(path)
     try:
@@ -45,7 +76,7 @@ def layout(path: Path, scratch: Path) -> Layout:
     return found if is_plain else found._replace(path=scratch)
 
 
-def _layout(path: Path, head: str) -> Layout:
+def _layout(path: Path, head: str) -> _Layout:
     notes: list[str] = []
     hinted = head[4] if head.startswith("sep=") and head[5:6] in "\r\n" and len(head) > 4 else None
     readings = {delimiter: _rows(head, delimiter) for delimiter in hinted or _DELIMITERS}
@@ -56,7 +87,7 @@ def _layout(path: Path, head: str) -> Layout:
         if not "".join(row).strip() or (hinted and number == 0):
             continue
         if width == 1 or "".join(row[1:]).strip():
-            return Layout(path, delimiter, _header(row), number + 1, notes)
+            return _Layout(path, delimiter, _header(row), number + 1, notes)
         notes.append(f"line {number + 1} is taken for a title, and skipped")
     raise LayerError("it has no header")
 

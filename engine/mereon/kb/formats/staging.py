@@ -6,25 +6,24 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from mereon.backends.databases.protocol import ColumnKind, DatabaseError
-from mereon.kb.formats import coordinates, delimited, layers
-from mereon.kb.formats.layers import GEOMETRY, ROW, LayerError
+from mereon.kb.formats import coordinates, layers
+from mereon.kb.formats.file_format import TableFormat
+from mereon.kb.formats.known_formats import format_of, formats
+from mereon.kb.formats.layers import ROW, LayerError
 from mereon.kb.formats.text_files import FIXED_SPACES
 
 if TYPE_CHECKING:
     from mereon.backends.databases.duck import Duck
 
-_TEXT = (".csv", ".tsv", ".txt")
-_PARQUET = (".parquet", ".geoparquet", ".pq")
 _INTEGER = "-?(0|[1-9][0-9]{0,17})"
 _DECIMAL = _INTEGER + r"(\.[0-9]{1,20})?"
 _COMMA_DECIMAL = "[-+]?[0-9]+(,[0-9]+)?([eE][-+]?[0-9]+)?"
 _GROUPED = r"[-+]?[0-9]{1,3}(\.[0-9]{3})*"
 _PORTABLE = r"BOOLEAN|DATE|TIMESTAMP|DECIMAL\(.*\)"
-_LONGEST_LINE = 2**26
 
 
 class Staged(NamedTuple):
-    """A table with the file's columns and `_row`."""
+    """Describes the DuckDB table that holds a file's columns and `_row`."""
 
     kinds: dict[str, ColumnKind]
     types: dict[str, str]  # that users' SQL sees, where it is not text. A CSV column of numbers alone has one
@@ -32,24 +31,26 @@ class Staged(NamedTuple):
 
 
 class DataFile:
-    """Its methods raise LayerError."""
+    """A table or a map layer in any known format, opened in DuckDB. `stage` copies its rows into a table.
+
+    Opening comes first because all files must be seen before their common coordinate system is chosen.
+    Its methods raise LayerError.
+    """
 
     def __init__(self, duck: "Duck", path: Path, layer: str | None) -> None:
-        self.notes: list[str] = []
         self._duck = duck
         self._quote, self._text = duck.dialect.identifier, duck.dialect.text
-        self._layout: delimited.Layout | None = None
-        self._scratch = tempfile.TemporaryDirectory(prefix="mereon-")
-        self._path = path
         layers.require_file(path)
-        suffix = path.suffix.lower()
-        if layer is not None and suffix not in layers.SUFFIXES:
+        file_format = format_of(TableFormat, path)
+        if layer is not None and not (file_format and file_format.has_layers):
             raise LayerError("this kind of file has no layers")
+        if not file_format:
+            endings = (ending for one in formats(TableFormat) for ending in one.endings)
+            raise LayerError(f"its name must end in one of {', '.join(endings)}")
+        self._scratch = tempfile.TemporaryDirectory(prefix="mereon-")
         try:
-            if suffix in layers.SUFFIXES:
-                self._select, crs = self._map_layer(layer)
-            else:
-                self._select, crs = self._parquet() if suffix in _PARQUET else self._csv(suffix), None
+            self._query = file_format.query(duck, path, layer, Path(self._scratch.name))
+            self._select, crs, self.notes = self._query.select, self._query.crs, self._query.notes
             self._kinds = duck.columns(self._select)
             self._systems = {
                 name: (found := crs or duck.systems(self._select, name)[0]) and coordinates.canonical(found)
@@ -66,44 +67,6 @@ class DataFile:
     def has_geometry_among(self, columns: list[str]) -> bool:
         return any(layers.column_named(column, self._systems) for column in columns)
 
-    def _literal_path(self, path: Path) -> str:
-        """DuckDB takes a path for a pattern."""
-        return self._text("".join(f"[{one}]" if one in "[*?" else one for one in str(path.absolute())))
-
-    def _parquet(self) -> str:
-        return f"SELECT * FROM read_parquet({self._literal_path(self._path)}, hive_partitioning = false)"
-
-    def _map_layer(self, layer: str | None) -> tuple[str, str | None]:
-        address, layer = layers.address(self._path, layer)
-        call = f"ST_Read({self._text(address)}{'' if layer is None else f', layer = {self._text(layer)}'}"
-        try:
-            kinds, crs = self._duck.columns(f"SELECT * FROM {(call := call + ')')}"), None
-        except DatabaseError:
-            # GDAL has a better word for a broken file. A sound one has a property with the geometry's default name.
-            crs = layers.read_layer(self._path, layer, []).crs
-            kinds = self._duck.columns(f"SELECT * FROM {(call := call[:-1] + ', keep_wkb = true)')}")
-        shape = next((name for name in reversed(kinds) if kinds[name] in ("geometry", "binary")), None)
-        dropped = {shape, "OGC_FID", *(name for name in kinds if shape and name.casefold() == GEOMETRY)}
-        columns = [self._quote(name) for name in kinds if name not in dropped]
-        if shape:
-            given = self._quote(shape)
-            columns.append(f"{given if kinds[shape] == 'geometry' else f'ST_GeomFromWKB({given})'} AS {GEOMETRY}")
-        return f"SELECT {', '.join(columns) or '1 AS _one'} FROM {call}", crs
-
-    def _csv(self, suffix: str) -> str:
-        if suffix not in _TEXT:
-            raise LayerError(f"its name must end in one of {', '.join((*_TEXT, *layers.SUFFIXES, *_PARQUET))}")
-        self._layout = found = delimited.layout(self._path, Path(self._scratch.name, "utf8.csv"))
-        self.notes += found.notes
-        columns = ", ".join(f"{self._text(name)}: 'VARCHAR'" for name in found.header)
-        options = (
-            f"auto_detect = false, header = false, skip = {found.skip}, delim = {self._text(found.delimiter)},"
-            f" quote = '\"', escape = '\"', max_line_size = {_LONGEST_LINE}, buffer_size = {_LONGEST_LINE},"
-            f" hive_partitioning = false, columns = {{{columns}}}"
-        )
-        filled = " OR ".join(f"{self._quote(name)} IS NOT NULL" for name in found.header)
-        return f"SELECT * FROM read_csv({self._literal_path(found.path)}, {options}) WHERE {filled}"
-
     def stage(self, table: str, target: str | None) -> Staged:
         """Make the table, with its geometry in the target system."""
         try:
@@ -116,16 +79,15 @@ class DataFile:
             columns += [f"row_number() OVER () AS {ROW}"] * (ROW not in self._kinds)
             reader = f"SELECT {', '.join(columns)}\nFROM ({self._select})"
             self._duck.keep(table, reader, None)
-            types = self._numeric(table) if self._layout else self._portable(table)
+            types = self._numeric(table) if self._query.untyped else self._portable(table)
         except DatabaseError as error:
             raise LayerError(str(error)) from None
         finally:
             self._scratch.cleanup()
-        lasting = not self._layout or self._layout.path == self._path
         return Staged(
             {ROW: "integer", **self._kinds},
             ({} if ROW in self._kinds else {ROW: "BIGINT"}) | types,
-            reader if lasting else None,
+            reader if self._query.lasting else None,
         )
 
     def _portable(self, table: str) -> dict[str, str]:
@@ -146,7 +108,7 @@ class DataFile:
         plain = {name: self._quote(name) for name, kind in self._kinds.items() if kind == "text"}
         fixed, blanks = self._text(f"[{FIXED_SPACES}]"), self._text(" \t")
         tidy = {name: f"nfc_normalize(regexp_replace({cell}, {fixed}, ' ', 'g'))" for name, cell in plain.items()}
-        if self._layout:
+        if self._query.untyped:
             tidy = {name: f"trim({cell}, {blanks})" for name, cell in tidy.items()}
         tests = "".join(f", bool_or({cell} <> {tidy[name]})" for name, cell in plain.items())
         ((_, *differ),) = self._duck.rows(f"SELECT count(*){tests} FROM ({self._select})") if plain else [(0,)]
@@ -155,7 +117,7 @@ class DataFile:
 
     def _decimal_commas(self, cells: dict[str, str]) -> dict[str, str]:
         """A spreadsheet writes semicolons where its numbers have decimal commas. A point then groups thousands."""
-        if not self._layout or self._layout.delimiter != ";":
+        if not self._query.decimal_commas:
             return {}
         columns = ", ".join(f"{cell} AS {self._quote(name)}" for name, cell in cells.items())
         rows = f"(SELECT {columns} FROM ({self._select}))"

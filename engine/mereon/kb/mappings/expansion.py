@@ -8,7 +8,10 @@ from typing import TYPE_CHECKING, cast
 
 from mereon.backends.databases import addresses
 from mereon.kb.formats import coordinates, layers
+from mereon.kb.formats.file_format import TableFormat
+from mereon.kb.formats.known_formats import format_of
 from mereon.kb.formats.layers import GEOMETRY, Layer
+from mereon.kb.formats.map_files import MapFormat
 from mereon.kb.loader import Document
 from mereon.kb.mappings.mapper import Mapper, columns_of
 from mereon.kb.mappings.sources import FileSource, Sources
@@ -28,17 +31,15 @@ class MappingReader:
 
     def __init__(self, document: Document, sources: Sources, catalog: Callable[[], Catalog], *, staged: bool) -> None:
         self._document, self._sources, self._catalog = document, sources, catalog
-        are_layers = all(
-            file and file.path.suffix.lower() in layers.SUFFIXES for file in map(sources.file, sources.mappings)
-        )
+        are_layers = all(file and _map_format(file) for file in map(sources.file, sources.mappings))
         self._is_direct = not staged and are_layers and addresses.is_embedded(document.settings.database)
 
     def expand(self, entry: Located[s.Mapping], types: Mapping[str, str], warn: Say, report: Say) -> None:
         """Enter the mapping's rows among the document's expansions."""
         document, wanted = self._document, columns_of(entry.item.pattern)
-        if self._is_direct and (file := self._sources.file(entry)):
+        if self._is_direct and (file := self._sources.file(entry)) and (map_format := _map_format(file)):
             report(f"reading {file.name}")
-            layer = _map_layer(file, wanted, document.crs)
+            layer = _map_layer(map_format, file, wanted, document.crs)
             for note in layer.notes:
                 warn(entry.origin.report("warning", f"{file.name}: {note}"))
         else:
@@ -51,9 +52,13 @@ class MappingReader:
         document.expansions[entry.origin] = list(Mapper(layer, types, entry.origin, warn).facts(entry.item.pattern))
 
 
-def _map_layer(file: FileSource, wanted: list[str], target: str | None) -> Layer:
+def _map_format(file: FileSource) -> MapFormat | None:
+    return found if isinstance(found := format_of(TableFormat, file.path), MapFormat) else None
+
+
+def _map_layer(map_format: MapFormat, file: FileSource, wanted: list[str], target: str | None) -> Layer:
     try:
-        layer = layers.read_layer(file.path, file.layer, wanted)
+        layer = map_format.read_layer(file.path, file.layer, wanted)
         names = [name for name in wanted if layers.column_named(name, layer.columns) and name.casefold() == GEOMETRY]
         if not names:
             return replace(layer, crs=None)

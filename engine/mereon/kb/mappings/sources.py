@@ -5,17 +5,19 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from mereon.kb.formats.file_format import FileFormat
+from mereon.kb.formats.known_formats import format_of
 from mereon.kb.formats.text_files import on_disk
 from mereon.language import statements as s
 from mereon.language.origins import InputError, Located, Origin, suggestion
 
 
 def digest(path: Path) -> bytes:
-    """Of a file's content, together with that of a Shapefile's companions."""
+    """A hash of a file's content and that of its companions, such as the `.dbf` of a Shapefile."""
     import hashlib
 
     total = hashlib.sha256()
-    companions = (".dbf", ".prj", ".cpg") if path.suffix.lower() == ".shp" else ()
+    companions = file_format.companions if (file_format := format_of(FileFormat, path)) else ()
     for part in (path, *(path.with_suffix(case(ending)) for ending in companions for case in (str.lower, str.upper))):
         with suppress(OSError, ValueError), part.open("rb") as file:
             total.update(hashlib.file_digest(file, "sha256").digest())

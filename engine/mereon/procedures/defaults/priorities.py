@@ -1,9 +1,10 @@
 """Works out the order on default instances from `prefer` and specificity, with `programs/defaults/order.lp`.
 
 Comparing all pairs of instances would be too slow, so instances are grouped into *classes*. A class holds the
-instances of one default whose prerequisites differ only in names that the axioms cannot tell apart. For the prerequisite
-`(?x, ?y) : r` there are two: `d(a, b)` and `d(c, a)` are in the class with two *places*, and `d(a, a)` is in the class
-with one. Two classes are compared once for each *overlap*, which says which of their places hold the same individual.
+instances of one default whose prerequisites differ only in names that the axioms cannot tell apart. For the
+prerequisite `(?x, ?y) : r` there are two: `d(a, b)` and `d(c, a)` are in the class with two *places*, and `d(a, a)` is
+in the class with one. Two classes are compared once for each *overlap*, which says which of their places hold the same
+individual.
 """
 
 from collections import Counter, defaultdict

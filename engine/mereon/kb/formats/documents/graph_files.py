@@ -2,35 +2,32 @@
 
 from pathlib import Path
 
-from mereon.kb.formats.documents import json_graph
 from mereon.kb.formats.documents.errors import DocumentError
+from mereon.kb.formats.file_format import GraphFormat
+from mereon.kb.formats.known_formats import format_of, formats
 from mereon.kb.formats.text_files import read_text
 from mereon.language.data_graphs import DataGraph
 from mereon.language.origins import InputError, Origin
 from mereon.language.statements import GraphFile
 
-_JSON, _YAML = (".json", ".geojson", ".jsonld"), (".yaml", ".yml")
-
 
 def read(file: GraphFile, folder: Path, origin: Origin) -> DataGraph:
-    """Its ending tells the format. Another is XML if it starts with `<`. Raises InputError."""
+    """The graph in a file of any known format. Raises InputError."""
     path = folder / file.path
     text = read_text(path, file.path, origin)
-    ending = path.suffix.lower()
-    is_xml = ending not in (*_JSON, *_YAML) and (ending == ".xml" or text.lstrip().startswith("<"))
-    if not is_xml and (file.identifier or ending not in (*_JSON, *_YAML)):
-        message = (
-            "only XML takes `id` and `idref`" if file.identifier else "the file must be JSON, YAML or XML, and end so"
-        )
-        raise InputError.at(origin, message, origin.text.find('"'))
+    file_format, known = format_of(GraphFormat, path, text), formats(GraphFormat)
+    if file.identifier and not (file_format and file_format.has_references):
+        names = _any_of([one for one in known if one.has_references])
+        raise InputError.at(origin, f"only {names} takes `id` and `idref`", origin.text.find('"'))
+    if not file_format:
+        raise InputError.at(origin, f"the file must be {_any_of(known)}, and end so", origin.text.find('"'))
     try:
-        if ending in _JSON:
-            return json_graph.read(text)
-        from mereon.kb.formats.documents import xml_graph, yaml_graph
-
-        if is_xml:
-            return xml_graph.read(text, file.identifier, file.references)
-        return yaml_graph.read(text)
+        return file_format.read(text, file)
     except DocumentError as error:
         line = "".join(text.split("\n")[error.line - 1 : error.line])
         raise InputError.at(Origin(file.path, error.line, line), str(error), error.column - 1) from None
+
+
+def _any_of(known: list[GraphFormat]) -> str:
+    *others, last = (one.name for one in known)
+    return f"{', '.join(others)} or {last}" if others else last

@@ -9,7 +9,7 @@ from urllib.parse import unquote, urlparse
 from xml.etree import ElementTree
 from xml.parsers.expat import ExpatError
 
-from mereon.kb.formats.owl import SUFFIXES, lines
+from mereon.kb.formats.owl import ENDINGS, lines
 from mereon.kb.formats.owl.owl_terms import (
     LINE,
     OWL,
@@ -119,5 +119,5 @@ def find_import(iri: str, folder: Path) -> Path | None:
             raise OwlError(f"cannot read {catalog.name}: {error}") from None
         places += [entry.get("uri", "") for entry in entries]
     paths = [folder / unquote(url.path) for url in map(urlparse, [*places, iri]) if url.scheme in ("", "file")]
-    paths += [folder / (unquote(last_part(iri.rstrip("/#"))) + suffix) for suffix in ("", *SUFFIXES)]
+    paths += [folder / (unquote(last_part(iri.rstrip("/#"))) + suffix) for suffix in ("", *ENDINGS)]
     return next((path for path in paths if os.path.isfile(path)), None)

@@ -14,7 +14,9 @@ from mereon.language.origins import InputError, Located, Origin
 _LISTED = 20
 
 
-class OwlReader:
+class Ontologies:
+    """The OWL files of one load. `read` parses each, and `statements` then translates them all. Raises InputError."""
+
     def __init__(self, translator: OwlTranslator, warn: Callable[[str], None]) -> None:
         self._translator = translator
         self._warn = warn
