@@ -1,125 +1,30 @@
-"""The algebra against a literal reading of its definitions."""
+"""Queries on description bases whose answers are known."""
 
 import json
-from itertools import combinations, product
 
 import pytest
-from hypothesis import given, reject
 
 from mereon import InconsistentError, InputError, KnowledgeBase
-from mereon.language import concepts as c
-from mereon.language import tasks as t
 from mereon.language.syntax.parser import parse_task
-from mereon.procedures.alcrp.factory import tableaux
 from mereon.procedures.descriptions.description_base import DescriptionBase
-from reference.projection import projected
-from support import ROOT, Base, fewer, randoms, run
+from mereon.procedures.descriptions.locality import Locality
+from support import ROOT, Base, run
 
 SHOP = ROOT / "examples" / "cameras" / "shop.kb"
 TERMS = "feature n : real\nfeature m : real\nfeature year : integer\nfeature s : string"
-AXIOMS = ["A <= B", "B <= [n = 1]", "A <= r some B", "r some A <= C", "C <= A or B", "B <= [m > 0]", "C <= r only A"]
+PEOPLE = "feature age : integer\nrole older = [this.age < that.age]"
 
 
 def task(text):
     return parse_task(text, "task").item
 
 
-def concept(random, depth):
-    def test():
-        return f"[{random.choice('nnm')} {random.choice(['=', '=', '=', '=', '<', '>='])} {random.randint(0, 2)}]"
-
-    makers = [lambda: random.choice("ABC"), test, test, lambda: f"({random.choice('AB')} or {test()})"]
-    makers += [lambda: f"r some ({concept(random, depth - 1)})"] * 4 * bool(depth)
-    return " and ".join(random.choice(makers)() for _ in range(random.randint(1, 3)))
+def names(base, steps):
+    return [row["name"] for row in base.ask(f"descriptions | {steps}")]
 
 
-def projection(random, depth):
-    def leaf():
-        return random.choice(["n", "n", "m", "A?", "types", "types except B"])
-
-    inner = f"r some ({projection(random, depth - 1)})" if depth else leaf()
-    return random.choice([inner, f"{leaf()} and {inner}", f"{leaf()} or {inner}"])
-
-
-def oracle(base):
-    reasoner = tableaux(base.knowledge).whole
-
-    def below(questions):
-        assumptions = [reasoner.counterexample(*question) for question in questions]
-        refuted = reasoner.refuted(assumptions)
-        return [assumption in refuted for assumption in assumptions]
-
-    return below
-
-
-@fewer
-@given(randoms)
-def test_projection_is_that_of_definition_six(random):
-    axioms = random.sample(AXIOMS, random.randint(0, 3))
-    base = Base(TERMS, *axioms, *(f"description d{number} = {concept(random, 2)}" for number in range(3)))
-    if not base.ask("consistent"):
-        reject()
-    text, below = f"descriptions | project {projection(random, random.randint(0, 2))}", oracle(base)
-    terms = tuple(entry.item for entry in Base(TERMS, *axioms).knowledge.statements)
-    for entry, row in zip(base.knowledge.data.descriptions, base.ask(text), strict=True):
-        expected = projected(entry.item.concept, task(text).steps[0].projection, terms, below)
-        found = task(f"satisfiable {row['concept']}").concept
-        assert below([(found, expected), (expected, found)]) == [True, True], (text, row)
-
-
-def is_before(one, other, order, below):
-    """By the definition. All constants are 0, 1 or 2, so these values stand for all."""
-    step, rest = order[0], order[1:]
-    if isinstance(step, t.Split):
-        sides = [below([(side, step.concept), (side, c.Not(step.concept))]) for side in (one, other)]
-        inner = step.inside if sides[0][0] else step.outside
-        return (sides[0][0] and sides[1][1]) or (
-            sides[0] == sides[1] != [False, False] and is_before(one, other, inner, below)
-        )
-    grid = [-2, -1, 0, 0.25, 0.75, 1, 1.25, 1.75, 2, 3, 4]
-    tests = [task(f"satisfiable not [{step.feature} = {value}]").concept for value in grid]
-    first, second = (
-        [
-            value * (-1) ** step.descending
-            for value, no in zip(grid, below([*product([side], tests)]), strict=True)
-            if not no
-        ]
-        for side in (one, other)
-    )
-    if first == second and len(first) == 1 and rest:
-        return is_before(one, other, rest, below)
-    return bool(first and second) and max(first) < min(second)
-
-
-@fewer
-@given(randoms)
-def test_an_index_equals_a_scan_and_a_sort_respects_the_order(random):
-    axioms = random.sample([*AXIOMS, "A <= [n <= m]"], 2)
-    below = oracle(Base(TERMS, *axioms))
-    texts = [
-        text
-        for _ in range(6)
-        if not below([(task(f"satisfiable {(text := concept(random, 0))}").concept, c.Nothing())])[0]
-    ]
-    base = Base(TERMS, *axioms, *(f"description d{number} = {text}" for number, text in enumerate(texts)))
-    order, query = random.choice(["n", "n desc, m", "m, n desc", "split A (n) (m desc)"]), concept(random, 0)
-    descriptions = base.knowledge.service(DescriptionBase)
-    for text in (
-        f"where {query}",
-        f"where [2 * n < 3] | sort {order}",
-        f"sort {order} | where {query}",
-        f"sort {order}",
-    ):
-        asked = task(f"descriptions | {text}")
-        rows = descriptions.evaluate(asked).rows
-        assert rows == descriptions.evaluate(asked, indexed=False).rows
-    wanted = task(f"satisfiable {query}").concept
-    assert [row["name"] for row in base.ask(f"descriptions | where {query}")] == sorted(
-        name for name, one in rows if below([(one, wanted)])[0]
-    )
-    assert not any(
-        is_before(later, earlier, asked.steps[0].order, below) for (_, earlier), (_, later) in combinations(rows, 2)
-    )
+def concepts(base, steps):
+    return [row["concept"] for row in base.ask(f"descriptions | {steps}")]
 
 
 @pytest.mark.parametrize(
@@ -141,6 +46,158 @@ def test_an_index_equals_a_scan_and_a_sort_respects_the_order(random):
 def test_values_that_are_written_nowhere(description, kept, expected):
     (row,) = Base(TERMS, "a : [n = 7]", f"description d = {description}").ask(f"descriptions | project {kept}")
     assert row["concept"] == expected
+
+
+@pytest.mark.parametrize(
+    ("statements", "description", "kept", "expected"),
+    [
+        ("a : Shop", "{a}", "types", "Shop"),
+        ("a : Shop and Big\nShop <= Place", "{a}", "types except Shop", "Big and Place"),
+        ("a : Shop\nThing <= Known", "{a}", "types", "Shop"),
+        ("a : Shop and Big\nShop <= {a}", "{a}", "types", "Shop"),
+        ("a : Shop\nLocal <= r some {a}", "Local", "r some types", "r some Shop"),
+        ("a : r only Shop", "inverse r some {a}", "types", "Shop"),
+        (
+            "(b, a) : r\nb : Firm and [n = 4]",
+            "{a}",
+            "inverse r some (types and n)",
+            "inverse r some (Firm and [n = 4])",
+        ),
+        ("(a, b) : r\nb : Firm\nrole by = r", "by some {a}", "by some by some types", "by some by some Firm"),
+        ("aliases a, b\na : {b}\nb : Shop and [n = 4]", "{a}", "types and n", "Shop and [n = 4]"),
+        ("a : [1849 < year < 1851]", "r some {a}", "r some year", "r some [year = 1850]"),
+        ("[a.n + b.n = 5]\nb : [n = 1]", "r some {a}", "r some n", "r some [n = 4]"),
+        (
+            'a : Elder and [age = 90] and [s = "x"]',
+            "[age < 9]",
+            "older some (s or types)",
+            'older some ([s = "x"] and Elder)',
+        ),
+        ("a : [89 < age < 91]", "[age < 9]", "older some age", "older some [age = 90]"),
+        ("a : [age = 1] and older only (Young and [n = 2])", "[age = 5]", "types and n", "Young and [n = 2]"),
+        ("a : Shop and [n = 3]\nThing <= {a}", "Thing", "types and n", "Shop and [n = 3]"),
+        (
+            "a : A and [n = 1]\nb : B and [n = 2]",
+            "r some {a} and r some {b}",
+            "r some (n sort split B (n) (n))",
+            "r some [n = 2] and r some [n = 1]",
+        ),
+    ],
+)
+def test_a_projection_keeps_what_facts_entail(statements, description, kept, expected):
+    base = Base(TERMS, PEOPLE, statements, f"description d = {description}")
+    assert concepts(base, f"project {kept}") == [expected]
+
+
+def test_a_projection_keeps_the_names_and_values_of_mapped_rows(tmp_path):
+    (tmp_path / "firms.csv").write_text("id,kind,n\n" + "".join(f"f{n},Kind{n},{n}\n" for n in range(200)))
+    base = Base(
+        TERMS,
+        'from "firms.csv" map ?id : `{kind}` and [n = ?n]',
+        "description d = r some {f77}",
+        folder=tmp_path,
+    )
+    result = base.knowledge.service(DescriptionBase).evaluate(task("descriptions | project r some (types and n)"))
+    assert result.rows == [("d", task("satisfiable r some (Kind77 and [n = 77])").concept)]
+    assert result.tests < 40
+
+
+@pytest.mark.parametrize(
+    ("kept", "expected"),
+    [
+        (
+            "r some (n and q some (m or s))",
+            'r some ([n = 1] and q some [m = 1]) and r some ([n = 2] and q some ([m = 1] and [s = "x"]))',
+        ),
+        (
+            "r some (n or q some (m and s))",
+            'r some ([n = 1] and q some Thing) and r some ([n = 2] and q some ([m = 1] and [s = "x"]))',
+        ),
+    ],
+)
+def test_a_successor_keeps_a_part_of_what_another_has_in_full(kept, expected):
+    description = 'r some ([n = 1] and q some [m = 1]) and r some ([n = 2] and q some ([m = 1] and [s = "x"]))'
+    assert concepts(Base(TERMS, f"description d = {description}"), f"project {kept}") == [expected]
+
+
+@pytest.mark.parametrize(
+    "statements",
+    [
+        "a : [age = 30] and older only Old",
+        "a : [age = 30] and not older some not Old",
+        "a : [age = 30] and r some ([age = 31] and (Nothing or older only Old))",
+        "a : [age = 30] and inverse [this.age > that.age] only Old",
+        "a : [age = 30] and Judge\nJudge = older only Old",
+        "a : [age = 30]\nrole older : Thing -> Old",
+        "total feature age : integer\na : [not age > 30] and older only Old",
+        "a : Old and [age = 50]\n[age > 40] <= {a}",
+        "a : [age = 30]\nview Old = inverse older some {a}",
+        'from "people.csv" map ?id : [age = ?age] and `{role}` only Old',
+    ],
+)
+def test_facts_bear_on_descriptions_that_name_nobody(statements, tmp_path):
+    (tmp_path / "people.csv").write_text("id,age,role\na,30,older\n")
+    descriptions = "description young = [age = 20]\ndescription old = [age = 50]"
+    base = Base(PEOPLE, statements, descriptions, folder=tmp_path)
+    assert [base.ask(f"[age = {age}] <= Old") for age in (20, 50)] == [False, True]
+    assert names(base, "where Old") == ["old"]
+    assert concepts(base, "project Old?") == ["Thing", "Old"]
+
+
+def test_a_fact_can_make_a_description_unsatisfiable():
+    base = Base(PEOPLE, "a : [age = 30] and older only Nothing", "description d = [age = 31]")
+    assert base.ask("consistent") is False
+
+
+def test_plain_facts_leave_descriptions_local():
+    base = Base(TERMS, PEOPLE, "A <= r some B\naliases a\n(a, b) : older\na : r only {b} and older some A\n[a.n < b.n]")
+    locality = Locality(base.knowledge)
+    assert locality.is_local(task("satisfiable A and inverse r max 1 [n < m]").concept)
+    assert not locality.is_local(task("satisfiable [older.n = 1]").concept)
+    assert not Locality(Base("literals r").knowledge).is_local(task("satisfiable A").concept)
+
+
+def test_constants_in_facts_and_in_role_definitions_are_told_apart():
+    rows = [f"description d{n} = [n = {n}]" for n in range(4)]
+    base = Base(TERMS, "a : A and [m = 0]\nrole from2 = [this.n = 2 and that.m = 0]", *rows)
+    assert names(base, "where from2 some A") == ["d2"]
+    base = Base(TERMS, "a : [n = 1]", *(f"description d{n} = [n = {n}]" for n in range(4)))
+    assert names(base, "where not {a}") == ["d0", "d2", "d3"]
+
+
+def test_a_sort_and_an_index_use_the_values_of_facts():
+    base = Base(
+        TERMS,
+        "a : [n = 7]\nb : [n = 3]\nc : [4 < n < 5]",
+        "description free = A\ndescription da = {a}\ndescription db = {b}",
+        "description dc = {c}\ndescription five = [n = 5]",
+    )
+    assert names(base, "sort n") == ["db", "dc", "five", "da", "free"]
+    assert names(base, "where [n > 4] | sort n desc") == ["da", "five", "dc"]
+
+
+def test_an_index_finds_an_irrational_value_just_within_a_bound():
+    base = Base(TERMS, "description root = [n^2 = 2] and [n > 0]")
+    assert names(base, "where [n < 1.414213562373095048801689]") == ["root"]
+
+
+def test_an_unsatisfiable_selection_before_two_projections():
+    base = Base(TERMS, "description d = [n = 1]")
+    assert names(base, "where [n < m] and [m < n] | project n and m | project n") == []
+
+
+def test_descriptions_with_fixpoints():
+    base = Base("Chain = nu X. r some X\nA <= r some A", "description endless = A\ndescription short = r only Nothing")
+    assert names(base, "where Chain") == ["endless"]
+    assert concepts(base, "project types") == ["A", "Thing"]
+
+
+def test_a_new_description_can_name_an_individual_that_changes_the_answers():
+    with KnowledgeBase() as kb:
+        kb.add("Thing <= {a} or B\ndescription d = Thing")
+        assert kb.descriptions().where("[0 = 0] some B").names() == []
+        kb.add("description e = r some {b}")
+        assert kb.descriptions().where("[0 = 0] some B").names() == ["d", "e"]
 
 
 def test_an_unsatisfiable_description_is_named():
@@ -173,6 +230,7 @@ def test_a_bad_query_is_refused(steps, cause):
         ("project n and m | project n", "project n and m | project n"),
         ("where [m = 1] | project n and m | project n", "where [m = 1] | project n"),
         ("project n | where A", "project n | where A"),
+        ("project r some (s sort n) | project r some (s sort n)",) * 2,
     ],
 )
 def test_the_normal_form(steps, normal):

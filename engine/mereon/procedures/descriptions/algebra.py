@@ -1,32 +1,56 @@
-"""Rewrites a query on a description base to its normal form, and evaluates it."""
+"""Rewrites a query on a description base to its normal form, picks an index, and evaluates the query.
 
-from collections.abc import Mapping, Sequence
+query          sort name | where Camera | sort price | where [price < 300] | project price
+normal form    where Camera and [price < 300] | sort price, name | project price
+access         the index on `price, name`, read up to 300
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from itertools import count
 from typing import NamedTuple
 
 from mereon.language import concepts as c
 from mereon.language import tasks as t
+from mereon.language.answers import BrokeOffError, UndecidedError
 from mereon.language.syntax import statement_printer
 from mereon.language.trees import find
 from mereon.procedures.descriptions.oracle import SubsumptionOracle, together
 from mereon.procedures.descriptions.ordering import Index, Key, key, span
-from mereon.procedures.descriptions.projection import Projector, conjunction
+from mereon.procedures.descriptions.projection import Projector
+from mereon.procedures.descriptions.successor_rows import conjunction
 from mereon.procedures.descriptions.value_search import ValueSearch
 
 Step = t.Where | t.Sort | t.Project
 _EVERYTHING: tuple[Key, Key] = ((), ())
 
 
+@contextmanager
+def _unless_undecided() -> Iterator[None]:
+    """Gives up a shortcut whose own tests stay open, since the query may be answered without it."""
+    try:
+        yield
+    except BrokeOffError:
+        raise
+    except UndecidedError:
+        pass
+
+
 class Evaluation(NamedTuple):
+    """The answer to a query, as names with their concepts, and how it was reached."""
+
     rows: list[tuple[str, c.Concept]]
     steps: list[Step]  # the normal form
     access: str  # how the descriptions were found
-    tests: int
+    tests: int  # subsumption tests, without those that built an index
 
 
 class Algebra:
-    """An index is built when a query first profits from it, and is kept up to date from then on."""
+    """Evaluates queries on the descriptions that it holds.
+
+    An index is built when a query first profits from it, and is kept up to date from then on.
+    """
 
     def __init__(self, oracle: SubsumptionOracle, features: ValueSearch, projector: Projector) -> None:
         self.oracle, self._features, self._projector = oracle, features, projector
@@ -51,11 +75,15 @@ class Algebra:
         self._held = descriptions
         for order, index in indexes.items():
             index.remove(gone)
-            self.oracle.run(index.insert(new))
-            self._indexes[order] = index
+            with _unless_undecided():
+                self.oracle.run(index.insert(new))
+                self._indexes[order] = index
 
     def normal_form(self, steps: Sequence[Step]) -> list[Step]:
-        """Before each projection and at the end, one selection and then one sort. An earlier sort settles ties."""
+        """The same query with at most one selection and then one sort before each projection, and at the end.
+
+        An earlier sort settles the ties of a later one. A projection is left out if the next one does not need it.
+        """
         found: list[Step] = []
         conditions: list[c.Concept] = []
         order: t.Order = ()
@@ -79,6 +107,8 @@ class Algebra:
 
     def _covers(self, wide: t.Projection, narrow: t.Projection, before: list[Step]) -> bool:
         """Whether the first projection keeps all that the second needs, of whatever the steps before it let through."""
+        if any(one.order for one in find(narrow, t.KeepRole)):
+            return False  # successors are sorted also by what a projection does not keep
         if wide == narrow:
             return True
         if isinstance(wide, t.KeepJoined) and wide.connective == "and":
@@ -92,7 +122,10 @@ class Algebra:
                 c.Thing(),
             )
             others = (self._projector.project(selection, one) for one in wide.operands if one not in needed)
-            return set(needed) <= set(wide.operands) and c.Thing() not in self.oracle.run(together(others))
+            # `and` keeps nothing if one operand keeps nothing, so the selection must guarantee all the others.
+            with _unless_undecided():
+                return set(needed) <= set(wide.operands) and c.Thing() not in self.oracle.run(together(others))
+            return False
         if isinstance(wide, t.KeepJoined) and any(self._covers(operand, narrow, before) for operand in wide.operands):
             return True
         return isinstance(narrow, t.KeepJoined) and all(
@@ -100,24 +133,23 @@ class Algebra:
         )
 
     def evaluate(self, steps: Sequence[Step], *, indexed: bool = True) -> Evaluation:
+        """Raises UndecidedError if a test that the answer needs stays open. Unless `indexed`, it reads every row."""
         start = self.oracle.count
         todo = list(normal := self.normal_form(steps))
         query = todo[0].concept if todo and isinstance(todo[0], t.Where) else c.Thing()
         order = next((step.order for step in todo[: 1 + (query != c.Thing())] if isinstance(step, t.Sort)), ())
-        building, access, positions = 0, "a scan", list(self._rows) if not indexed else []
-        if indexed:
-            chosen, bounds = self._access(query, order)
+        building, access, positions = 0, "a scan", list(self._rows)
+        with _unless_undecided():  # an index needs keys for all descriptions, also for those that are not selected
+            chosen, bounds = self._access(query, order) if indexed else ((), _EVERYTHING)
             before = self.oracle.count
-            positions = self._index(chosen).scan(bounds) if chosen else list(self._rows)
-            building = self.oracle.count - before
             if chosen:
-                access = f"the index on {statement_printer.order(chosen)}" + ", which saves the sort" * (
-                    chosen == order
-                )
-            if chosen and chosen == order:
-                todo.remove(t.Sort(order))
-            else:
-                positions.sort()
+                positions = self._index(chosen).scan(bounds)
+                building, access = self.oracle.count - before, f"the index on {statement_printer.order(chosen)}"
+                if chosen == order:
+                    todo.remove(t.Sort(order))
+                    access += ", which saves the sort"
+                else:
+                    positions.sort()
         access += f", {len(positions):,} of {len(self._rows):,} descriptions read"
         rows = [self._rows[position] for position in positions]
         for step in todo:

@@ -1,6 +1,8 @@
-"""The descriptions of a knowledge base, joined to its reasoners."""
+"""Collects the descriptions of a knowledge base, checks them, and answers queries on them with its reasoners."""
 
+from collections.abc import Sequence
 from functools import cached_property
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 from mereon.kb.knowledge import Knowledge
@@ -18,50 +20,61 @@ from mereon.procedures.alcrp.classification import subsumers
 from mereon.procedures.alcrp.factory import tableaux
 from mereon.procedures.alcrp.finite_models import FiniteModel
 from mereon.procedures.alcrp.reasoner import Reasoner
-from mereon.procedures.descriptions.oracle import SubsumptionOracle, SubsumptionTest, ValueMentions, equality
-from mereon.procedures.descriptions.projection import Projector, conjunction
+from mereon.procedures.descriptions.concept_names import NameHierarchy
+from mereon.procedures.descriptions.locality import Locality
+from mereon.procedures.descriptions.oracle import SubsumptionOracle, SubsumptionTest, equality
+from mereon.procedures.descriptions.projection import Projector
+from mereon.procedures.descriptions.successor_rows import conjunction
 from mereon.procedures.descriptions.value_search import Value, ValueSearch
+from mereon.procedures.graphs import fixpoints
 
 if TYPE_CHECKING:
     from mereon.procedures.descriptions.algebra import Evaluation
 
 
 class _Reasoning:
-    """It depends on all statements but the descriptions, so it outlasts a change of those."""
+    """Joins the algebra to the reasoners. It is kept, with its answers and indexes, while only descriptions change."""
 
     def __init__(self, knowledge: Knowledge) -> None:
         from mereon.procedures.descriptions.algebra import Algebra
 
         self._knowledge = knowledge
-        self._axioms = [
-            one
-            for one in knowledge.document.statements
-            if not isinstance(one.item, s.Facts | s.Mapping | s.Description | s.Default)
-        ]
-        self._are_local = knowledge.is_local(
-            tuple(one.item for one in self._axioms if not isinstance(one.item, s.RoleDefinition))
-        )
-        oracle = SubsumptionOracle(
-            ValueMentions(*(entry.item for entry in self._axioms)), self._reasoner_for, self._is_local
-        )
+        self._locality = locality = Locality(knowledge)
+        oracle = SubsumptionOracle(locality, self._reasoner_for, self._with_fixpoints)
         self.features = features = ValueSearch(oracle, knowledge.data.declared, self._sample)
-        self.algebra = Algebra(oracle, features, Projector(features, self._classify))
+        self.algebra = Algebra(oracle, features, Projector(features, NameHierarchy(locality, self._classify), locality))
 
-    def _is_local(self, tree: object) -> bool:
-        return self._are_local and self._knowledge.is_local(tree)
+    def is_valid_for(self, later: Knowledge) -> bool:
+        """A description can name a new individual. That changes answers only if a statement reaches everything."""
+        known, now = (one.data.declared.individuals.keys() for one in (self._knowledge, later))
+        return known == now or self._locality.has_local_concepts
 
-    def _reasoner_for(self, question: SubsumptionTest) -> Reasoner:
-        return tableaux(self._knowledge).terminology if self._is_local(question) else tableaux(self._knowledge).whole
+    def _reasoner_for(self, is_local: bool) -> Reasoner:
+        return tableaux(self._knowledge).terminology if is_local else tableaux(self._knowledge).whole
 
-    def _classify(self) -> dict[str, list[str]]:
-        names = {one.name for one in find(tuple(entry.item for entry in self._axioms), c.Named)}
-        names |= {entry.item.name for entry in self._axioms if isinstance(entry.item, s.View)}
-        return subsumers(self._reasoner_for((c.Thing(), c.Thing())), sorted(names))
+    def _with_fixpoints(self, question: SubsumptionTest) -> bool | None:
+        """The tableau has no rules for fixpoints, so their own procedure gets the tests that it leaves open."""
+        task = s.Inclusion(*question)
+        if not (fixpoints.occur_in(task) or self._knowledge.service(fixpoints.are_stated)):
+            return None
+        procedure = fixpoints.Fixpoints.fitting(self._knowledge, task)
+        return procedure.answer(task) is True if procedure else None
 
-    def _sample(self, concept: c.Concept, feature: str) -> tuple[Value | None, list[Value]]:
-        reasoner = tableaux(self._knowledge).partial(
-            self._axioms if self._is_local(concept) else self._knowledge.statements, explicit=True
-        )
+    def _classify(self, names: Sequence[str]) -> dict[str, list[str]]:
+        if not self._knowledge.service(fixpoints.are_stated):
+            return subsumers(self._reasoner_for(self._locality.has_local_concepts), names)
+        above = {}
+        for name in names:
+            others = [other for other in names if other != name]
+            uppers: list[c.Concept] = [c.Nothing(), *map(c.Named, others)]
+            is_empty, *verdicts = self.algebra.oracle.ask([(c.Named(name), upper) for upper in uppers])
+            above[name] = ["Nothing"] if is_empty else list(compress(others, verdicts))
+        return above
+
+    def _sample(self, concept: c.Concept, feature: str, is_local: bool) -> tuple[Value | None, list[Value]]:
+        knowledge, others = self._knowledge, s.Facts | s.Mapping | s.Description | s.Default
+        axioms = [entry for entry in knowledge.document.statements if not isinstance(entry.item, others)]
+        reasoner = tableaux(knowledge).partial(axioms if is_local else knowledge.statements, explicit=True)
         own, every = FiniteModel(reasoner, reasoner.someone(concept)).values_of(feature)
         exact = [value.value for pin in every if isinstance(value := value_of(pin), c.Number | c.Text)]
         if own is None:
@@ -71,6 +84,12 @@ class _Reasoning:
 
 
 class DescriptionBase:
+    """The descriptions of one knowledge base. Get it with `knowledge.service(DescriptionBase)`.
+
+    Its answers are those of asking `C <= D` on the whole knowledge base, provided that the axioms and facts have a
+    model, which the caller checks. Methods raise UndecidedError where a test that they need stays open.
+    """
+
     def __init__(self, knowledge: Knowledge) -> None:
         self._knowledge = knowledge
 
@@ -86,11 +105,12 @@ class DescriptionBase:
 
     @cached_property
     def _reasoning(self) -> _Reasoning:
-        return self._knowledge.service(_Reasoning, lasting=True)
+        kept = self._knowledge.service(_Reasoning, lasting=True)
+        return kept if kept.is_valid_for(self._knowledge) else _Reasoning(self._knowledge)
 
     @cached_property
     def _verdicts(self) -> dict[str, bool | UndecidedError]:
-        """For those that are not proved to be satisfiable."""
+        """For each description that is not proved satisfiable: True if it is unsatisfiable, or why that is open."""
         if not self._concepts:
             return {}
         self._knowledge.report("checking the descriptions")
@@ -108,24 +128,27 @@ class DescriptionBase:
         )
 
     def are_satisfiable(self) -> bool:
+        """Whether every description can have an instance."""
         for doubt in self._verdicts.values() if not self.unsatisfiable() else ():
             assert isinstance(doubt, UndecidedError)
             raise doubt
         return not self._verdicts
 
     def evaluate(self, task: t.Descriptions, *, indexed: bool = True) -> "Evaluation":
+        """The rows that answer the query, with its plan. Unless `indexed`, every description is read."""
         self._knowledge.report("querying the descriptions")
         self._reasoning.algebra.hold(self._concepts)
         return self._reasoning.algebra.evaluate(task.steps, indexed=indexed)
 
     def values(self, individual: str, feature: str) -> list[Value]:
-        """The one that is entailed, if there is one."""
+        """The value of the feature that the individual is entailed to have, as a list with one value or none."""
         search = self._reasoning.features.entailed(
             c.Nominal(c.Individual(individual)), feature, lambda concept: concept, own=True
         )
         return self._reasoning.algebra.oracle.run(search)
 
     def listing(self, task: t.Descriptions) -> Listing:
+        """The answer to the query as it is shown: each name with its concept as text, and as a record."""
         rows = self.evaluate(task).rows
         listing = Listing({"name": name, "concept": printer.concept(concept)} for name, concept in rows)
         listing.records = [{"@name": name, **_record(concept)} for name, concept in rows]
@@ -133,12 +156,14 @@ class DescriptionBase:
         return listing
 
     def plan(self, task: t.Descriptions) -> str:
+        """Runs the query, and tells its normal form, the index that was used and the number of tests."""
         result = self.evaluate(task)
         normal = statement_printer.task(t.Descriptions(tuple(result.steps)))
         return f"{normal}; procedure: {result.access}; {result.tests:,} subsumption tests"
 
 
 def _record(concept: c.Concept) -> dict[str, Any]:
+    """For example, `Camera and [price = 5]` gives `{"@types": ["Camera"], "price": 5}`."""
     record: dict[str, Any] = {}
     for part in parts(concept):
         told = equality(part.formula) if isinstance(part, c.Bracket) else None

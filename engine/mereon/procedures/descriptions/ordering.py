@@ -1,8 +1,14 @@
-"""Ordering descriptions, and the description index.
+"""Sorts descriptions, and keeps them in an index.
 
-The paper's order is partial. Give each description one value that it can have: wherever the order is entailed, those
-values agree with it. So they are a linear extension, and a search tree on them is an index. A description below a query
-has its value within the query's bounds, however indefinite it is.
+The paper's order is partial: by `price`, one description comes before another if all its prices are below all those of
+the other. Here each description gets a *key*, made of one value that it can have:
+
+    [price = 120]     120
+    [price > 900]     901, say
+    Camera            none, so it comes last
+
+Wherever the order is entailed, the keys agree with it, so sorting by them gives a linear extension. A description that
+is below a query has its key within the query's bounds, however indefinite it is, so a sorted list of keys is an index.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -19,10 +25,13 @@ from mereon.procedures.descriptions.value_search import Value, ValueSearch
 
 Key = tuple[Any, ...]
 _LAST = (9,)  # after every part of a key
+_ROUNDING = Fraction(1, 10**18)  # the key for an irrational value is a rational one that is closer than this
 
 
 @dataclass(frozen=True, slots=True)
 class _Descending:
+    """A string that sorts in reverse."""
+
     text: str
 
     def __lt__(self, other: "_Descending") -> bool:
@@ -30,7 +39,7 @@ class _Descending:
 
 
 def _part(value: Value | None, *, descending: bool) -> Key:
-    """A number is led by its whole part, which compares faster."""
+    """The part of a key for one feature. A number is led by its whole part, which compares faster."""
     if value is None:
         return (1,)
     if isinstance(value, str):
@@ -40,11 +49,12 @@ def _part(value: Value | None, *, descending: bool) -> Key:
 
 
 def key(concept: c.Concept, order: t.Order, features: ValueSearch) -> Search[Key]:
+    """The key that places the concept in the order."""
     if not order:
         return ()
     step, rest = order[0], order[1:]
     if isinstance(step, t.ByFeature):
-        part = _part((yield from features.witness(concept, step.feature)), descending=step.descending)
+        part = _part((yield from features.possible(concept, step.feature)), descending=step.descending)
     else:
         inside, outside = yield [(concept, step.concept), (concept, c.Not(step.concept))]
         part, rest = ((0,), step.inside + rest) if inside else ((2,), step.outside + rest) if outside else ((1,), rest)
@@ -52,7 +62,7 @@ def key(concept: c.Concept, order: t.Order, features: ValueSearch) -> Search[Key
 
 
 class Index:
-    """Descriptions are known by their positions, which also settle ties."""
+    """The sorted keys of all descriptions for one order. A description's position names it, and settles ties."""
 
     def __init__(self, order: t.Order, features: ValueSearch) -> None:
         self.order, self._features = order, features
@@ -70,6 +80,7 @@ class Index:
             self._tree.remove(self._keys.pop(position))
 
     def scan(self, span: tuple[Key, Key]) -> list[int]:
+        """The positions of the descriptions whose keys lie in the span, in the order of the index."""
         return [found[-1][1] for found in self._tree.irange(span[0], (*span[1], _LAST))]
 
     def values(self) -> Sequence[Value]:
@@ -96,10 +107,13 @@ def span(
         return (), ()
     step, rest = order[0], order[1:]
     if isinstance(step, t.ByFeature):
-        bounds = yield from features.bounds(query, step.feature, stored)
+        bottom, top = yield from features.bounds(query, step.feature, stored)
+        if bottom != top:
+            bottom = bottom - _ROUNDING if isinstance(bottom, Fraction) else bottom
+            top = top + _ROUNDING if isinstance(top, Fraction) else top
         low, high = (
             () if end is None else (_part(end, descending=step.descending),)
-            for end in bounds[:: -1 if step.descending else 1]
+            for end in ((top, bottom) if step.descending else (bottom, top))
         )
         if low != high or not low:
             return low, high

@@ -1,174 +1,182 @@
-"""Projection by the paper's Definition 6, with its ways to save subsumption tests."""
+"""Projects a description: finds the strongest concept above it that can be said in the terms of a projection.
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+    description    Compact and [price = 120] and supplier some ([url = "a"] and [rating = 4])
+    projection     types and supplier some rating
+    result         Compact and supplier some [rating = 4]
+
+This is the least subsumer of the paper's Definition 4. It is computed case by case as in its Definition 6, except that
+nothing is dropped as redundant before the end, since a second successor may need it.
+"""
+
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from mereon.language import concepts as c
 from mereon.language import tasks as t
 from mereon.language.trees import find
-from mereon.procedures.descriptions.oracle import Search, holds, together
-from mereon.procedures.descriptions.ordering import key
+from mereon.procedures.descriptions.concept_names import NameHierarchy
+from mereon.procedures.descriptions.locality import Locality
+from mereon.procedures.descriptions.oracle import Search, each_entailed, holds, together
+from mereon.procedures.descriptions.ordering import Key, key
+from mereon.procedures.descriptions.successor_rows import Branch, Row, as_concept, conjunction, largest_groups
 from mereon.procedures.descriptions.value_search import ValueSearch, test
 
-Conjuncts = tuple[c.Concept, ...]  # conjuncts
+_FEW_NAMES = 8  # up to so many are tested one by one, and more by halving their disjunction
 
 
 class _Path(NamedTuple):
-    """A general role path: some roles, and what is already known of the individual at their end."""
+    """The way from a description to one of its successors: the paper's general role path.
 
-    roles: tuple[c.Role, ...] = ()
-    known: Conjuncts = ()
+    `known` has what is already known of the individual at the end, and `before` is the path to its predecessor.
+    """
+
+    before: "_Path | None" = None
+    role: c.Role | None = None
+    known: tuple[c.Concept, ...] = ()
 
     def to(self, concept: c.Concept) -> c.Concept:
+        """The concept that says that the individual at the end has the given one."""
         concept = conjunction((*self.known, concept))
-        for role in reversed(self.roles):
-            concept = c.Some(role, concept)
-        return concept
+        return self.before.to(c.Some(self.role, concept)) if self.before and self.role else concept
 
+    def along(self, role: c.Role) -> "_Path":
+        return _Path(self, role)
 
-def conjunction(row: Sequence[c.Concept]) -> c.Concept:
-    return c.Thing() if not row else row[0] if len(row) == 1 else c.And(tuple(row))
+    def knowing(self, *concepts: c.Concept) -> "_Path":
+        return self._replace(known=self.known + concepts)
+
+    @property
+    def bare(self) -> "_Path":
+        """The same roles, with nothing known."""
+        return _Path(self.before and self.before.bare, self.role)
 
 
 class Projector:
-    """`classify` gives, for each concept name of the axioms, the others above it."""
+    """Projects concepts. Its methods are searches, so that the tests for many descriptions can share a batch."""
 
-    def __init__(self, features: ValueSearch, classify: Callable[[], dict[str, list[str]]]) -> None:
-        self._features, self._classify = features, classify
-
-    @cached_property
-    def _above(self) -> dict[str, set[str]]:
-        return {name: set(uppers) for name, uppers in self._classify().items() if uppers != ["Nothing"]}
-
-    @cached_property
-    def _children(self) -> dict[str | None, list[str]]:
-        strict = {
-            name: {upper for upper in uppers if name not in self._above[upper]} for name, uppers in self._above.items()
-        }
-        children: dict[str | None, list[str]] = {}
-        for name, uppers in strict.items():
-            for parent in uppers.difference(*(strict[upper] for upper in uppers)) or [None]:
-                children.setdefault(parent, []).append(name)
-        return children
+    def __init__(self, values: ValueSearch, names: NameHierarchy, locality: Locality) -> None:
+        self._values, self._names, self._locality = values, names, locality
 
     def project(self, concept: c.Concept, projection: t.Projection) -> Search[c.Concept]:
-        rows = yield from self.rows(concept, projection, _Path())
-        return (yield from self._tidied([part for row in rows for part in row]))
+        rows = yield from self._rows(concept, projection, _Path())
+        return (yield from self._written(concept, rows, _Path()))
 
-    def rows(self, concept: c.Concept, projection: t.Projection, path: _Path) -> Search[list[Conjuncts]]:
+    def _rows(self, concept: c.Concept, projection: t.Projection, path: _Path) -> Search[list[Row]]:
+        """What the projection keeps at the end of the path.
+
+        A row without a branch is entailed there. A row that joins a branch to something else may be too strong, and
+        is cut down when the rows are grouped by successor.
+        """
         match projection:
             case t.KeepConcept(kept):
                 return [(kept,)] * (yield from holds(concept, path.to(kept)))
             case t.KeepFeature(feature):
-                values = yield from self._features.entailed(concept, feature, path.to, own=not path.roles)
+                values = yield from self._values.entailed(concept, feature, path.to, own=not path.role)
                 return [(test(feature, "=", value),) for value in values]
             case t.KeepTypes(without):
                 return (yield from self._types(concept, without, path))
             case t.KeepRole():
-                return (yield from self._role(concept, projection, path))
-        if projection.connective == "or" or not path.roles:
-            found = yield from together(self.rows(concept, operand, path) for operand in projection.operands)
-            # Of one individual, all combinations hold, and say no more than their parts.
+                return (yield from self._successors(concept, projection, path.bare.along(projection.role)))
+        if projection.connective == "or" or not path.role:
+            found = yield from together(self._rows(concept, operand, path) for operand in projection.operands)
+            # The described individual is one, so all combinations hold of it, and say no more than their parts.
             return [row for rows in found for row in rows] if projection.connective == "or" or all(found) else []
-        joined: list[Conjuncts] = [()]
+        joined: list[Row] = [()]
         for operand in projection.operands:
-            inner = yield from together(
-                self.rows(concept, operand, _Path(path.roles, path.known + row)) for row in joined
-            )
-            joined = [row + more for row, found in zip(joined, inner, strict=True) for more in found]
+            paths = [path if isinstance(operand, t.KeepRole) else path.knowing(*_leaves(row)) for row in joined]
+            distinct = dict.fromkeys(paths)
+            found = yield from together(self._rows(concept, operand, one) for one in distinct)
+            rows_at = dict(zip(distinct, found, strict=True))
+            joined = [row + more for row, one in zip(joined, paths, strict=True) for more in rows_at[one]]
         return joined
 
-    def _types(self, concept: c.Concept, without: c.Concept | None, path: _Path) -> Search[list[Conjuncts]]:
-        """Down the classification. What fails of a name fails of all below it."""
-        level = [
-            *self._children.get(None, ()),
-            *(one.name for one in find(concept, c.Named) if one.name not in self._above),
-        ]
-        seen, found, bare = set(level), [], _Path(path.roles)
+    def _types(self, concept: c.Concept, without: c.Concept | None, path: _Path) -> Search[list[Row]]:
+        """Walks down the hierarchy, since a name that fails rules out all names below it (the paper's Algorithm 2)."""
+        roots, bare = self._names.roots(concept), path.bare
+        seen, found = set(roots), list[str]()
+        level = yield from self._entailed_names(concept, roots, path)
+        if not self._locality.is_local((concept, path.to(c.Thing()))):
+            others = [name for name in self._names.only_in_facts if name not in seen]
+            level += yield from self._entailed_names(concept, others, path, halving=len(others) > _FEW_NAMES)
         while level:
-            verdicts = yield [(concept, path.to(c.Named(name))) for name in level]
-            level = [name for name, verdict in zip(level, verdicts, strict=True) if verdict]
             if without:
                 verdicts = yield [(bare.to(c.Named(name)), bare.to(without)) for name in level]
                 level = [name for name, verdict in zip(level, verdicts, strict=True) if not verdict]
             found += level
-            level = sorted({child for name in level for child in self._children.get(name, ())} - seen)
-            seen.update(level)
+            children = sorted(self._names.children(level) - seen)
+            seen.update(children)
+            level = yield from self._entailed_names(concept, children, path)
         return [(c.Named(name),) for name in sorted(found)]
 
-    def _role(self, concept: c.Concept, projection: t.KeepRole, path: _Path) -> Search[list[Conjuncts]]:
-        bare, deeper = _Path(path.roles), _Path((*path.roles, projection.role))
-        if not (yield from holds(concept, deeper.to(c.Thing()))):
+    @staticmethod
+    def _entailed_names(
+        concept: c.Concept, names: Sequence[str], path: _Path, *, halving: bool = False
+    ) -> Search[list[str]]:
+        def question(some: Sequence[str]) -> tuple[c.Concept, c.Concept]:
+            return concept, path.to(c.Or(tuple(map(c.Named, some))) if len(some) > 1 else c.Named(some[0]))
+
+        if halving:
+            return (yield from each_entailed(names, question))
+        verdicts = yield [question([name]) for name in names]
+        return [name for name, verdict in zip(names, verdicts, strict=True) if verdict]
+
+    def _successors(self, concept: c.Concept, projection: t.KeepRole, path: _Path) -> Search[list[Row]]:
+        """A row for each entailed successor at the end of the path, with all that is kept of it."""
+        if not (yield from holds(concept, path.to(c.Thing()))):
             return []
-        rows = yield from self.rows(concept, projection.projection, deeper)
-        groups = yield from _largest(list(dict.fromkeys(rows)), lambda parts: (concept, deeper.to(conjunction(parts))))
-        fillers = yield from together(map(self._tidied, groups))
-        if projection.order:
-            keys = yield from together(self._key(concept, filler, projection.order, deeper) for filler in fillers)
-            fillers = [fillers[at] for at in sorted(range(len(fillers)), key=keys.__getitem__)]
-        found = yield from _strongest([c.Some(projection.role, filler) for filler in fillers], bare.to, keep_equal=True)
-        verdicts = (yield [(concept, path.to(one)) for one in found]) if path.known else [True] * len(found)
-        return [(one,) for one, verdict in zip(found, verdicts, strict=True) if verdict]
+        rows = list(dict.fromkeys((yield from self._rows(concept, projection.projection, path))))
+        groups = yield from largest_groups(rows, lambda some: (concept, path.to(as_concept(some))))
+        return [(Branch(projection.role, group, projection.order),) for group in groups]
 
-    def _key(self, concept: c.Concept, filler: c.Concept, order: t.Order, path: _Path) -> Search[tuple[object, ...]]:
-        """A successor is sorted also by values that are not shown."""
-        known: Conjuncts = (filler,)
+    def _written(self, concept: c.Concept, rows: Iterable[Row], path: _Path) -> Search[c.Concept]:
+        """The rows as one concept, with its successors in the order asked for, and without redundant parts."""
+        parts = list(dict.fromkeys(part for row in rows for part in row))
+        here = path.knowing(as_concept([tuple(parts)])) if path.role else path
+        branches = [part for part in parts if isinstance(part, Branch)]
+        fillers = yield from together(self._written(concept, one.rows, here.along(one.role)) for one in branches)
+        keys = yield from together(
+            self._key(concept, filler, one.order or (), here.along(one.role))
+            for one, filler in zip(branches, fillers, strict=True)
+        )
+        ranked = {
+            role: iter(sorted((at for at, one in enumerate(branches) if one.role == role), key=keys.__getitem__))
+            for role in dict.fromkeys(one.role for one in branches)
+        }
+        written = [
+            c.Some(part.role, fillers[next(ranked[part.role])]) if isinstance(part, Branch) else part for part in parts
+        ]
+        return (yield from self._reduced(written))
+
+    def _key(self, concept: c.Concept, filler: c.Concept, order: t.Order, path: _Path) -> Search[Key]:
+        """A successor is sorted also by the values and concepts that it has, but that the projection does not show."""
+        path = path.knowing(filler)
+        for split in find(order, t.Split):
+            sides = split.concept, c.Not(split.concept)
+            verdicts = yield [(concept, path.to(side)) for side in sides]
+            path = path.knowing(*[side for side, verdict in zip(sides, verdicts, strict=True) if verdict][:1])
         for feature in dict.fromkeys(one.feature for one in find(order, t.ByFeature)):
-            values = yield from self._features.entailed(concept, feature, _Path(path.roles, known).to, own=False)
-            known += tuple(test(feature, "=", value) for value in values[:1])
-        return (yield from key(conjunction(known), order, self._features))
+            values = yield from self._values.entailed(concept, feature, path.to, own=False)
+            path = path.knowing(*(test(feature, "=", value) for value in values[:1]))
+        return (yield from key(conjunction(path.known), order, self._values))
 
-    def _tidied(self, parts: Sequence[c.Concept]) -> Search[c.Concept]:
+    def _reduced(self, parts: Sequence[c.Concept]) -> Search[c.Concept]:
         """The same conjunction without the names, and the successors on a role, that others of their kind imply."""
         distinct = list(dict.fromkeys(parts))
-        names = {part.name for part in distinct if isinstance(part, c.Named)}
-        for name in sorted(names, reverse=True) if len(names) > 1 else ():
-            if any(name in self._above.get(other, ()) for other in names):
-                names.remove(name)
+        names = self._names.most_specific([part.name for part in distinct if isinstance(part, c.Named)])
         dropped: set[c.Concept] = {part for part in distinct if isinstance(part, c.Named) and part.name not in names}
         for role in dict.fromkeys(part.role for part in distinct if isinstance(part, c.Some)):
             alike: list[c.Concept] = [part for part in distinct if isinstance(part, c.Some) and part.role == role]
-            dropped.update(set(alike).difference((yield from _strongest(alike, lambda part: part, keep_equal=False))))
+            dropped.update((yield from _implied(alike)))
         return conjunction([part for part in distinct if part not in dropped])
 
 
-def _largest(
-    rows: list[Conjuncts], question: Callable[[Conjuncts], tuple[c.Concept, c.Concept]]
-) -> Search[list[Conjuncts]]:
-    """The largest sets of the rows that hold together, breadth first. Each holds alone.
-
-    A set is first tried with all the rows that can join it, which spares the subsets in between.
-    """
-
-    def flat(positions: Sequence[int]) -> Conjuncts:
-        return tuple(dict.fromkeys(part for at in positions for part in rows[at]))
-
-    found: list[tuple[int, ...]] = []
-    level: list[tuple[tuple[int, ...], tuple[int, ...]]] = [((), tuple(range(len(rows))))]
-    while level := [(head, tail) for head, tail in level if not any({*head, *tail} <= set(one) for one in found)]:
-        whole = iter((yield [question(flat(head + tail)) for head, tail in level if len(tail) > 1]))
-        done = [len(tail) <= 1 or next(whole) for _, tail in level]
-        found += [head + tail for (head, tail), is_done in zip(level, done, strict=True) if is_done]
-        grown = list(_children([node for node, is_done in zip(level, done, strict=True) if not is_done]))
-        joins = iter((yield [question(flat((*head, more))) for head, tail in grown for more in tail]))
-        level = [(head, tuple(more for more in tail if next(joins))) for head, tail in grown]
-    return [flat(one) for one in sorted(found) if not any(set(one) < set(other) for other in found)]
+def _leaves(row: Row) -> list[c.Concept]:
+    return [part for part in row if not isinstance(part, Branch)]
 
 
-def _children(
-    nodes: list[tuple[tuple[int, ...], tuple[int, ...]]],
-) -> Iterator[tuple[tuple[int, ...], tuple[int, ...]]]:
-    for head, tail in nodes:
-        yield from (((*head, chosen), tail[at + 1 :]) for at, chosen in enumerate(tail))
-
-
-def _strongest(
-    concepts: list[c.Concept], place: Callable[[c.Concept], c.Concept], *, keep_equal: bool
-) -> Search[list[c.Concept]]:
-    """The paper's reduction: those that no other is strictly below. Of equivalent ones it keeps all, or the first."""
+def _implied(concepts: list[c.Concept]) -> Search[list[c.Concept]]:
+    """The concepts that another is strictly below, and all but the first of equivalent ones (Algorithm 4)."""
     pairs = [(x, y) for x in range(len(concepts)) for y in range(len(concepts)) if x != y]
-    verdicts = yield [(place(concepts[x]), place(concepts[y])) for x, y in pairs]
+    verdicts = yield [(concepts[x], concepts[y]) for x, y in pairs]
     below = {pair for pair, verdict in zip(pairs, verdicts, strict=True) if verdict}
-    beaten = {y for x, y in below if (y, x) not in below or (x < y and not keep_equal)}
-    return [concept for at, concept in enumerate(concepts) if at not in beaten]
+    return [concepts[y] for x, y in below if (y, x) not in below or x < y]

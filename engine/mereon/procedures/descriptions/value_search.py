@@ -1,10 +1,19 @@
-"""What a description entails about the values of a feature, found by searching intervals."""
+"""Finds what a description entails about the values of a feature, by subsumption tests on intervals.
+
+    [1849 < year < 1851]     has the entailed value 1850, if `year` is an integer
+    [price > 900]            has no entailed value, the lower bound 900, and a possible value such as 901
+
+If a feature is only ever compared with constants, these cut its values into intervals whose members nothing tells
+apart, so a few candidates stand for all values. Otherwise the candidates are read from a model, since an entailed
+value occurs in every model. The constants in the facts count too, unless the test is local.
+"""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from fractions import Fraction
-from itertools import pairwise
-from typing import Any
+from functools import cache, lru_cache
+from itertools import groupby, pairwise
+from typing import Any, NamedTuple
 
 from mereon.language import concepts as c
 from mereon.language.assertions import parts
@@ -15,6 +24,7 @@ from mereon.procedures.descriptions.oracle import (
     Search,
     SubsumptionOracle,
     ValueMentions,
+    each_entailed,
     equality,
     first,
     holds,
@@ -22,8 +32,9 @@ from mereon.procedures.descriptions.oracle import (
 )
 
 Value = Fraction | str
-# The values of a feature in one model of a concept: that of its instance, if anything constrains it, and all of them.
-Sampler = Callable[[c.Concept, str], tuple[Value | None, list[Value]]]
+# Given a satisfiable concept, a feature and whether to leave the facts out, it reads one model. It gives the value of
+# the concept's instance, if anything constrains that, and all the values of the feature in the model.
+Sampler = Callable[[c.Concept, str, bool], tuple[Value | None, list[Value]]]
 _MIRROR = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "="}
 
 
@@ -32,10 +43,12 @@ def constant(value: Value) -> Scalar:
 
 
 def test(feature: str, symbol: str, value: Value) -> c.Concept:
+    """The bracket that compares a feature with a value, as in `[price < 5]`."""
     return c.Bracket(c.Comparison((c.Chain(None, (), feature), constant(value)), (symbol,)))
 
 
 def told_value(concept: c.Concept, feature: str) -> Value | None:
+    """The value that a conjunct `[feature = value]` of the concept states, if it has one."""
     for part in parts(concept):
         told = equality(part.formula) if isinstance(part, c.Bracket) else None
         if told and told[0].feature == feature and not told[0].roles and told[0].root is None:
@@ -44,7 +57,7 @@ def told_value(concept: c.Concept, feature: str) -> Value | None:
 
 
 def told_bounds(concept: c.Concept, feature: str) -> tuple[Value | None, Value | None]:
-    """The least and the greatest value that its conjuncts allow in so many words."""
+    """The least and the greatest value that its conjuncts allow, where they compare the feature with a constant."""
     chain, lows, highs = c.Chain(None, (), feature), list[Any](), list[Any]()
     for formula in (part.formula for part in parts(concept) if isinstance(part, c.Bracket)):
         steps = (
@@ -58,96 +71,121 @@ def told_bounds(concept: c.Concept, feature: str) -> tuple[Value | None, Value |
     return max(lows, default=None), min(highs, default=None)
 
 
+def _compared_with(mentions: ValueMentions, feature: str) -> set[Any] | None:
+    """The constants that the feature is compared with, if only by `=`, `!=` and the order. Otherwise None."""
+    tests = tuple(mentions.others[feature])
+    if feature in mentions.rigid or not all(
+        isinstance(one, c.Comparison)
+        and all(symbol in ("=", "!=", *c.ORDERINGS) for symbol in one.operators)
+        and all(isinstance(term, c.Chain | Scalar) for term in one.operands)
+        for one in tests
+    ):
+        return None
+    constants: list[Scalar] = [*mentions.equal[feature], *find(tests, c.Number), *find(tests, c.Text)]
+    return {one.value for one in constants}
+
+
+class _Scale(NamedTuple):
+    """The constants that some statements compare a feature with, and the values that they may entail. Both ascend."""
+
+    constants: list[Any]
+    candidates: list[Any]
+
+
 class ValueSearch:
+    """Searches for the entailed values, a possible value, and the bounds of features with numbers or strings."""
+
     def __init__(self, oracle: SubsumptionOracle, vocabulary: Vocabulary, sample: Sampler) -> None:
-        self._background, self._is_local = oracle.background, oracle.is_local
+        self._oracle, self._locality = oracle, oracle.locality
         self._types, self._sample = vocabulary.types, sample
+        self._scale = cache(self._scale_of_statements)
+        self._points = lru_cache(maxsize=64)(self._representatives)
 
     def is_ordered(self, feature: str) -> bool:
         return self._types[feature] in c.ORDERED_TYPES
 
-    def _marks(self, feature: str, concept: c.Concept, own: ValueMentions) -> list[Any] | None:
-        """The constants that it is compared with. None if a test is more than that, or the facts matter."""
-        tests = [test for source in (own, self._background) for test in source.others[feature]]
-        simple = all(
-            isinstance(one, c.Comparison)
-            and "matches" not in one.operators
-            and all(isinstance(term, c.Chain | Scalar) for term in one.operands)
-            for one in tests
-        )
-        if not simple or not self._is_local(concept) or feature in own.rigid or feature in self._background.rigid:
-            return None
-        constants = [
-            *own.equal[feature],
-            *self._background.equal[feature],
-            *find(tuple(tests), c.Number),
-            *find(tuple(tests), c.Text),
-        ]
-        return sorted({one.value for one in constants})
+    def _mentions(self, concept: c.Concept) -> ValueMentions:
+        return ValueMentions(self._locality.with_definitions(concept))
 
-    def _representatives(self, feature: str, marks: list[Any]) -> list[Any]:
-        """A value at each mark, between each two, and beyond both ends."""
-        if self._types[feature] == "string":
-            return sorted({"", *marks, *(mark + "\0" for mark in marks)})
+    def _scale_of_statements(self, feature: str, is_local: bool) -> _Scale | None:
+        if (constants := _compared_with(self._oracle.background(is_local), feature)) is None:
+            return None
+        return _Scale(sorted(constants), self._candidates(feature, constants))
+
+    def _candidates(self, feature: str, constants: Collection[Any]) -> list[Any]:
+        """The values that comparisons with these constants can pin down. An integer can lie alone between two."""
+        return _around(constants) if self._types[feature] == "integer" else sorted(constants)
+
+    def _representatives(self, feature: str, is_local: bool, own: frozenset[Any]) -> list[Any]:
+        """A value at each constant of the statements and of a concept, between each two, and beyond both ends."""
+        scale = self._scale(feature, is_local)
+        if not scale or not (constants := sorted([*scale.constants, *own])):
+            return []
         if self._types[feature] == "integer":
-            return sorted({Fraction(math.floor(mark) + step) for mark in marks or [0] for step in (-1, 0, 1)})
-        marks = marks or [Fraction(0)]
-        return sorted({marks[0] - 1, *marks, *((low + high) / 2 for low, high in pairwise(marks)), marks[-1] + 1})
+            return _around(constants)
+        if self._types[feature] == "string":
+            points = ["", *(point for one in constants for point in (one, one + "\0"))]
+        else:
+            inner = (point for low, high in pairwise(constants) for point in (low, (low + high) / 2))
+            points = [constants[0] - 1, *inner, constants[-1], constants[-1] + 1]
+        return [point for point, _ in groupby(sorted(points))]
 
     def entailed(
         self, concept: c.Concept, feature: str, place: Callable[[c.Concept], c.Concept], *, own: bool
     ) -> Search[list[Value]]:
-        """The values k for which the concept is below `place([feature = k])`. If they are its `own`, there is one."""
-        if own and (value := told_value(concept, feature)) is not None:
-            return [value] * (yield from holds(concept, place(test(feature, "=", value))))
-        tests = ValueMentions(concept)
-        told: list[Any] = [one.value for one in tests.equal.pop(feature, ())]
-        if (marks := self._marks(feature, concept, tests)) is None:
-            marks = self._sample(concept, feature)[1]
-        elif marks and self._types[feature] == "integer":
-            marks = self._representatives(feature, sorted([*marks, *told]))
+        """The values k for which the concept is below `place([feature = k])`, ascending.
 
-        def among(values: Sequence[Value]) -> Search[list[Value]]:
+        `own` says that `place` stays at the described individual, which has at most one value.
+        """
+
+        def question(values: Sequence[Value]) -> tuple[c.Concept, c.Concept]:
             span = c.And((test(feature, ">=", values[0]), test(feature, "<=", values[-1])))
-            if not (yield from holds(concept, place(span if len(values) > 1 else test(feature, "=", values[0])))):
+            return concept, place(span if len(values) > 1 else test(feature, "=", values[0]))
+
+        if own and (value := told_value(concept, feature)) is not None:
+            return (yield from each_entailed([value], question))
+        is_local, mentions = self._locality.is_local((concept, place(c.Thing()))), self._mentions(concept)
+        told: set[Any] = {one.value for one in mentions.equal.pop(feature, ())}
+        scale, constants = self._scale(feature, is_local), _compared_with(mentions, feature)
+        if scale is None or constants is None:
+            has_value, is_empty = yield [(concept, place(_defined(feature))), (concept, c.Nothing())]
+            if is_empty or not has_value:
                 return []
-            half = len(values) // 2
-            found = (yield from together([among(values[:half]), among(values[half:])])) if half else [values]
-            return [value for some in found for value in some]
+            groups = [sorted({*self._sample(concept, feature, is_local)[1]} - told)]
+        else:
+            near = self._candidates(feature, constants | told) if constants or scale.constants else []
+            groups = [[one for one in near if one not in told], scale.candidates]
+        groups += [[value] for value in told]  # tested alone, these share their test with other descriptions
+        found = yield from together(each_entailed(group, question) for group in groups)
+        return sorted({value for some in found for value in some})
 
-        groups = [*([value] for value in told), sorted({*marks} - {*told})]
-        return sorted(
-            value for found in (yield from together(among(group) for group in groups if group)) for value in found
-        )
-
-    def witness(self, concept: c.Concept, feature: str) -> Search[Value | None]:
+    def possible(self, concept: c.Concept, feature: str) -> Search[Value | None]:
         """A value that an instance can have. None if it has none, or if its values are unbounded both ways."""
         if (value := told_value(concept, feature)) is not None:
             return value
-        if (marks := self._marks(feature, concept, ValueMentions(concept))) is None:
-            defined = c.Bracket(c.Defined(c.Chain(None, (), feature)))
-            return (
-                None
-                if (yield from holds(concept, c.Not(defined)))
-                else self._sample(c.And((concept, defined)), feature)[0]
-            )
-        if not marks:
-            return None
-        values = self._representatives(feature, marks)
+        is_local, constants = self._locality.is_local(concept), _compared_with(self._mentions(concept), feature)
+        if constants is None or self._scale(feature, is_local) is None:
+            if (yield from holds(concept, c.Not(_defined(feature)))):
+                return None
+            return self._sample(c.And((concept, _defined(feature))), feature, is_local)[0]
+        values: list[Value] = self._points(feature, is_local, frozenset(constants))
         at = yield from first(len(values), lambda at: (concept, c.Not(test(feature, "<=", values[at]))), False)
         if at == len(values) or (at == 0 and not (yield from holds(concept, c.Not(test(feature, ">=", values[-1]))))):
             return None
-        lowest: Value = values[at]
-        return lowest
+        return values[at]
 
     def bounds(
         self, concept: c.Concept, feature: str, stored: Callable[[], Sequence[Value]]
     ) -> Search[tuple[Value | None, Value | None]]:
-        """Values that those of every instance lie between. Where the tests name none, it tries the `stored` ones."""
+        """A lower and an upper bound on the value of every instance, each None if none is found.
+
+        It tries the constants that the feature is compared with. If those do not tell, it tries the `stored` values.
+        """
         if (told := told_bounds(concept, feature)) != (None, None):
             return told
-        marks = self._marks(feature, concept, ValueMentions(concept))
-        values = stored() if marks is None else marks
+        scale = self._scale(feature, self._locality.is_local(concept))
+        constants = _compared_with(self._mentions(concept), feature)
+        values = stored() if scale is None or constants is None else sorted({*scale.constants, *constants})
         low, high = yield from together(
             [
                 first(len(values), lambda at: (concept, test(feature, ">=", values[at])), False),
@@ -155,3 +193,12 @@ class ValueSearch:
             ]
         )
         return values[low - 1] if low else None, values[high] if high < len(values) else None
+
+
+def _defined(feature: str) -> c.Concept:
+    return c.Bracket(c.Defined(c.Chain(None, (), feature)))
+
+
+def _around(constants: Iterable[Fraction]) -> list[Fraction]:
+    """The integers at and next to the constants, ascending."""
+    return [*map(Fraction, sorted({math.floor(one) + step for one in constants for step in (-1, 0, 1)}))]
