@@ -5,7 +5,7 @@ from skimage import data
 
 from benchmarks import images
 from mereon import InputError
-from mereon.backends.domains import image_descriptors
+from mereon.backends.domains import image_descriptors, values
 from mereon.backends.domains.image_domain import THRESHOLDS
 from support import Base
 
@@ -83,3 +83,9 @@ def test_a_file_that_is_no_image_is_a_located_error(tmp_path, content, cause):
         (tmp_path / "a.png").write_bytes(content)
     with pytest.raises(InputError, match=rf"test.kb:3:14: error: .*{cause}"):
         Base(FEATURE, 'a : [image = image("a.png")]', folder=tmp_path)
+
+
+def test_an_image_depends_on_its_file(tmp_path):
+    Image.new("L", (8, 8)).save(tmp_path / "a.png")
+    base = Base(FEATURE, "feature name : string", 'a : [image = image("a.png")] and [name = "b.png"]', folder=tmp_path)
+    assert values.files_in(tuple(entry.item for entry in base.knowledge.statements)) == [tmp_path.resolve() / "a.png"]

@@ -1,4 +1,7 @@
-"""Finds where a tolerance makes the relations on a map contradict one another."""
+"""Finds where a tolerance makes the relations on a map contradict one another.
+
+A tolerance ignores slivers pair by pair, so the relations among three regions may break RCC8's composition table.
+"""
 
 from collections.abc import Iterator, Mapping
 

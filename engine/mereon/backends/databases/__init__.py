@@ -1,1 +1,4 @@
-"""SQL engines behind one protocol: DuckDB, PostGIS and Spark."""
+"""The SQL engines that can hold a knowledge base's rows: DuckDB, PostGIS and Spark.
+
+Each implements `protocol.Database`, and has a `Dialect` that writes its SQL.
+"""

@@ -1,4 +1,4 @@
-"""Opens the back end that `--database` names. Each is imported only then."""
+"""Opens the engine that the address after `--database` names. Its library is imported only then."""
 
 import os
 import re

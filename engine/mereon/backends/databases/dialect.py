@@ -1,4 +1,4 @@
-"""SQL fragments, in the form that DuckDB and PostGIS share. A back end overrides what differs."""
+"""Writes fragments of SQL, in the form that DuckDB and PostGIS share. Each engine overrides what differs."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -18,6 +18,8 @@ _TESTS = (
 
 
 class Dialect:
+    """How one engine spells names, literals and spatial tests. The methods take and return SQL text."""
+
     name = ""  # as SQLGlot knows it
     TEXT = "VARCHAR"
     DOUBLE = "DOUBLE PRECISION"

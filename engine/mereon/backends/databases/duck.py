@@ -25,6 +25,8 @@ _KINDS: tuple[tuple[str, ColumnKind], ...] = (
 
 
 class DuckDialect(Dialect):
+    """The SQL of DuckDB with its spatial extension."""
+
     name = "duckdb"
 
     def computed_once(self, relation: str, others: str, column: str) -> str:
@@ -53,7 +55,7 @@ class DuckDialect(Dialect):
 
 
 class Duck:
-    """In memory, or on a database file that it only reads."""
+    """A DuckDB connection, in memory or to a database file that it only reads. It also reads all data files."""
 
     def __init__(self, file: str | None = None) -> None:
         self.dialect: Dialect = DuckDialect()

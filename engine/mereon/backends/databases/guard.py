@@ -1,4 +1,4 @@
-"""Checks that users' SQL is one SELECT that only reads."""
+"""Checks that the SQL after `from sql` is one SELECT that only reads, and lists the tables that it uses."""
 
 import logging
 import re
@@ -20,6 +20,8 @@ _REACHING = re.compile(
 
 
 class CheckedQuery(NamedTuple):
+    """A user's SELECT that has passed the check, with what is known of its form."""
+
     text: str  # without a closing semicolon
     tables: list[str]  # that it reads, apart from its own common table expressions
     ordered: bool  # whether it has ORDER BY

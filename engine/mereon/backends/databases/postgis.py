@@ -1,4 +1,4 @@
-"""PostgreSQL with PostGIS."""
+"""Runs queries in PostgreSQL with PostGIS, on the user's own tables and on temporary copies of files."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -29,6 +29,8 @@ _SETTINGS = (
 
 
 class PostgisDialect(Dialect):
+    """The SQL of PostGIS, in which each geometry carries the number of its coordinate system."""
+
     name = "postgres"
     TEXT = "TEXT"
     indexed = True
@@ -82,7 +84,10 @@ class PostgisDialect(Dialect):
 
 
 class Postgis:
-    """One transaction, never committed, gives every task the same snapshot. Users' SQL runs in it read-only."""
+    """A connection to PostgreSQL with PostGIS.
+
+    One transaction, never committed, gives every task the same snapshot. Users' SQL runs in it read-only.
+    """
 
     def __init__(self, url: str) -> None:
         self.dialect: Dialect = PostgisDialect()

@@ -1,4 +1,4 @@
-"""What Mereon needs of an SQL engine."""
+"""The interface that each SQL engine implements, and the errors that it raises."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal, Protocol

@@ -1,4 +1,4 @@
-"""Named subqueries, and the statements that share them."""
+"""Keeps named subqueries, and puts those that a statement needs into its WITH clause."""
 
 import re
 import unicodedata
@@ -20,7 +20,10 @@ class _Entry:
 
 
 class Script:
-    """A subquery is known by a plain name that stands for nothing else, so the text tells which ones a query needs."""
+    """The named subqueries and temporary tables of one connection.
+
+    A subquery is known by a plain name that stands for nothing else, so a query's text tells which ones it needs.
+    """
 
     def __init__(self, database: Database, taken: Iterable[str]) -> None:
         """`taken` is text, such as users' SQL, whose words must keep their meaning."""

@@ -40,6 +40,8 @@ _LOCAL = {
 
 
 class SparkDialect(Dialect):
+    """The SQL of Spark, whose spatial tests are the functions of `spark_functions`."""
+
     name = "spark"
     TEXT = "STRING"
     DOUBLE = "DOUBLE"
@@ -79,7 +81,7 @@ class SparkDialect(Dialect):
 
 
 class Spark:
-    """`url` is `spark://local`, `spark://local[N]`, or the address of a cluster's master."""
+    """A Spark session. `url` is `spark://local`, `spark://local[N]`, or the address of a cluster's master."""
 
     def __init__(self, url: str) -> None:
         self.dialect: Dialect = SparkDialect()

@@ -1,4 +1,7 @@
-"""Exact comparison of numbers and strings whose values are known, which needs no solver."""
+"""Compares numbers and strings whose values are known, exactly and without a solver.
+
+For example, `width * 2 <= 5` is true where the width is 2.5. Where a value is missing, the result is None.
+"""
 
 import operator
 import re

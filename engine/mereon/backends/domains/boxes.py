@@ -1,4 +1,7 @@
-"""Interval arithmetic on formulas in x and y. Every bound is rounded outwards, so a verdict is a proof."""
+"""Interval arithmetic, which tells cheaply whether a formula in x and y holds in all of a box or in none of it.
+
+Every bound is rounded outwards, so a verdict is a proof. Where it gives none, the caller asks Z3.
+"""
 
 import math
 from collections.abc import Mapping

@@ -1,4 +1,8 @@
-"""Formulas about the label of an edge: plain evaluation for a known label, and Z3 to find one."""
+"""Decides tests on the label of an edge in a graph, such as `[self matches "section.*"]`.
+
+A label is a string, a number, `true`, `false` or `null`. A known one is tested by evaluation. To reason about all
+graphs of a schema, Z3 finds out which combinations of tests some label passes.
+"""
 
 import re
 from collections import defaultdict
@@ -19,7 +23,18 @@ from mereon.language.value_constraints import SELF, UnknownValue, ValueConstrain
 LabelTest = c.FormulaRole | c.LiteralLabel | c.AnyLabel
 Sample = EdgeLabel | c.Formula  # a formula pins an irrational number down
 _ALWAYS, _NEVER = c.Conjunction(()), c.Disjunction(())
-_PLAIN: tuple[EdgeLabel, ...] = (*"abcdef", 0, 1, 2, 3, -1, Fraction(1, 2), TRUE, FALSE, NULL)  # tried first, for looks
+_PLAIN: tuple[EdgeLabel, ...] = (
+    *"abcdef",
+    0,
+    1,
+    2,
+    3,
+    -1,
+    Fraction(1, 2),
+    TRUE,
+    FALSE,
+    NULL,
+)  # readable, so tried first
 _SELF = c.Bound("self")
 
 
@@ -108,14 +123,15 @@ def _compiled(formula: c.Formula) -> Callable[[EdgeLabel], bool]:
 
 
 def admits(test: LabelTest, label: EdgeLabel) -> bool:
+    """Whether a known label passes the test."""
     if not isinstance(test, c.FormulaRole):
         return isinstance(test, c.AnyLabel) or label_of(test.value) == label
     truth = evaluator(test.formula, _sort(label))
     return truth if isinstance(truth, bool) else truth(label)
 
 
-class Classifier:
-    """Numbers known labels by the tests that admit them."""
+class LabelClassifier:
+    """Sorts the labels of a document into numbered classes. Two labels share one if the same tests admit them."""
 
     def __init__(self, tests: Collection[LabelTest]) -> None:
         self.classes: dict[frozenset[LabelTest], int] = {}
@@ -142,16 +158,19 @@ class Classifier:
 
 
 class Alphabet:
-    """Splits all labels into cells, within each of which some tests agree."""
+    """Splits all possible labels into minterms: the largest sets of labels on which some tests agree.
+
+    The tests `[self > 0]` and `[self > 5]` have three minterms, since no label passes the second alone.
+    """
 
     def __init__(self) -> None:
         self._pool = list(_PLAIN)
         self._empty: defaultdict[tuple[tuple[LabelTest, bool], ...], list[frozenset[EdgeLabel]]] = defaultdict(list)
-        self._cells: dict[frozenset[LabelTest], list[frozenset[LabelTest]]] = {}
+        self._minterms: dict[frozenset[LabelTest], list[frozenset[LabelTest]]] = {}
 
-    def cells(self, tests: frozenset[LabelTest]) -> list[frozenset[LabelTest]]:
-        """Each as the tests that admit its labels."""
-        if tests not in self._cells:
+    def minterms(self, tests: frozenset[LabelTest]) -> list[frozenset[LabelTest]]:
+        """Those that have a label, each as the set of the tests that admit its labels."""
+        if tests not in self._minterms:
             literals = sorted((label_of(test.value) for test in tests if isinstance(test, c.LiteralLabel)), key=str)
             signs: list[tuple[tuple[LabelTest, bool], ...]] = [()]
             for test in sorted((test for test in tests if isinstance(test, c.FormulaRole)), key=str):
@@ -163,14 +182,14 @@ class Alphabet:
                 ]
             always = tests & {c.AnyLabel()}
             found = [frozenset(test for test in tests if admits(test, label)) for label in literals]
-            self._cells[tests] = found + [always | {test for test, sign in one if sign} for one in signs]
-        return self._cells[tests]
+            self._minterms[tests] = found + [always | {test for test, sign in one if sign} for one in signs]
+        return self._minterms[tests]
 
-    def sample(self, cell: frozenset[LabelTest], tests: frozenset[LabelTest], used: Collection[EdgeLabel]) -> Sample:
-        """A label of the cell, if possible one that is not used yet."""
-        if literal := next((test for test in cell if isinstance(test, c.LiteralLabel)), None):
+    def sample(self, minterm: frozenset[LabelTest], tests: frozenset[LabelTest], used: Collection[EdgeLabel]) -> Sample:
+        """A label of the minterm, if possible one that is not used yet."""
+        if literal := next((test for test in minterm if isinstance(test, c.LiteralLabel)), None):
             return label_of(literal.value)
-        signs = tuple((test, test in cell) for test in sorted(tests, key=str) if isinstance(test, c.FormulaRole))
+        signs = tuple((test, test in minterm) for test in sorted(tests, key=str) if isinstance(test, c.FormulaRole))
         literals = frozenset(label_of(test.value) for test in tests if isinstance(test, c.LiteralLabel))
         found = self._find(signs, literals | set(used)) if len(used) < 20 else None
         return cast(Sample, self._find(signs, literals) if found is None else found)

@@ -1,4 +1,7 @@
-"""The colour and the texture of an image file, each computed once."""
+"""Measures the colour and the texture of an image file, and the distance between two such measurements.
+
+Each file is measured once. This module needs the `images` extra, so it is imported only when two files are compared.
+"""
 
 import hashlib
 import os
@@ -22,7 +25,10 @@ _AXES = numpy.array([(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 1), (1, 1, -1), (1,
 
 
 class ImageDescriptor:
-    """Transparent pixels do not count. Raises InputError if the file is no image."""
+    """What is measured of one image: its colours, its texture, and a hash of its pixels for `=`.
+
+    Transparent pixels count only in the hash. Raises InputError if the file is no image.
+    """
 
     def __init__(self, path: str) -> None:
         try:

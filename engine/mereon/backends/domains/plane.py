@@ -1,4 +1,7 @@
-"""Sets of points as formulas in x and y, and questions about them that Z3 decides."""
+"""Writes sets of points as formulas in x and y, and asks Z3 whether such a formula has a point.
+
+A polygon, for example, is cut into triangles, and each triangle becomes three linear inequalities.
+"""
 
 from __future__ import annotations
 

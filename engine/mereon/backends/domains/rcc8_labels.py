@@ -1,4 +1,7 @@
-"""RCC8 labels: sets of base relations, held as bit masks."""
+"""Sets of RCC8 base relations, held as bit masks and called labels.
+
+For example, `label(["dc", "ec"])` is 0b11, and the converse of the label for `tpp` is the one for `tppi`.
+"""
 
 from collections.abc import Iterable
 from functools import cache

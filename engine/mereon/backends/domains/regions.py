@@ -1,4 +1,4 @@
-"""Geometries, and the RCC8 relation between two of them."""
+"""Reads and repairs geometries with Shapely, and finds the RCC8 relation between two of them."""
 
 from __future__ import annotations
 

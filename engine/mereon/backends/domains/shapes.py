@@ -1,4 +1,7 @@
-"""Exact predicates on known shapes. Between two geometries GEOS decides; with a formula, boxes first and then Z3."""
+"""Decides predicates such as `within` between known shapes, exactly.
+
+Between two geometries GEOS decides. If a shape is given by a formula, interval arithmetic is tried first, then Z3.
+"""
 
 from functools import lru_cache
 

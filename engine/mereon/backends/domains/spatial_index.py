@@ -1,4 +1,4 @@
-"""The known regions of a knowledge base, and the pairs of them that intersect."""
+"""Finds the RCC8 relations between the known regions of a knowledge base, without visiting all pairs."""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""Reads a formula as one RCC8 label between two regions, where it is no more than that."""
+"""Reads a formula as a set of RCC8 relations between two regions, where it says no more than that.
+
+For example, `loc within city.loc` becomes `loc {tpp, ntpp, eq} city.loc` if both features are regions.
+"""
 
 from __future__ import annotations
 
@@ -15,6 +18,8 @@ Region = c.Chain | c.Geometry | c.Shape
 
 
 class RegionRelation(NamedTuple):
+    """Says that two regions stand in one of the RCC8 relations of a label."""
+
     left: Region
     label: int
     right: Region

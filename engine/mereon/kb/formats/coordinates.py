@@ -1,4 +1,4 @@
-"""Coordinate systems, each named by its EPSG code where it has one."""
+"""Names coordinate systems, by their EPSG code where they have one, and moves geometry between them."""
 
 import re
 from collections.abc import Sequence

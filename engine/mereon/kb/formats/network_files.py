@@ -1,4 +1,7 @@
-"""Reads constraint networks in the formats of GQR and SparQ."""
+"""Reads qualitative constraint networks, written as for the reasoners GQR and SparQ.
+
+One constraint is `0 1 ( TPP NTPP )` for GQR, and `(a (tpp ntpp) b)` for SparQ. The ending of a file plays no part.
+"""
 
 import re
 from collections.abc import Iterator

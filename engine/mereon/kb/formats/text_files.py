@@ -1,4 +1,4 @@
-"""Reads a text file, however an editor has saved it."""
+"""Reads a text file whatever its encoding and line ends, and gives its accents and spaces one spelling."""
 
 import codecs
 import contextlib

@@ -1,1 +1,4 @@
-"""The `from ... map` statements, which turn the rows of a table into facts, in memory or in a database."""
+"""Carries out the `from ... map` statements, which turn the rows of a table into facts.
+
+`mapper` does so in memory. `catalog` and `columns` do the same in SQL, for rows that stay in a database.
+"""

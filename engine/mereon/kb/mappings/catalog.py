@@ -25,7 +25,7 @@ MappingEntry = Located[s.Mapping]
 
 
 class SourceRelation(NamedTuple):
-    """The rows of a source."""
+    """The subquery that has the rows of one mapping's source, and the kinds of its columns."""
 
     name: str
     numbered: str  # the same with `_row`, which may need a sort
@@ -42,10 +42,10 @@ def blaming(origin: Origin) -> Iterator[None]:
 
 
 class Catalog:
-    """Reads every file at once, and then lets no statement reach one. Raises InputError.
+    """The database of a knowledge base, with a subquery for the source of each mapping. Raises InputError.
 
-    All geometry is in `crs`: the given system, else that of the first mapped file that has one, else that of the first
-    mapped column that has one.
+    It reads every file at once, and then lets no SQL statement reach one. All geometry is in `crs`: the given system,
+    else that of the first mapped file that has one, else that of the first mapped column that has one.
     """
 
     def __init__(

@@ -1,4 +1,4 @@
-"""The cells of one mapping as SQL, checked and repaired as the Mapper would, while the rows stay in the database."""
+"""Writes the cells of one mapping as SQL, checked and repaired as `Mapper` would, but within the database."""
 
 import hashlib
 from collections.abc import Callable, Mapping
@@ -24,7 +24,7 @@ _TAME = " *[-+]?[0-9]{0,25}([.][0-9]{0,25})?([eE][-+]?0*1?[0-9])? *"  # a produc
 
 
 class Precision(IntEnum):
-    """How well doubles stand for some numbers."""
+    """How well the doubles that SQL computes with stand for the exact numbers of a column."""
 
     EXACT = 0  # different numbers have different doubles
     ROUNDED = 1
@@ -32,13 +32,18 @@ class Precision(IntEnum):
 
 
 class CellValue(NamedTuple):
+    """The SQL expressions for a cell that fills a feature."""
+
     value: str  # a double, a text or a geometry
     text: str  # of a number, with all its digits
     precision: Precision = Precision.EXACT
 
 
 class Columns:
-    """`uses` has each column with the type that it fills, or None in a name. Raises InputError for a bad cell."""
+    """The columns that one mapping uses. One pass over them finds the cells that are empty, bad or to be repaired.
+
+    `uses` has each column with the type that it fills, or None in a name. Raises InputError for a bad cell.
+    """
 
     def __init__(
         self, catalog: Catalog, entry: MappingEntry, uses: list[tuple[str, str | None]], types: Mapping[str, str]

@@ -27,7 +27,10 @@ Say = Callable[[str], None]
 
 
 class MappingReader:
-    """Unless they are `staged` in the catalog anyway, map layers alone are read without a database."""
+    """Fetches the rows of a document's mappings, and stores the facts that they give in the document.
+
+    If all sources are map layers, and are not `staged` in the catalog anyway, they are read without a database.
+    """
 
     def __init__(self, document: Document, sources: Sources, catalog: Callable[[], Catalog], *, staged: bool) -> None:
         self._document, self._sources, self._catalog = document, sources, catalog

@@ -1,4 +1,8 @@
-"""Turns the rows of a layer into facts, as `from ... map` says."""
+"""Turns the rows of a layer into facts, as `from ... map` says.
+
+With `map ?id : Lake and [depth = ?m]`, the row `id: erie, m: 64` gives `erie : Lake and [depth = 64]`.
+If its `m` is empty, it gives `erie : Lake`.
+"""
 
 import re
 from collections import defaultdict
@@ -47,6 +51,11 @@ def about_rows(origin: Origin, note: str, first: Sequence[int], total: int) -> s
 
 
 class Mapper:
+    """Fills a mapping's pattern with each row of a layer. `types` has the type of each feature.
+
+    It warns of rows that lose an assertion or a geometry, and raises InputError for a cell that cannot be read.
+    """
+
     def __init__(self, layer: Layer, types: Mapping[str, str], origin: Origin, warn: Callable[[str], None]) -> None:
         self._layer = layer
         self._types = types

@@ -25,6 +25,8 @@ def digest(path: Path) -> bytes:
 
 
 class FileSource(NamedTuple):
+    """A data file, and perhaps one of its layers, with the statement that names it."""
+
     path: Path
     layer: str | None
     name: str  # as written
@@ -35,7 +37,10 @@ class FileSource(NamedTuple):
 
 
 class Sources:
-    """Raises InputError if two tables share a name. SQL ignores case, so that does too."""
+    """The mappings of a knowledge base, and the tables that it declares.
+
+    Raises InputError if two tables share a name. SQL ignores the case of names, and so does this check.
+    """
 
     def __init__(self, statements: Iterable[Located[s.Statement]], folders: Mapping[str, Path]) -> None:
         self.tables: dict[str, FileSource] = {}

@@ -13,6 +13,8 @@ _GEOMETRIC = ("geometry", "binary")
 
 
 class Copy(NamedTuple):
+    """A data file as the answering engine has it: the name of its relation, and the kinds of its columns."""
+
     name: str
     kinds: dict[str, ColumnKind]
     typed: str  # a query that gives the columns the types that users' SQL expects

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from typing import cast
 
-from mereon.backends.domains.edge_labels import Classifier, LabelTest
+from mereon.backends.domains.edge_labels import LabelClassifier, LabelTest
 from mereon.backends.solvers import answer_sets
 from mereon.language.data_graphs import LEAF, DataGraph
 from mereon.procedures.graphs import parity
@@ -20,7 +20,7 @@ class Checker:
 
     def __init__(self, closure: EquationSystem, graph: DataGraph) -> None:
         self._closure = closure
-        self.classify = Classifier(cast(set[LabelTest], closure.labels()))
+        self.classify = LabelClassifier(cast(set[LabelTest], closure.labels()))
         self._kinds = [-1] * len(graph.edges) + [0]  # the last is that of the leaf
         self._edges: list[str] = []
         self._is_folded = False

@@ -28,7 +28,7 @@ class Schemas:
         self._alphabet = Alphabet()
 
     def cells(self, roles: frozenset[c.Role]) -> Sequence[EdgeType]:
-        return self._alphabet.cells(cast(frozenset[LabelTest], roles))
+        return self._alphabet.minterms(cast(frozenset[LabelTest], roles))
 
     def consequences(self, formula: int) -> Iterable[int]:
         return ()

@@ -1,4 +1,4 @@
-"""What the readers of documents refuse."""
+"""The error that the readers of documents raise, and their shared limit on the length of a number."""
 
 from decimal import Decimal, InvalidOperation
 
@@ -6,6 +6,8 @@ from mereon.language.syntax.cursor import MAX_DIGITS
 
 
 class DocumentError(Exception):
+    """A document cannot be read. The text is the cause, and the line and column count from 1."""
+
     def __init__(self, cause: str, line: int, column: int) -> None:
         super().__init__(cause)
         self.line, self.column = line, column

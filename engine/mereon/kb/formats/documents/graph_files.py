@@ -1,4 +1,4 @@
-"""Reads the file of a `graph` statement."""
+"""Reads the file of a `graph` statement in its format, and reports an error with its line in that file."""
 
 from pathlib import Path
 

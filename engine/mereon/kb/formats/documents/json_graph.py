@@ -1,4 +1,7 @@
-"""JSON as a graph. A key that occurs twice gives two edges."""
+"""Reads JSON as a graph, with an edge for each key, each array index and each scalar.
+
+So `{"tags": ["new"]}` is one path, labelled "tags", 0 and "new". A key that occurs twice gives two edges.
+"""
 
 import json
 import re

@@ -56,7 +56,10 @@ _WHOLE = c.Bracket(c.IsKind(_chain(_REAL), "integer"))
 
 @dataclass
 class Datatypes:
-    """Remembers what has been used, since the axioms between value spaces depend on that."""
+    """Translates data ranges and literals into concepts.
+
+    It remembers which have been used, since the axioms between value spaces depend on that.
+    """
 
     spaces: dict[str, str] = field(default_factory=dict)  # features, with their types
     fractions: set[Fraction] = field(default_factory=set)

@@ -22,12 +22,16 @@ _TOKEN = re.compile(
 
 @dataclass(frozen=True, slots=True)
 class OwlLiteral:
+    """A data value as it is written, with the IRI of its datatype and its language tag if it has one."""
+
     text: str
     datatype: str
     language: str = ""
 
 
 class OwlError(Exception):
+    """A file is not OWL. The text is the cause, and `line` is where the parser stopped."""
+
     def __init__(self, message: str, line: int = 1) -> None:
         super().__init__(message)
         self.line = line
@@ -35,6 +39,8 @@ class OwlError(Exception):
 
 @dataclass
 class Ontology:
+    """The axioms of one OWL file as terms, and the IRIs that it imports."""
+
     axioms: list[tuple[Axiom, int]] = field(default_factory=list)  # each with its line
     imports: list[str] = field(default_factory=list)
 

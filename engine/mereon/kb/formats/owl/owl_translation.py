@@ -1,4 +1,7 @@
-"""OWL axioms as statements."""
+"""Translates OWL axioms into statements: `SubClassOf(:Hotel :Lodging)` becomes `Hotel <= Lodging`.
+
+An axiom without a translation becomes an `Unsupported` statement, so that an answer that could depend on it is unknown.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -26,7 +29,10 @@ def _iris(term: object) -> Iterator[str]:
 
 @dataclass
 class OwlTranslator:
-    """One serves a whole knowledge base, so that an IRI keeps its name from file to file."""
+    """Gives each IRI a name, and turns axioms into statements.
+
+    One translator serves a whole knowledge base, so that an IRI keeps its name from file to file.
+    """
 
     names: dict[str, str] = field(default_factory=dict)
     kinds: set[tuple[str, str]] = field(default_factory=set)

@@ -70,7 +70,10 @@ def declared_kinds(triples: Iterable[Triple]) -> Iterator[tuple[str, str]]:
 
 
 class RdfGraph:
-    """`kinds` has the declarations of this file and of those read with it."""
+    """The triples of one file, from which `axioms` rebuilds the OWL axioms that they encode.
+
+    `kinds` has the declarations of this file and of those read with it.
+    """
 
     def __init__(self, triples: Triples, kinds: set[tuple[str, str]]) -> None:
         self._triples = triples
