@@ -1,0 +1,3 @@
+dry(X) :- individual(X), not instance(X, "Water").
+#minimize { 1, X : dry(X) }.
+#show dry/1.
