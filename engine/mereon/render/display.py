@@ -1,4 +1,7 @@
-"""Answers as text for people."""
+"""Turns answers into lines of text for people.
+
+answer("instances Lake", ["erie", "huron"])  ->  instances Lake: erie, huron
+"""
 
 import io
 import re
@@ -65,14 +68,14 @@ def answer(task: str, value: Answer, *, statements: bool = False) -> Iterator[st
 def _nested(listing: Listing) -> Iterator[str]:
     from rich import box
     from rich.console import Console
-    from rich.table import Table as Grid
+    from rich.table import Table
     from rich.text import Text
 
     def plain(cell: object) -> Text:
         return Text("".join(one if one.isprintable() else repr(one)[1:-1] for one in cell_text(cell)))
 
-    def grid(records: Sequence[dict[str, Any]], *, inner: bool) -> Grid:
-        made = Grid(
+    def grid(records: Sequence[dict[str, Any]], *, inner: bool) -> Table:
+        made = Table(
             box=box.SIMPLE_HEAD if inner else box.SQUARE, show_lines=not inner, show_edge=not inner, pad_edge=not inner
         )
         for heading in (columns := headings(records)):

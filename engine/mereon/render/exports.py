@@ -1,4 +1,4 @@
-"""Tables as CSV, GeoJSON, Arrow and GeoDataFrames, and files that are written whole or not at all."""
+"""Writes tables as CSV, GeoJSON, Arrow and GeoDataFrames, and writes files whole or not at all."""
 
 import csv
 import json

@@ -20,6 +20,8 @@ def _answer_set(one: AnswerSet) -> dict[str, object]:
 
 
 class TextOutput:
+    """Prints each answer for people, followed by its notes. Extensions are printed as they are found."""
+
     def __init__(self, progress: Progress, *, full: bool) -> None:
         self.notes: list[str] = []  # remarks on the task in hand
         self._progress = progress
@@ -50,6 +52,8 @@ class TextOutput:
 
 
 class JsonOutput:
+    """Prints one JSON object on a line for each task, with `task`, `answer` and any `unknown` or `notes`."""
+
     def __init__(self, progress: Progress) -> None:
         self.notes: list[str] = []
         self._progress = progress
@@ -85,7 +89,7 @@ class JsonOutput:
 
 
 class FileOutput(TextOutput):
-    """One table in a file format. Everything else goes to standard error."""
+    """Prints the rows of one task as CSV or GeoJSON. Everything else goes to standard error."""
 
     def __init__(self, progress: Progress, form: str) -> None:
         super().__init__(progress, full=False)

@@ -1,4 +1,4 @@
-"""Disjoint sets."""
+"""Disjoint sets, also known as union-find."""
 
 from collections.abc import Hashable, Iterable
 from typing import Generic, TypeVar
@@ -7,7 +7,7 @@ T = TypeVar("T", bound=Hashable)
 
 
 class Partition(Generic[T]):
-    """Every item starts in a set of its own."""
+    """Sets that can be joined. Every item starts alone; after `join(1, 2)`, `groups([1, 2, 3])` is `[[1, 2], [3]]`."""
 
     def __init__(self) -> None:
         self._parents: dict[T, T] = {}

@@ -1,4 +1,4 @@
-"""Finds the few items behind a proof."""
+"""Shrinks a set to a minimal subset that still has some property, such as the few statements behind a proof."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar

@@ -1,1 +1,1 @@
-"""The only code that talks to a solver. What goes to clingo is a number, never a user's text."""
+"""The only code that talks to clingo or Z3. The shipped programs get numbers in place of users' names and values."""

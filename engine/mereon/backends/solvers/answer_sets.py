@@ -1,4 +1,7 @@
-"""Answer sets of shipped programs over given facts."""
+"""Runs shipped programs on given facts, and returns what their answer sets hold.
+
+consequences(["rcc8/relations"], "", "symmetric", in_all=True)  ->  ["connected", "overlaps"]
+"""
 
 import re
 from collections import defaultdict

@@ -1,4 +1,8 @@
-"""clingo as a solver of clauses that come in batches, and small ground programs as stencils for them."""
+"""Uses clingo as an incremental SAT solver.
+
+A small program is grounded once into a clause template, such as the constraints on one triangle of an RCC8 network.
+The template is then instantiated for many tuples of variables, which is much faster than grounding each.
+"""
 
 from collections.abc import Iterable, Sequence
 from itertools import product
@@ -13,7 +17,10 @@ _OPTIONS = ["--heuristic=Vsids", "--save-progress=1", "--sign-def=neg"]
 
 
 class ClauseTemplate:
-    """Clauses over some slots. A literal is the number of a slot, from 1, or its negation."""
+    """Clauses over numbered slots, which variables fill later.
+
+    A literal is a slot's number, from 1, or its negation.
+    """
 
     def __init__(self, clauses: Iterable[frozenset[int]]) -> None:
         self._sets: list[frozenset[int]] = []
@@ -28,7 +35,7 @@ class ClauseTemplate:
         program = ground(programs, facts)
         places = {literals[0]: slots.index(ground_terms.parse(symbol)) + 1 for symbol, literals in program.shown}
         if any(head > 0 or (head and body) for head, body in program.rules):
-            raise ValueError("a stencil must ground to plain choices and constraints")
+            raise ValueError("a clause template must ground to plain choices and constraints")
         bodies = (body for head, body in program.rules if not head)
         return cls(frozenset(-places[one] if one > 0 else places[-one] for one in body) for body in bodies)
 
@@ -43,6 +50,8 @@ class ClauseTemplate:
 
 
 class Outcome(NamedTuple):
+    """The result of one call of `ClauseSolver.solve`."""
+
     satisfiable: bool
     members: list[int]  # the positions of the watched variables that are true, or else the switches to blame
 
@@ -71,10 +80,12 @@ class ClauseSolver:
                 backend.add_external(atom, clingo.TruthValue.Free)
         return atoms
 
-    def stamp(self, template: ClauseTemplate, variables: Sequence[int], switch: int = 0) -> None:
+    def instantiate(self, template: ClauseTemplate, variables: Sequence[int], switch: int = 0) -> None:
+        """Add the template's clauses with these variables in its slots. With a switch, they hold only under it."""
         self._pending.append((template, variables, switch))
 
     def init(self, init: clingo.PropagateInit) -> None:
+        """clingo calls this before each search, and only here can clauses be added."""
         literals, add = self._literals, init.add_clause
         literals += [init.add_literal() for _ in range(len(literals), self._size + 1)]
         pending, self._pending = self._pending, []
@@ -87,6 +98,7 @@ class ClauseSolver:
                     return
 
     def check(self, control: clingo.PropagateControl) -> None:
+        """clingo calls this on each total assignment."""
         is_true, literals = control.assignment.is_true, self._literals
         self._true = [at for at, variable in enumerate(self.watched) if is_true(literals[variable])]
 

@@ -1,4 +1,7 @@
-"""Grounds programs, and hands back the rules as numbers."""
+"""Grounds programs without solving them, and returns the ground rules with a number for each atom.
+
+With a = 1 and b = 2, `{ a }. b :- not a. :- b.` comes back as `(-1, ())`, `(2, (-1,))` and `(0, (2,))`.
+"""
 
 import re
 import tempfile
@@ -22,6 +25,8 @@ _FACT = re.compile(r"\n1 0 1 (\d+) 0 0(?=\n)")
 
 @dataclass(slots=True)
 class GroundProgram:
+    """A program without variables: the atoms that are facts, the other rules, and the atoms that it shows."""
+
     facts: set[int]
     rules: list[GroundRule]
     shown: list[tuple[str, tuple[int, ...]]]  # each shown atom with the literals that make it true

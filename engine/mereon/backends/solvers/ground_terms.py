@@ -1,4 +1,7 @@
-"""Reads the text of a ground term."""
+"""Reads a ground term from the text that clingo prints, which is faster than walking its symbols.
+
+parse("tie(1,2,part)")  ->  ("tie", 1, 2, "part")
+"""
 
 import re
 from typing import Any

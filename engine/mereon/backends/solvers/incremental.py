@@ -1,4 +1,4 @@
-"""Solvers that are built once from ground rules and then asked many times."""
+"""Solvers that are built once from ground rules, and then solve many times under different assumptions."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, cast
@@ -34,7 +34,7 @@ class _Solver:
 
 
 class RuleSolver(_Solver):
-    """Solves rules over the atoms 1 to `size` under assumed probes, making as few `costly` atoms true as it can.
+    """Solves rules over the atoms 1 to `size` under assumptions, making as few `costly` atoms true as it can.
 
     Costly atoms of a higher level are avoided first.
     """

@@ -70,6 +70,9 @@ class _Review:
         users = [rule for rule in self._copy.statements if any(one.signature == new for one in rule)]
         displaced = [self._displaced(new, rule) for rule in users]
         old = next(filter(None, displaced), None)
+        is_complete = new.kind != "predicate" or (new in self._derived and new in self._read)
+        if is_complete and old is None:
+            return None
         is_alike = old is not None and SequenceMatcher(None, new.name, old.name).ratio() >= 0.6
         if new in self._known:  # another program's name, which is a slip only if it is all but the one it displaced
             is_slip = old is not None and _distance(new.name, old.name) <= 1
@@ -77,8 +80,8 @@ class _Review:
         if occurrence.usage == Usage.DECLARED:
             meant = _closest(new, self.own_names)
             return meant and Suspicion(occurrence, f"no rule uses `{new}`", meant, False)
-        if new.kind != "predicate" or (new in self._derived and new in self._read):
-            if old is None or not self._is_renaming(old, all(displaced)):
+        if is_complete and old is not None:
+            if not self._is_renaming(old, all(displaced)):
                 return None
             cause = f"`{new}` stands in place of a {new.kind} that is needed by its shipped name"
             return Suspicion(occurrence, cause, old, is_alike or _closest(new, {old}) is not None)

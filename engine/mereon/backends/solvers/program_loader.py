@@ -1,4 +1,7 @@
-"""Loads the ASP programs into clingo: the shipped ones, or a user's in their place."""
+"""Loads the ASP programs into clingo, by names such as `rcc8/network`.
+
+A name means the file in `programs/`, unless `--programs` has put a user's text in its place.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -16,7 +19,7 @@ BASE: Steps = (("base",),)
 
 
 class Call(NamedTuple):
-    """One use of clingo."""
+    """One use of clingo, with all that `mereon export` needs to repeat it."""
 
     programs: tuple[str, ...]
     facts: str
@@ -30,12 +33,12 @@ _recordings: list[list[Call]] = []
 
 
 def shipped() -> dict[str, Path]:
-    """By names such as `rcc8/network`."""
+    """The file of each shipped program, by its name."""
     return {path.relative_to(_ROOT).with_suffix("").as_posix(): path for path in sorted(_ROOT.rglob("*.lp"))}
 
 
 def replace(texts: dict[str, str]) -> None:
-    """For this whole process, which serves one knowledge base."""
+    """Use these texts in place of the shipped ones in this whole process, which serves one knowledge base."""
     _replaced.clear()
     _replaced.update(texts)
 
@@ -74,6 +77,7 @@ def source(name: str) -> str:
 
 @contextmanager
 def recording() -> Iterator[list[Call]]:
+    """Collects the calls of clingo that are made inside the block."""
     _recordings.append([])
     try:
         yield _recordings[-1]
@@ -82,7 +86,7 @@ def recording() -> Iterator[list[Call]]:
 
 
 def load(programs: Iterable[str], facts: str, options: Sequence[str] = (), steps: Steps = BASE) -> clingo.Control:
-    """`steps` is only for the record."""
+    """A solver that holds the programs and the facts, not yet grounded. `steps` is only for `recording`."""
     call = Call(tuple(programs), facts, tuple(options), steps)
     for calls in _recordings:
         calls.append(call)

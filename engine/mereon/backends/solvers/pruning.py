@@ -1,6 +1,9 @@
 """Leaves out the rules that cannot fire. On small input, most of the grounder's time goes to preparing rules.
 
-This reads only the plain syntax of the shipped programs, and keeps a rule wherever it is in doubt.
+Given only the fact `b(1).`, the program `a(X) :- b(X). c(X) :- d(X).` keeps its first rule.
+
+This uses regular expressions, since walking the trees of `clingo.ast` from Python takes longer than pruning saves. So
+it reads only the shipped programs, never a user's, and a test compares its reading of each with clingo's own.
 """
 
 import re

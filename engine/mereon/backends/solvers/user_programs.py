@@ -1,4 +1,8 @@
-"""ASP that users wrote: parsed with located errors, searched for the atoms that it reads, and solved best first."""
+"""Runs ASP that users wrote.
+
+It reports errors with file, line and column, lists the atoms that a program uses so that only those are computed, and
+gives the answer sets with the cheapest first.
+"""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
@@ -18,11 +22,15 @@ _RESERVED = "_mereon"
 
 
 class ProgramText(NamedTuple):
+    """The text of a program, and the name by which messages refer to it."""
+
     name: str
     text: str
 
 
 class UserModel(NamedTuple):
+    """One answer set of a user's program, with its cost by falling priority."""
+
     atoms: list[clingo.Symbol]  # the shown ones
     marks: list[int]  # the numbers N for which `mark(N)` is shown
     cost: list[int]
@@ -76,7 +84,7 @@ class _Atoms(ast.Transformer):
 
 
 class UserProgram:
-    """Raises InputError. `warnings` grows with what clingo remarks on."""
+    """One or more texts, parsed as one program. Raises InputError. `warnings` collects clingo's remarks."""
 
     def __init__(self, sources: Sequence[ProgramText]) -> None:
         self.warnings: list[str] = []
@@ -94,14 +102,17 @@ class UserProgram:
         statements: list[ast.AST] = []
         with self._reporting(source.name) as logger:
             ast.parse_string(source.text, statements.append, logger=logger)
-        self.statements += map(_Relocated(source.name), statements)
+        is_first = source is self.sources[0]  # it keeps clingo's name for text, since renaming is slow
+        self.statements += statements if is_first else map(_Relocated(source.name), statements)
 
     def origin(self, position: Any) -> Origin:
-        lines = self._texts.get(position.filename, "").split("\n")
-        return Origin(position.filename, position.line, "".join(lines[position.line - 1 : position.line]))
+        """The line at a position that clingo gives."""
+        name = self.sources[0].name if position.filename == "<string>" else position.filename
+        lines = self._texts.get(name, "").split("\n")
+        return Origin(name, position.line, "".join(lines[position.line - 1 : position.line]))
 
     @contextmanager
-    def _reporting(self, name: str = "") -> Iterator[Any]:
+    def _reporting(self, name: str = "<string>") -> Iterator[Any]:
         messages: list[str] = []
 
         def located(message: str) -> str:

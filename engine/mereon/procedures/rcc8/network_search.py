@@ -34,13 +34,13 @@ class NetworkSearch:
     def _pair(self, pair: Pair, label: int = rcc8_labels.ANY) -> range:
         if (variables := self._variables.get(pair)) is None:
             variables = self._variables[pair] = self._solver.variables(self._theory.width)
-            self._solver.stamp(self._theory.label(label), variables)
+            self._solver.instantiate(self._theory.label(label), variables)
         return variables
 
     def switches(self, demands: Sequence[tuple[Pair, int]]) -> list[int]:
         switches = self._solver.switches(len(demands))
         for switch, (pair, label) in zip(switches, demands, strict=True):
-            self._solver.stamp(self._theory.label(label), self._pair(pair), switch)
+            self._solver.instantiate(self._theory.label(label), self._pair(pair), switch)
             self._switched[switch] = pair, label
         return switches
 
@@ -120,7 +120,7 @@ class NetworkSearch:
             x, y, z = triangle = tuple(sorted((cycle[at - 2], cycle[at - 1], cycle[at])))
             if x < y < z and triangle not in self._triangles:
                 self._triangles.add(triangle)
-                self._solver.stamp(
+                self._solver.instantiate(
                     self._theory.triangle, [*self._pair((x, y)), *self._pair((x, z)), *self._pair((y, z))]
                 )
             del cycle[at - 1]

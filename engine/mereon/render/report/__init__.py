@@ -1,1 +1,1 @@
-"""One HTML page, with maps and drawings, that needs nothing beside it."""
+"""Builds the page of `--report`: one HTML file with maps, answers and drawings, which loads nothing else."""

@@ -7,7 +7,7 @@ from statistics import mean
 from mereon.tasks.report_data.figures import Diagram
 
 MAX_NODES = 400
-_LETTER, _LINE, _GAP, _PAD = 7.3, 17, 16, 10
+_LETTER, _LINE, _SPACING, _PAD = 7.3, 17, 16, 10
 _LONGEST = 48
 _Box = tuple[float, float, float, float]  # left, top, width, height
 
@@ -75,16 +75,16 @@ def drawing(network: Diagram) -> str:
     for source, label, target in network.edges:
         joined[source, target] += [label] * bool(label)
     captions = {pair: ", ".join(own) for pair, own in joined.items()}
-    columns, row_gap = _columns(network), _GAP + 26 * any(captions.values())
-    tall = [sum(_LINE * (1 + len(network.nodes[node])) + _PAD + row_gap for node in column) for column in columns]
+    columns, row_spacing = _columns(network), _SPACING + 26 * any(captions.values())
+    tall = [sum(_LINE * (1 + len(network.nodes[node])) + _PAD + row_spacing for node in column) for column in columns]
     boxes: dict[str, _Box] = {}
     left = 30.0
     for column, height in zip(columns, tall, strict=True):
-        top = 30 + (max(tall) - height) / 2 + row_gap / 2
+        top = 30 + (max(tall) - height) / 2 + row_spacing / 2
         for node in column:
             size = max(len(_short(line)) for line in (node, *network.nodes[node])) * _LETTER + 2 * _PAD
             boxes[node] = left, top, size, _LINE * (1 + len(network.nodes[node])) + _PAD
-            top += boxes[node][3] + row_gap
+            top += boxes[node][3] + row_spacing
         longest = max(
             (len(_short(text)) for (source, target), text in captions.items() if source in column and source != target),
             default=0,

@@ -1,4 +1,4 @@
-"""A map as the data that the page's script draws."""
+"""Turns a map's geometries into scaled SVG paths, in the JSON that the page's script draws."""
 
 import math
 from collections.abc import Iterator

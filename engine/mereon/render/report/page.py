@@ -1,4 +1,4 @@
-"""Puts the page together."""
+"""Asks the worker for each section of the report, and puts them together with the answers into one page."""
 
 import base64
 import hashlib

@@ -1,4 +1,4 @@
-"""Answers as HTML, for the report and for notebooks."""
+"""Turns answers into HTML, for the report and for notebooks."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -13,6 +13,8 @@ _ROWS = 500
 
 
 class Result(NamedTuple):
+    """A task as it was written, with its answer, the names of its columns, and any notes."""
+
     task: str
     answer: object
     columns: Sequence[str] = ()
@@ -82,6 +84,8 @@ class HtmlList(list[Any]):
 
 
 class HtmlDict(dict[str, list[str]]):
+    """The answer of `classify`, which a notebook shows as a table."""
+
     def _repr_html_(self) -> str:
         return html(Result("", dict(self)))
 
