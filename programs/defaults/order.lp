@@ -36,6 +36,7 @@ outranks(Upper, Lower) :- path(Upper, Lower, preference), live(Upper), live(Lowe
 outranks(Upper, Lower) :-
     step(Upper, Lower, specificity), live(Upper), live(Lower),
     stronger(Upper, Lower, Overlap) : overlap(Upper, Lower, Overlap).
-outranks(Upper, Lower, Overlap) :- stronger(Upper, Lower, Overlap), live(Upper), live(Lower), not outranks(Upper, Lower).
+outranks(Upper, Lower, Overlap) :-
+    stronger(Upper, Lower, Overlap), live(Upper), live(Lower), not outranks(Upper, Lower).
 
 cyclic(Statement) :- prefer(Statement, Winner, Loser), class(Upper, Winner), class(Lower, Loser), path(Lower, Upper, _).

@@ -1,4 +1,4 @@
-"""Twins, islands, and what is kept when a fact is added, change no answer."""
+"""Symmetric individuals, islands, and what is kept when a fact is added, change no answer."""
 
 import re
 from contextlib import suppress
@@ -121,7 +121,7 @@ def test_confirming_or_denying_a_conclusion_needs_no_grounding():
     assert work(added(base, "n12_2 : not kept"), "count extensions")[:2] == (3, set())
 
 
-def test_what_is_known_of_one_twin_hides_nothing_of_the_other():
+def test_what_is_known_of_one_symmetric_individual_hides_nothing_of_the_other():
     base = Base(
         "(top, a) : r, (top, b) : r, top : r only (K and not Z) and not Z",
         "default blocked: consistent Z then K\ndefault other: assume A",
@@ -158,30 +158,25 @@ def test_what_reaches_another_island_is_seen_there(change):
 def test_what_a_record_takes_over_from_earlier_ones_is_true_and_complete(random):
     clashes = [set(random.sample(range(8), random.randint(1, 4))) for _ in range(random.randint(1, 5))]
     assumptions = [frozenset([claim]) for claim in range(8)] + [frozenset(random.sample(range(8), 2))]
-    history, facts, shared_assumptions = [], frozenset(), frozenset(random.sample(assumptions, 6))
+    history, facts, shared = [], frozenset(), frozenset(random.sample(assumptions, 6))
 
     def clash(*sets):
         return any(one <= facts.union(*sets) for one in clashes)
 
     while not clash():
-        found = records.findings(history, facts, shared_assumptions)
-        subsets = [
-            frozenset(some)
-            for size in range(len(shared_assumptions) + 1)
-            for some in combinations(shared_assumptions, size)
-        ]
-        for query in found.keys() - shared_assumptions:
+        found = records.known_conflicts(history, facts, shared)
+        subsets = [frozenset(some) for size in range(len(shared) + 1) for some in combinations(shared, size)]
+        for query in found.keys() - shared:
             known = found[query] + found.get(records.NO_QUERY, [])
             assert all(any(one <= some for one in known) == clash(query, *some) for some in subsets)
         for query in [
             records.NO_QUERY,
-            *(assumption for assumption in random.sample(assumptions, 4) if assumption not in shared_assumptions),
+            *(assumption for assumption in random.sample(assumptions, 4) if assumption not in shared),
         ]:
             found[query] = [some for some in subsets if clash(query, *some) and not (query and clash(*some))]
         facts = random.choice([facts | random.choice(assumptions)] * 3 + [facts, facts - random.choice(assumptions)])
-        shared_assumptions = random.choice(
-            [shared_assumptions - {random.choice(assumptions)}] * 3
-            + [shared_assumptions, shared_assumptions | {random.choice(assumptions)}]
+        shared = random.choice(
+            [shared - {random.choice(assumptions)}] * 3 + [shared, shared | {random.choice(assumptions)}]
         )
 
 

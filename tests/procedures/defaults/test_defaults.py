@@ -138,15 +138,15 @@ def test_one_large_part_is_counted_without_listing_it():
 
 
 def test_choices_that_hang_on_one_default_are_counted():
-    theory = "default on: assume hub : H\ndefault off: assume hub : not H\n"
-    theory += "default yes: if hub : H, ?x : N assume ?x : A\ndefault no: if hub : H, ?x : N assume ?x : not A"
+    theory = "default on: assume centre : H\ndefault off: assume centre : not H\n"
+    theory += "default yes: if centre : H, ?x : N assume ?x : A\ndefault no: if centre : H, ?x : N assume ?x : not A"
     assert Base(theory, individuals(80, "N")).ask("count extensions") == 2**80 + 1
 
 
 def test_extensions_come_before_all_conflicts_are_known():
-    """The facts tie all choices into one cell with 2^40 maximal sets of conclusions."""
-    edges = "\n".join(f"(hub, n{number}) : r" for number in range(40))
-    base = Base(EITHER, edges, "hub : r only (A or B) or r only (not A or C)", "B <= not C")
+    """The facts tie all choices into one component with 2^40 maximal sets of conclusions."""
+    edges = "\n".join(f"(centre, n{number}) : r" for number in range(40))
+    base = Base(EITHER, edges, "centre : r only (A or B) or r only (not A or C)", "B <= not C")
     listed = base.ask("extensions limit 5")
     assert len(set(listed)) == 5
     assert {len(one.defaults) for one in listed} == {41}

@@ -127,7 +127,7 @@ def test_defaults_over_counting_axioms_and_numbers(random):
 
 @given(randoms)
 def test_the_paths_that_only_large_theories_take(random):
-    """Listing before all conflicts are known, counting by components, decomposed cells and shared solvers."""
+    """Listing before all conflicts are known, counting by components, decomposed components and shared solvers."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(theory, "FIRST_STEPS", random.choice([0, 1, 200]))
         patch.setattr(theory, "_CAREFUL_ROUNDS", random.choice([0, 3]))
@@ -138,7 +138,7 @@ def test_the_paths_that_only_large_theories_take(random):
         compare(*concept_theory(random))
 
 
-def test_questions_that_share_a_solver_keep_their_conflicts_when_its_cell_is_decomposed(monkeypatch):
+def test_questions_that_share_a_solver_keep_their_conflicts_when_it_is_decomposed(monkeypatch):
     monkeypatch.setattr(exploration, "_FEW_SHARED", 0)
     monkeypatch.setattr(exploration, "_TRIAL_STEPS", 0)
     monkeypatch.setattr(slicing, "_LARGE", 0)

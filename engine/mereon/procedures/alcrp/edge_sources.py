@@ -6,7 +6,7 @@ The findings are the input of `programs/alcrp/possible_edges.lp`, and bear the n
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from typing import NamedTuple
 
 from mereon.procedures.alcrp.translation.concept_table import (
@@ -63,7 +63,7 @@ class EdgeSources:
 
     def __len__(self) -> int:
         """The number of findings, which only ever grows."""
-        kinds = (self.identified, self.towards, self.loop, self.in_tree, self.limited, self.included)
+        kinds: tuple[Sized, ...] = (self.identified, self.towards, self.loop, self.in_tree, self.limited, self.included)
         return sum(map(len, self.stated.values())) + sum(map(len, kinds)) + (not self.understood)
 
     def add(self, claim: Claim) -> None:

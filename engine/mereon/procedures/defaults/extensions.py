@@ -1,4 +1,8 @@
-"""The extensions of a theory: listed, counted, summarised, and asked about."""
+"""Lists and counts the extensions of a default theory, and answers skeptical and credulous questions about them.
+
+The theory is split into independent parts. A count is the product of the parts' counts, a listing runs through the
+combinations of their extensions, and a question solves only the parts that it touches.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
@@ -12,16 +16,21 @@ from mereon.language.trees import variables
 from mereon.procedures.alcrp import queries
 from mereon.procedures.alcrp.entailment import refutations
 from mereon.procedures.alcrp.matching import Binding, check_size
-from mereon.procedures.defaults.part_problem import FEW, PartSolution, side_by_side
+from mereon.procedures.defaults.extension_writer import ExtensionWriter
+from mereon.procedures.defaults.part_problem import FEW, PartSolution, in_parallel
 from mereon.procedures.defaults.parts import Part, Splitter
 from mereon.procedures.defaults.priorities import PriorityOrder
 from mereon.procedures.defaults.theory import FIRST_STEPS, DefaultInstance, DefaultTheory
-from mereon.procedures.defaults.wording import Wording
 
 _ALTERNATIVES = 8  # shown for one choice
 
 
 class ExtensionSet:
+    """The extensions of a theory that respect an order of priorities. Iterating gives them one by one.
+
+    Methods raise UndecidedError where the tableau could not settle a conflict that matters.
+    """
+
     def __init__(self, theory: DefaultTheory, order: PriorityOrder) -> None:
         self._theory = theory
         self._order = order
@@ -60,18 +69,19 @@ class ExtensionSet:
         return PartSolution(self._splitter().whole().problem, contradictory=True).get(0) is not None
 
     def exist(self) -> bool:
+        """Whether there is any extension, consistent or not."""
         return self._has_consistent or self.contradictory
 
     @property
     def is_lazy(self) -> bool:
-        """Whether extensions are listed before the theory is split, because some cell is not yet explored."""
+        """Whether extensions are listed before the theory is split, because some component is not yet explored."""
         return not self._theory.search.complete and not self._order
 
     def count(self, limit: int | None = None) -> int:
         """The number of extensions, or `limit` if that is less."""
         if self.is_lazy and limit is not None and limit <= FEW:
             return sum(1 for _ in islice(self, limit))
-        side_by_side((solution for _, solution in self._parts if self._has_consistent), lambda one: one.count(limit))
+        in_parallel((solution for _, solution in self._parts if self._has_consistent), lambda one: one.count(limit))
         counts = (solution.count(limit) for _, solution in self._parts)
         total = prod(counts) if self._has_consistent else int(self.contradictory)
         return total if limit is None else min(total, limit)
@@ -81,23 +91,23 @@ class ExtensionSet:
         return sum(solution.get(1) is not None for _, solution in self._parts)
 
     @cached_property
-    def _wording(self) -> Wording:
-        return Wording(self._theory, self._theory.instances)
+    def _writer(self) -> ExtensionWriter:
+        return ExtensionWriter(self._theory, self._theory.instances)
 
     def __iter__(self) -> Iterator[Extension]:
         found = False
         for applied in self._confirmed() if self.is_lazy else self._combinations():
             found = True
-            yield self._wording.extension(applied)
+            yield self._writer.extension(applied)
         if not found and self.contradictory:
             yield self._inconsistent_extension()
 
     def _inconsistent_extension(self) -> Extension:
         instances = self._theory.unjustified_instances()
-        return Wording(self._theory, instances).extension(range(len(instances)))
+        return ExtensionWriter(self._theory, instances).extension(range(len(instances)))
 
     def _combinations(self) -> Iterator[list[int]]:
-        """An odometer over the parts, which asks each for its next extension only when it turns."""
+        """Runs through the parts' extensions like an odometer, and asks a part for its next one only when it turns."""
         if not self._has_consistent:
             return
         fixed = [
@@ -147,6 +157,7 @@ class ExtensionSet:
             search.explore(steps)
 
     def overview(self) -> Overview:
+        """What all extensions have in common, and the first alternatives of each part that has several."""
         if not self._has_consistent:
             nothing = Extension((), ())
             return Overview(self.count(), self._inconsistent_extension() if self.contradictory else nothing, ())
@@ -161,11 +172,11 @@ class ExtensionSet:
                     sorted(part[default] for default in applied.difference(shared)) for applied in listed
                 )
                 choices.append((alternatives, solution.get(_ALTERNATIVES) is not None))
-        wording = self._wording
+        writer = self._writer
         return Overview(
             self.count() if all(solution.count(FEW) < FEW for _, solution in self._parts) else None,
-            wording.extension(common),
-            tuple(Choice(tuple(map(wording.extension, alternatives)), more) for alternatives, more in choices),
+            writer.extension(common),
+            tuple(Choice(tuple(map(writer.extension, alternatives)), more) for alternatives, more in choices),
         )
 
     def consequences(self, pattern: Pattern, *, in_all: bool) -> list[Binding]:
@@ -180,7 +191,7 @@ class ExtensionSet:
         reached: set[Binding] = set()
         solved = [(part, self._solve(part)) for part in self._splitter(list(goals.values())).parts(with_goals=True)]
         reaches = PartSolution.in_all if in_all else PartSolution.in_some
-        side_by_side((solution for _, solution in solved), lambda one: reaches(one, "reached"))
+        in_parallel((solution for _, solution in solved), lambda one: reaches(one, "reached"))
         for part, solution in solved:
             reached.update(bindings[part.goals[goal]] for goal in reaches(solution, "reached"))
         if doubt := theory.doubt(assumption for binding in goals.keys() - reached for assumption in goals[binding]):
@@ -188,7 +199,7 @@ class ExtensionSet:
         return sorted(reached)
 
     def goals(self, pattern: Pattern) -> dict[tuple[str, ...], list[int]]:
-        """For each binding under which an extension may entail the pattern, the probes that it must refute."""
+        """For each binding under which an extension may entail the pattern, the assumptions that it must refute."""
         theory = self._theory
         found = queries.goals(theory.reasoner, pattern, theory.edges, theory.refutable)
         return {
@@ -209,7 +220,8 @@ class ExtensionSet:
         return self._theory.rules[instance.rule].name, *(named[node] for node in instance.binding)
 
     def worded(self, applied: Iterable[int]) -> Extension:
-        return self._wording.extension(applied)
+        """The extension that the instances at these positions generate, as text."""
+        return self._writer.extension(applied)
 
     def example(self, pattern: Pattern, *, entailing: bool) -> list[tuple[DefaultRule, list[str]]] | None:
         """The generating instances of a consistent extension that entails a pattern without variables, or does not."""
@@ -227,7 +239,7 @@ class ExtensionSet:
 def _unrefuted(
     instances: Sequence[DefaultInstance], conflicts: Iterable[frozenset[int]], believed: set[int]
 ) -> set[int]:
-    """The probes that must really have a model with the believed ones, if those are to be an extension."""
+    """The assumptions that must each have a model with the believed ones, if those are to be an extension."""
     refuted = {assumption for conflict in conflicts if len(left := conflict - believed) == 1 for assumption in left}
     unblocked = (instance for instance in instances if refuted.isdisjoint(instance.assumes))
     return (

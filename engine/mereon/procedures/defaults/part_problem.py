@@ -1,4 +1,4 @@
-"""One part of a theory as the input of `programs/defaults`."""
+"""Solves one part of a default theory with `programs/defaults`, whose answer sets are the part's extensions."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator
@@ -16,6 +16,8 @@ _MANY = 2_000_000  # extensions that can still be found in a few seconds
 
 
 class ClosedDefault(NamedTuple):
+    """A default without variables, as assumptions. The fields are the predicates of reiter.lp and priorities.lp."""
+
     needs: tuple[int, ...]
     assumes: tuple[int, ...]
     concludes: int
@@ -23,7 +25,7 @@ class ClosedDefault(NamedTuple):
 
 
 class PartProblem(NamedTuple):
-    """Everything is numbered from 0, so that like parts are equal and are solved once."""
+    """The programs' input. Everything is numbered from 0, so that parts of one form are equal and are solved once."""
 
     defaults: tuple[ClosedDefault, ...]
     conflicts: tuple[tuple[int, ...], ...]
@@ -62,6 +64,7 @@ class PartSolution:
 
     @cached_property
     def _facts(self) -> str:
+        """The input with enough stages for priorities.lp. Their number is doubled until no extension needs more."""
         if not any(default.yields and default.needs for default in self._problem.defaults) or not self._problem.above:
             return self._plain_facts + "next(0,0).last(0)."
         last = 4
@@ -76,6 +79,7 @@ class PartSolution:
         return iter(self)
 
     def get(self, index: int) -> list[int] | None:
+        """The extension at this position, or None if there are fewer."""
         while len(self._found) <= index:
             if (applied := next(self._stream, None)) is None:
                 return None
@@ -83,7 +87,7 @@ class PartSolution:
         return self._found[index]
 
     def __iter__(self) -> Iterator[list[int]]:
-        """A pass of its own that keeps nothing."""
+        """Enumerates the extensions anew, without keeping them."""
         return answer_sets.each(self._programs, self._facts, "applied")
 
     def text(self) -> str:
@@ -91,7 +95,7 @@ class PartSolution:
         return "\n".join([*map(program_loader.source, self._programs), self._facts])
 
     def ground(self) -> GroundProgram:
-        """It shows `applied` and `reached`."""
+        """The ground program, which shows `applied` and `reached`."""
         return ground(self._programs, self._facts + "#show applied/1. #show reached/1.").without_facts()
 
     def first(self, limit: int) -> list[dict[str, list[tuple[int, ...]]]]:
@@ -127,6 +131,7 @@ class PartSolution:
         return self._consequence(predicate, True)
 
     def in_some(self, predicate: str) -> list[int]:
+        """The same for some extension."""
         return self._consequence(predicate, False)
 
     def _consequence(self, predicate: str, in_all: bool) -> list[int]:
@@ -136,8 +141,8 @@ class PartSolution:
         return self._consequences[predicate, in_all]
 
 
-def side_by_side(solutions: Iterable[PartSolution], work: Callable[[PartSolution], object]) -> None:
-    """Do some work on the large ones on all cores, so that its results are ready. clingo runs outside Python's lock."""
+def in_parallel(solutions: Iterable[PartSolution], work: Callable[[PartSolution], object]) -> None:
+    """Does some work on the large parts in parallel, so that its results are cached. clingo releases Python's lock."""
     if len(large := [one for one in dict.fromkeys(solutions) if one.size >= _LARGE]) > 1:
         from concurrent.futures import ThreadPoolExecutor
 

@@ -1,4 +1,9 @@
-"""Splits a theory into parts that cannot interact. Its extensions are all the combinations of theirs."""
+"""Splits a ground default theory into *parts* that cannot affect each other.
+
+Instances belong to one part if a conflict or a priority connects them. The theory's extensions are then all the
+combinations of one extension from each part. So 500 areas that may each be a city or a lake are 500 parts with two
+extensions each, and the 2^500 combinations are never listed.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -12,13 +17,19 @@ from mereon.procedures.defaults.theory import DefaultInstance
 
 
 class Part(NamedTuple):
+    """One part, and where its defaults and goals came from."""
+
     problem: PartProblem
     instances: list[int]  # the positions, in the theory, of the problem's defaults
     goals: list[int]  # the same for its goals
 
 
 class Splitter:
-    """`yields` gives each preferred instance the denials of its conclusion. A goal is a list of probes to refute."""
+    """Makes the parts of a theory from its instances, conflicts and priorities.
+
+    `yields` has, for each preferred instance, the denials of its conclusion's assertions. A *goal* is a question, given
+    as the assumptions that an extension must refute to entail it. It joins the parts that its conflicts touch.
+    """
 
     def __init__(
         self,
@@ -45,11 +56,12 @@ class Splitter:
             self._lower[upper].append(lower)
 
     def whole(self) -> Part:
+        """All instances and goals as one part."""
         return self._part(list(range(len(self._assumptions))))
 
     def parts(self, *, with_goals: bool = False) -> list[Part]:
         """All parts, or only those that have a goal."""
-        partition: Partition[int] = Partition()  # of instances and goals, and of probes as negative numbers
+        partition: Partition[int] = Partition()  # of instances and goals, and of assumptions as negative numbers
         for number, assumptions in enumerate(self._assumptions):
             for assumption in assumptions:
                 for conflict in self._conflicts.get(assumption, ()):
@@ -122,7 +134,7 @@ class Splitter:
 def _index(
     conflicts: Iterable[frozenset[int]], believable: Collection[int], used: set[int]
 ) -> dict[int, list[frozenset[int]]]:
-    """By probe, the minimal conflicts that can refute a probe in use."""
+    """The minimal conflicts that can refute an assumption in use, listed under each of their assumptions."""
     index: defaultdict[int, list[frozenset[int]]] = defaultdict(list)
     by_least: defaultdict[int, list[frozenset[int]]] = defaultdict(list)
     for conflict in sorted(conflicts, key=len):

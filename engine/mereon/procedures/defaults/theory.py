@@ -159,7 +159,7 @@ class DefaultTheory:
         if new := [
             assumption
             for assumption in queries
-            if assumption not in self._covered and assumption not in self.search.shared_assumptions
+            if assumption not in self._covered and assumption not in self.search.shared
         ]:
             search = self.search.further(new).explore()
             self._covered.update(new)

@@ -1,4 +1,4 @@
-"""Spares a search what earlier ones have found, and tells it which nodes are left to ground."""
+"""Gives a search the conflicts that earlier searches found, and tells it which nodes it must still ground."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
@@ -11,66 +11,64 @@ Conflict = frozenset[int]
 
 
 class ConflictCache:
-    """What complete searches have found beside some joint probes. Islands that a joint connects count as one."""
+    """The results of complete searches under one set of shared assumptions.
 
-    def __init__(self, islands: Islands, shared_assumptions: Collection[int]) -> None:
+    They are kept for each *group* of islands: those that shared assumptions connect.
+    """
+
+    def __init__(self, islands: Islands, shared: Collection[int]) -> None:
         self._islands = islands
-        self._shared_assumptions = {
-            islands.key(shared_assumption): shared_assumption for shared_assumption in shared_assumptions
-        }
+        self._shared = {islands.key(assumption): assumption for assumption in shared}
         partition = Partition[int]()
-        homes = {
-            shared_assumption: found
-            for shared_assumption in shared_assumptions
-            if (found := islands.homes(shared_assumption))
-        }
-        for found in set(homes.values()):
+        touched = {assumption: found for assumption in shared if (found := islands.of_assumption(assumption))}
+        for found in set(touched.values()):
             partition.join(*found)
-        groups = partition.groups(set(islands.members).union(*homes.values()))
+        groups = partition.groups(set(islands.members).union(*touched.values()))
         self._numbers = {island: number for number, group in enumerate(groups) for island in group}
         self._groups = groups
         within: list[list[int]] = [[] for _ in groups]
-        for shared_assumption, found in homes.items():
-            within[self._numbers[min(found)]].append(shared_assumption)
-        self._findings = list(map(islands.findings, groups, within))
+        for assumption, found in touched.items():
+            within[self._numbers[min(found)]].append(assumption)
+        self._known = list(map(islands.known_conflicts, groups, within))
 
     def _group(self, assumption: int) -> int | None:
-        """None for a probe that spans several groups or lies in none. Nothing is kept of it."""
-        numbers = set(map(self._numbers.get, self._islands.homes(assumption)))
+        """None for an assumption that spans several groups or lies in none. Nothing is kept of it."""
+        numbers = set(map(self._numbers.get, self._islands.of_assumption(assumption)))
         return numbers.pop() if len(numbers) == 1 else None
 
-    def shared_assumption_conflicts(self) -> list[Conflict]:
-        known = (keys for findings in self._findings for keys in findings.get(NO_QUERY, ()))
-        return [frozenset(map(self._shared_assumptions.__getitem__, keys)) for keys in known]
+    def shared_conflicts(self) -> list[Conflict]:
+        """The known conflicts among the shared assumptions alone."""
+        known = (keys for of_group in self._known for keys in of_group.get(NO_QUERY, ()))
+        return [frozenset(map(self._shared.__getitem__, keys)) for keys in known]
 
     def conflicts(self, query: int) -> list[Conflict] | None:
-        """All that hold the solo, or None if they are not known."""
+        """All conflicts that include the query, or None if they are not known."""
         if (group := self._group(query)) is None:
             return None
-        if (known := self._findings[group].get(self._islands.key(query))) is None:
+        if (known := self._known[group].get(self._islands.key(query))) is None:
             return None
-        return [frozenset([query, *map(self._shared_assumptions.__getitem__, keys)]) for keys in known]
+        return [frozenset([query, *map(self._shared.__getitem__, keys)]) for keys in known]
 
     def nodes(self, queries: Iterable[int]) -> set[int]:
-        """Those that a search must ground, if it is for these solos."""
-        islands = set[int]().union(*map(self._islands.homes, queries))
+        """The nodes to ground: those of these queries' groups, and of the groups of which nothing is known."""
+        islands = set[int]().union(*map(self._islands.of_assumption, queries))
         numbers = {self._numbers[island] for island in islands if island in self._numbers}
-        numbers.update(number for number, findings in enumerate(self._findings) if NO_QUERY not in findings)
+        numbers.update(number for number, of_group in enumerate(self._known) if NO_QUERY not in of_group)
         islands.update(*map(self._groups.__getitem__, numbers))
         return {node for island in islands for node in self._islands.members.get(island, [island])}
 
-    def enter(self, conflicts: Iterable[Conflict], queries: Iterable[int]) -> None:
-        """The conflicts must be all those of the joints and of these solos, and the facts must have a model."""
-        key, shared_assumptions = self._islands.key, set(self._shared_assumptions.values())
-        shared: defaultdict[int | None, list[frozenset[AssumptionKey]]] = defaultdict(list)
+    def store(self, conflicts: Iterable[Conflict], queries: Iterable[int]) -> None:
+        """Stores all the conflicts of the shared assumptions and of these queries. The facts must have a model."""
+        key, shared = self._islands.key, set(self._shared.values())
+        by_group: defaultdict[int | None, list[frozenset[AssumptionKey]]] = defaultdict(list)
         own: dict[int, list[frozenset[AssumptionKey]]] = {query: [] for query in queries}
         for conflict in conflicts:
-            if conflict <= shared_assumptions:
-                shared[self._group(min(conflict))].append(frozenset(map(key, conflict)))
-            elif (query := min(conflict - shared_assumptions)) in own:
+            if conflict <= shared:
+                by_group[self._group(min(conflict))].append(frozenset(map(key, conflict)))
+            elif (query := min(conflict - shared)) in own:
                 own[query].append(frozenset(map(key, conflict - {query})))
-        for number, findings in enumerate(self._findings):
-            findings.setdefault(NO_QUERY, shared.get(number, []))
+        for number, of_group in enumerate(self._known):
+            of_group.setdefault(NO_QUERY, by_group.get(number, []))
         for query, found in own.items():
             if (group := self._group(query)) is not None:
-                self._findings[group][key(query)] = found
+                self._known[group][key(query)] = found

@@ -1,6 +1,7 @@
-"""Splits a cell further, by taking away the choices that are none.
+"""Splits a component further, after fixing the choices that need not be searched.
 
-A choice that no model makes, or one that can do no harm, would otherwise tie together all the probes that offer it.
+A choice atom that no model makes true is set to false, as a failed literal is. One whose truth can violate no
+constraint is set to true, as a pure literal is. Left open, either would tie together all assumptions that offer it.
 """
 
 from collections import defaultdict
@@ -19,7 +20,10 @@ from mereon.procedures.alcrp.conflicts.slicing import (
 
 
 def decompose(canonical: CanonicalComponent, allows: Callable[[int], bool]) -> list[Component]:
-    """Cells with the same conflicts as a shape. If it has solos, only the cells with one of them."""
+    """Smaller components with the same conflicts. If there are queries, only the components that have one.
+
+    `allows` says whether some model makes an atom true.
+    """
     never = {atom for atom in {-head for head, _ in canonical.rules if head < 0} if not allows(atom)}
     rules = [
         (0 if head in never else head, body)
@@ -38,13 +42,13 @@ def decompose(canonical: CanonicalComponent, allows: Callable[[int], bool]) -> l
     ]
 
 
-def _harmful(rules: list[GroundRule], open_refinements: Collection[int]) -> set[int]:
-    """The literals whose truth can help to violate a constraint or to derive one of the gaps."""
+def _harmful(rules: list[GroundRule], unwanted: Collection[int]) -> set[int]:
+    """The literals whose truth can help to violate a constraint or to derive one of the unwanted atoms."""
     bodies: defaultdict[int, list[int]] = defaultdict(list)
     for head, body in rules:
         bodies[abs(head)] += body
     found: set[int] = set()
-    stack = [*bodies[0], *open_refinements]
+    stack = [*bodies[0], *unwanted]
     while stack:
         if (literal := stack.pop()) not in found:
             found.add(literal)

@@ -1,4 +1,8 @@
-"""Lists the minimal conflicts of one cell, by the MARCO algorithm of Liffiton, Previti, Malik and Marques-Silva."""
+"""Enumerates the conflicts of one component, by the MARCO algorithm of Liffiton, Previti, Malik and Marques-Silva.
+
+A map solver proposes a *seed*: a maximal set of shared assumptions that no earlier step has covered. If the seed has
+a model, its subsets are blocked. If not, it is shrunk to a minimal conflict, whose supersets are blocked.
+"""
 
 from collections.abc import Collection, Sequence
 from functools import cached_property
@@ -10,34 +14,37 @@ from mereon.procedures.alcrp.conflicts.slicing import DEAD_END, QUERY, REFINEMEN
 from mereon.procedures.alcrp.theories.successors import Successors
 from mereon.procedures.alcrp.theories.theory_solver import TheorySolver
 
-_MODELS_WITH_REFINEMENTS = 12  # gather the gaps of this many models before asking for a new ground program
-_FEW_SHARED = 3
-_TRIAL_STEPS = 4
+_MODELS_TO_REFINE = 12  # gather the refinements of this many models before asking for a new ground program
+_FEW_SHARED = 3  # assumptions, in a component that is not worth decomposing
+_TRIAL_STEPS = 4  # that a component gets before it is decomposed
 
 
 class ComponentSolver:
-    """The solver of one shape, and all that has been found with it. `successors` is needed only for debts."""
+    """The incremental solver of one canonical component, and the explorations that have been begun with it.
+
+    `successors` decides theory atoms, and is None for a component that has none.
+    """
 
     def __init__(self, canonical: CanonicalComponent, successors: Successors | None) -> None:
         self._successors = successors
         self.canonical = canonical
-        self.shared_assumptions = canonical.marked(SHARED)
+        self.shared = canonical.marked(SHARED)
         self.queries = canonical.marked(QUERY)
-        self.dead = set(canonical.marked(DEAD_END))
+        self.dead_ends = set(canonical.marked(DEAD_END))
         self._explorations: dict[int, Exploration] = {}
 
     @cached_property
-    def _open_refinements(self) -> set[int]:
+    def _refinement_atoms(self) -> set[int]:
         return set(self.canonical.marked(REFINEMENT, DEAD_END))
 
     @cached_property
     def _rules(self) -> RuleSolver:
         canonical = self.canonical
-        costly = {atom: 2 if atom in self.dead else 1 for atom in self._open_refinements}
+        costly = {atom: 2 if atom in self.dead_ends else 1 for atom in self._refinement_atoms}
         return RuleSolver(
             canonical.size,
             canonical.rules,
-            self.shared_assumptions + self.queries,
+            self.shared + self.queries,
             costly,
             [*costly, *canonical.theory_atoms()],
         )
@@ -51,87 +58,85 @@ class ComponentSolver:
         )
 
     def solve(self, assumptions: Sequence[int]) -> tuple[bool, list[int]]:
-        """True and the gaps of a model with the fewest, or False and some of the probes that have no model."""
+        """True and the refinements of a model that needs the fewest, or False and an unsatisfiable core."""
         satisfiable, atoms = self._solver.solve(assumptions)
-        return satisfiable, [atom for atom in atoms if not satisfiable or atom in self._open_refinements]
+        return satisfiable, [atom for atom in atoms if not satisfiable or atom in self._refinement_atoms]
 
     @cached_property
     def pieces(self) -> list[Component] | None:
-        """Smaller cells to explore instead, if a few steps do not finish this one."""
-        if len(self.shared_assumptions) <= _FEW_SHARED:
+        """Smaller components to explore instead, if a few steps do not finish this one."""
+        if len(self.shared) <= _FEW_SHARED:
             return None
         trial = self.exploration(self.queries[0] if self.queries else 0)
         trial.advance(_TRIAL_STEPS)
         return None if trial.exhausted else decompose(self.canonical, self._rules.allows)
 
     def exploration(self, query: int) -> "Exploration":
+        """The enumeration with this query atom on, or with none if it is 0."""
         if query not in self._explorations:
             self._explorations[query] = Exploration(self, [query] if query else [])
         return self._explorations[query]
 
 
 class Exploration:
-    """Conflicts among a kernel's joint probes while the `fixed` ones are on.
+    """One run of MARCO over a component's shared assumptions, while the `fixed` query is on. It can be resumed.
 
-    Each step takes a largest set of joints that no earlier step has covered. It has a model, and so have its
-    subsets; or it holds a new conflict.
+    The `conflicts` are all there are once it is `exhausted` with no `refinements` and no `dead_end`.
     """
 
-    def __init__(self, component_solver: ComponentSolver, fixed: list[int]) -> None:
+    def __init__(self, solver: ComponentSolver, fixed: list[int]) -> None:
         self.conflicts: list[list[int]] = []
-        self.open_refinements: set[int] = set()  # to be filled before anything more can be said
-        self.dead_end: int | str = 0  # a gap that cannot be filled or avoided, or why a debt cannot be settled
+        self.refinements: set[int] = set()  # atoms for what must be added before anything more can be said
+        self.dead_end: int | str = 0  # an unavoidable dead end, or why a theory solver gave no answer
         self.exhausted = False
-        self._component_solver = component_solver
+        self._solver = solver
         self.fixed = fixed
-        self._positions = {
-            shared_assumption: position
-            for position, shared_assumption in enumerate(component_solver.shared_assumptions, 1)
-        }
+        self._positions = {atom: position for position, atom in enumerate(solver.shared, 1)}
         self._seeds: SubsetSolver | None = None
-        self._models_with_open_refinements = 0
+        self._models_to_refine = 0
 
     def advance(self, steps: float) -> None:
-        shared_assumptions = self._component_solver.shared_assumptions
-        while steps > 0 and not (
-            self.exhausted or self.dead_end or self._models_with_open_refinements >= _MODELS_WITH_REFINEMENTS
-        ):
+        """Tries up to so many seeds."""
+        shared = self._solver.shared
+        while steps > 0 and not (self.exhausted or self.dead_end or self._models_to_refine >= _MODELS_TO_REFINE):
             steps -= 1
-            positions = self._seeds.propose() if self._seeds else range(1, len(shared_assumptions) + 1)
+            positions = self._seeds.propose() if self._seeds else range(1, len(shared) + 1)
             if positions is None:
                 self.exhausted, self._seeds = True, None
                 return
-            conflict = self._try([shared_assumptions[position - 1] for position in positions])
+            conflict = self._try([shared[position - 1] for position in positions])
             if conflict is None and self._seeds:
                 self._seeds.forbid_subsets(positions)
             elif conflict is None:
                 self.exhausted = True
 
     def allows(self, assumptions: Collection[int]) -> bool:
-        """Whether these joints have a model without gaps. If not, the conflict or the gaps are recorded."""
-        return self._try(sorted(assumptions)) is None and not self.open_refinements and not self.dead_end
+        """Whether these shared assumptions have a model that needs no refinement. If not, the cause is recorded."""
+        return self._try(sorted(assumptions)) is None and not self.refinements and not self.dead_end
 
-    def _try(self, shared_assumptions: Sequence[int]) -> list[int] | None:
+    def _try(self, shared: Sequence[int]) -> list[int] | None:
+        """Returns a new conflict among them, if there is one."""
         try:
-            satisfiable, atoms = self._component_solver.solve([*self.fixed, *shared_assumptions])
+            satisfiable, atoms = self._solver.solve([*self.fixed, *shared])
         except UndecidedError as error:
             self.dead_end = str(error)
             return None
         if not satisfiable:
             return self._record(self._shrink(atoms))
-        if fillable := set(atoms) - self._component_solver.dead:
-            self.open_refinements |= fillable
-            self._models_with_open_refinements += 1
+        if possible := set(atoms) - self._solver.dead_ends:
+            self.refinements |= possible
+            self._models_to_refine += 1
         elif atoms:
             self.dead_end = atoms[0]
         return None
 
     def _shrink(self, core: list[int]) -> list[int]:
+        """Deletion-based minimisation. An assumption stays if the solver cannot tell whether it is needed."""
         needed: list[int] = []
         while core:
             assumption = core.pop()
             try:
-                satisfiable, smaller = self._component_solver.solve(needed + core)
+                satisfiable, smaller = self._solver.solve(needed + core)
             except UndecidedError:
                 satisfiable = True
             if satisfiable:

@@ -1,7 +1,8 @@
-"""*Islands*: the sets of individuals that facts or geometry connect.
+"""Divides the individuals into *islands*: the connected components of the graph of facts and meeting regions.
 
-If no concept reaches from one island to another, models of the islands together make a model of all. So conflicts
-lie within islands, and an island is ground again only when its facts change or something new is asked of it.
+If no concept reaches from one island to another, the disjoint union of models of the islands is a model of all facts.
+So each conflict lies within the islands that its assumptions mention, and an island must be ground again only when its
+facts change or something new is asked of it.
 """
 
 from collections import defaultdict
@@ -18,18 +19,22 @@ from mereon.procedures.alcrp.translation.translator import Claim
 
 
 class Islands:
-    """Describes islands and probes without the numbers of one tableau, so that a later one knows them again."""
+    """The islands of one tableau. Each is known by its first node.
+
+    The keys that it gives to facts and assumptions use names instead of this tableau's numbers, so that they stay the
+    same in later versions of the knowledge base.
+    """
 
     def __init__(self, tableau: Tableau, memory: VersionCache) -> None:
         self._tableau = tableau
         self._memory = memory
         self._names: dict[int, Hashable] = {node: name for name, node in tableau.translator.nodes.items()}
         self._concepts: list[Hashable] = []
-        self._places: dict[int, frozenset[int]] = {}
+        self._islands_of: dict[int, frozenset[int]] = {}
         self._keys: dict[int, records.AssumptionKey] = {}
 
     def stay_apart(self, assumptions: Collection[int]) -> bool:
-        """Whether neither the facts nor these probes reach beyond their islands. A user's rules might."""
+        """Whether neither the facts nor these assumptions reach beyond their islands. A user's rules might."""
         tableau = self._tableau
         if program_loader.are_replaced() or not tableau.fragment(assumptions).local:
             return False
@@ -39,7 +44,7 @@ class Islands:
 
     @cached_property
     def members(self) -> dict[int, list[int]]:
-        """The nodes of each island, by its first."""
+        """The nodes of each island."""
         tableau, partition = self._tableau, Partition[int]()
         owners: dict[int, int] = {}
         for (node, _), region in tableau.located.items():
@@ -54,14 +59,14 @@ class Islands:
         return {group[0]: group for group in partition.groups(nodes)}
 
     @cached_property
-    def _homes(self) -> dict[int, int]:
+    def _island_of(self) -> dict[int, int]:
         return {node: island for island, nodes in self.members.items() for node in nodes}
 
-    def homes(self, assumption: int) -> frozenset[int]:
-        """The islands of its nodes. A node that the facts do not know is its own."""
-        if (found := self._places.get(assumption)) is None:
+    def of_assumption(self, assumption: int) -> frozenset[int]:
+        """The islands of its nodes. A node that the facts do not mention is an island by itself."""
+        if (found := self._islands_of.get(assumption)) is None:
             nodes = [node for claim in self._tableau.assumptions[assumption] for node in claim[:2] if node != ALONE]
-            found = self._places[assumption] = frozenset(map(self._homes.get, nodes, nodes))
+            found = self._islands_of[assumption] = frozenset(map(self._island_of.get, nodes, nodes))
         return found
 
     def key(self, assumption: int) -> records.AssumptionKey:
@@ -78,14 +83,14 @@ class Islands:
 
     @cached_property
     def _facts(self) -> dict[int, frozenset[Hashable]]:
-        tableau, homes, names = self._tableau, self._homes, self._names
+        tableau, island_of, names = self._tableau, self._island_of, self._names
         told: defaultdict[int, list[Hashable]] = defaultdict(list)
         for node in tableau.individuals:
-            told[homes[node]].append(names.get(node, node))
+            told[island_of[node]].append(names.get(node, node))
         for claim in tableau.facts.claims:
-            told[homes[claim.node]].append(self._claim(claim))
+            told[island_of[claim.node]].append(self._claim(claim))
         for (node, feature), value in tableau.facts.values.items():
-            told[homes[node]].append((names[node], feature, value))
+            told[island_of[node]].append((names[node], feature, value))
         return {island: frozenset(facts) for island, facts in told.items()}
 
     @cached_property
@@ -99,12 +104,14 @@ class Islands:
             for island, nodes in self.members.items()
         }
 
-    def findings(self, islands: list[int], shared_assumptions: Iterable[int]) -> records.KnownConflicts:
-        """What is known of these islands under these joint probes. What is added to it is kept."""
+    def known_conflicts(self, islands: list[int], shared: Iterable[int]) -> records.KnownConflicts:
+        """What is known of these islands under these shared assumptions. What the caller adds to it is kept."""
         if not all(island in self.members for island in islands):
             return {}
-        history: list[records.Record] = self._memory.recall(frozenset(map(self._tokens.__getitem__, islands)), list)
+        history: list[records.ConflictRecord] = self._memory.recall(
+            frozenset(map(self._tokens.__getitem__, islands)), list
+        )
         first, *others = map(self._facts.__getitem__, islands)
-        return records.findings(
-            history, first.union(*others) if others else first, frozenset(map(self.key, shared_assumptions))
+        return records.known_conflicts(
+            history, first.union(*others) if others else first, frozenset(map(self.key, shared))
         )

@@ -1,11 +1,13 @@
-"""Cuts a ground tableau into cells that can be solved apart.
+"""Cuts a ground tableau into components that can be solved independently.
 
-Once the probes are set, an atom that follows from them without any choice has one value. So constraints interact
-only through the other, *open* atoms. A cell is a set of constraints joined by open atoms, with all the rules that
-they depend on. The whole has a model exactly if every cell has.
+Once the assumptions are set, an atom that follows from them without any choice has one value in all models. So
+constraints interact only through the other atoms, called *open*. A component is a set of constraints that open atoms
+connect, with all the rules that they depend on. The whole program has a model exactly if every component has one.
 
-*Joint* probes may be on together. A *solo* probe is on with joint ones only, so each gets cells of its own, and
-questions about many individuals never tie those individuals together.
+The components are first cut with all queries off. Each query then gets a component of its own, made of the rules that
+it enables and the components that those touch. So questions about many individuals never tie them together.
+
+A ground rule is a head and a body of signed atoms. The head is 0 in a constraint, and negative in a choice.
 """
 
 from collections import defaultdict
@@ -16,18 +18,20 @@ from mereon.backends.algorithms.partition import Partition
 from mereon.backends.solvers.ground import GroundRule
 from mereon.procedures.alcrp.theories.marked_program import TheoryAtom
 
+# The atoms with a meaning outside the ground program. A shared variable stands for a value or a node that several
+# theory atoms speak of, and keeps them in one component.
 SHARED, QUERY, REFINEMENT, DEAD_END, SHARED_VARIABLE = range(5)
 Mark = int | TheoryAtom
-_LARGE = 300  # rules; solos that touch so large a cell of the facts share one solver for it
+_LARGE = 300  # rules; queries that touch so large a component of the facts share one solver for it
 _Definitions = Mapping[int, list[GroundRule]]
 
 
 class CanonicalComponent(NamedTuple):
-    """A cell with its atoms renumbered from 1, so that like cells are equal and are solved once."""
+    """A component with its atoms renumbered from 1, so that components of one form are equal and are solved once."""
 
     size: int
     rules: tuple[GroundRule, ...]
-    marks: tuple[tuple[int, Mark], ...]  # its probes, gaps, debts and hubs
+    marks: tuple[tuple[int, Mark], ...]  # its assumptions, refinements, theory atoms and shared variables
 
     def marked(self, *kinds: int) -> list[int]:
         return [atom for atom, kind in self.marks if kind in kinds]
@@ -37,12 +41,18 @@ class CanonicalComponent(NamedTuple):
 
 
 class Component(NamedTuple):
+    """One occurrence of a canonical component in a ground program."""
+
     canonical: CanonicalComponent
-    atoms: list[int]  # the original of each of the shape's atoms, after an unused 0
+    atoms: list[int]  # the original of each canonical atom, after an unused 0
 
 
 class Slicer:
-    """`marks` tells the special atoms. A rule for a gap or a debt counts as a constraint, and a hub as open."""
+    """Has the `components` of a ground program with all queries off, and makes those of queries on demand.
+
+    A rule for a refinement or a theory atom counts as a constraint, since its head can rule a model out. A shared
+    variable counts as open.
+    """
 
     def __init__(self, rules: Sequence[GroundRule], marks: Mapping[int, Mark]) -> None:
         self._rules = rules
@@ -56,17 +66,17 @@ class Slicer:
                     self._missing[number] += 1
         self._possible: set[int] = set()
         base = self._base_rules()
-        roots, self._definitions = self._sort(base)
+        roots, self._definitions = self._separate_roots(base)
         self._open = self._open_atoms(base)
         self._roots = self._group(roots)
         self.components = [self._component(group, {}) for group in self._roots]
-        self._homes: defaultdict[int, list[int]] = defaultdict(list)
+        self._components_of: defaultdict[int, list[int]] = defaultdict(list)
         for number, component in enumerate(self.components):
             for atom in component.atoms:
-                self._homes[atom].append(number)
+                self._components_of[atom].append(number)
 
     def _base_rules(self) -> list[GroundRule]:
-        """The rules that can fire with every solo off."""
+        """The rules that can fire with every query off."""
         rules, missing, possible = self._rules, self._missing, self._possible
         base = [rule for rule, count in zip(rules, missing, strict=True) if not count]
         stack = [atom for atom, kind in self._marks.items() if kind == SHARED] + [abs(head) for head, _ in base]
@@ -81,7 +91,7 @@ class Slicer:
         return base
 
     def _query_rules(self, query: int) -> list[GroundRule]:
-        """The further rules that can fire with one solo on."""
+        """The further rules that can fire with one query on."""
         found, stack, seen = [], [query], {query}
         missing: dict[int, int] = {}
         while stack:
@@ -95,7 +105,8 @@ class Slicer:
                         stack.append(head)
         return found
 
-    def _sort(self, rules: Iterable[GroundRule]) -> tuple[list[GroundRule], _Definitions]:
+    def _separate_roots(self, rules: Iterable[GroundRule]) -> tuple[list[GroundRule], _Definitions]:
+        """The *roots*, which are the rules that count as constraints, and the other rules by their head."""
         roots = []
         definitions: dict[int, list[GroundRule]] = {}
         for rule in rules:
@@ -140,6 +151,7 @@ class Slicer:
         return [[roots[number] for number in group] for group in partition.groups(range(len(roots)))]
 
     def _component(self, roots: Sequence[GroundRule], extra: _Definitions) -> Component:
+        """The roots and all that they depend on, with atoms numbered in the order in which they are met."""
         definitions, marks = self._definitions, self._marks
         numbers, atoms, found = {0: 0}, [0], []
         queue, rules = list(roots), []
@@ -157,24 +169,26 @@ class Slicer:
         return Component(CanonicalComponent(len(atoms) - 1, tuple(rules), tuple(found)), atoms)
 
     def query_components(self, queries: Iterable[int]) -> Iterator[Component]:
-        """Cells that hold all that each solo adds. A solo in none of them conflicts with nothing."""
-        shared: defaultdict[frozenset[int], tuple[dict[GroundRule, None], set[int]]] = defaultdict(lambda: ({}, set()))
+        """Components that hold all that each query adds. A query that is in none of them conflicts with nothing."""
+        pooled: defaultdict[frozenset[int], tuple[dict[GroundRule, None], set[int]]] = defaultdict(lambda: ({}, set()))
         for query in queries:
             rules = self._query_rules(query)
-            touched = {home for head, _ in rules if head for home in self._homes.get(abs(head), ())}
+            touched = {number for head, _ in rules if head for number in self._components_of.get(abs(head), ())}
             if self._open:
                 touched.update(
-                    home for atom in self._open_ancestors(rules, self._homes) for home in self._homes.get(atom, ())
+                    number
+                    for atom in self._open_ancestors(rules, self._components_of)
+                    for number in self._components_of.get(atom, ())
                 )
-            key = frozenset(home for home in touched if len(self.components[home].canonical.rules) > _LARGE)
-            if key and not any(self.components[home].canonical.marked(SHARED) for home in touched):
-                shared[key][0].update(dict.fromkeys(rules))
-                shared[key][1].update(touched)
+            key = frozenset(number for number in touched if len(self.components[number].canonical.rules) > _LARGE)
+            if key and not any(self.components[number].canonical.marked(SHARED) for number in touched):
+                pooled[key][0].update(dict.fromkeys(rules))
+                pooled[key][1].update(touched)
             else:
                 yield self._joined(rules, touched)
-        for added, touched in shared.values():
+        for added, touched in pooled.values():
             yield self._joined(added, touched)
 
     def _joined(self, rules: Iterable[GroundRule], touched: Iterable[int]) -> Component:
-        roots, extra = self._sort(rules)
-        return self._component([*roots, *(root for home in sorted(touched) for root in self._roots[home])], extra)
+        roots, extra = self._separate_roots(rules)
+        return self._component([*roots, *(root for number in sorted(touched) for root in self._roots[number])], extra)

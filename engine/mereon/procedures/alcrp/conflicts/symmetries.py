@@ -1,7 +1,8 @@
-"""Individuals that nothing tells apart, such as two areas that lie in one country and meet nothing else.
+"""Saves asking the same question of individuals that nothing tells apart.
 
-Swapping two twins maps the facts onto themselves, and the joint probes too. So it maps conflicts to conflicts, and a
-question about one twin answers the same question about the others.
+Two individuals are *symmetric* if swapping them maps the facts onto themselves, and the shared assumptions too. An
+example is two areas that lie in one country and meet nothing else. The swap then maps conflicts to conflicts. So of
+the queries that say the same of symmetric individuals, only one *representative* is ground and solved.
 """
 
 from collections import Counter, defaultdict
@@ -17,11 +18,12 @@ _SELF = -1
 
 
 def _seen_from(node: int, claims: Iterable[Claim]) -> frozenset[tuple[int, int, int]]:
+    """The claims with the node blanked out, so that the same claims about another node compare equal."""
     return frozenset([(_SELF if x == node else x, _SELF if y == node else y, concept) for x, y, concept in claims])
 
 
 class SymmetryClasses:
-    """Classes of named nodes that the facts do not tell apart."""
+    """Groups the named nodes that have the same concepts, values, edges and neighbours on the map."""
 
     def __init__(self, tableau: Tableau) -> None:
         self._tableau = tableau
@@ -29,7 +31,7 @@ class SymmetryClasses:
         self._classes: dict[int, int] = {}
 
     def classes(self) -> dict[int, int]:
-        """By node. Those that a concept names are left out."""
+        """The number of each node's class. A node that some concept names is symmetric to no other, and has none."""
         tableau, named, checked = self._tableau, set[int](), set[str]()
         for entry in tableau.table.entries:
             if isinstance(entry, Move):
@@ -45,6 +47,7 @@ class SymmetryClasses:
         return {node: kind for node, kind in self._classes.items() if node not in named}
 
     def _classify(self, checked: set[str]) -> dict[int, int]:
+        """A region counts only by its relations to others, unless a test on values reads it: then it is `checked`."""
         tableau = self._tableau
         traits: defaultdict[int, list[Hashable]] = defaultdict(list)
         for claim in tableau.facts.claims:
@@ -71,13 +74,13 @@ class SymmetryClasses:
         }
 
 
-class Symmetries:
-    """For some joint probes, picks one solo of each kind to lead the others."""
+class QueryRepresentatives:
+    """Picks a representative for each set of symmetric queries, and copies its conflicts to the others."""
 
-    def __init__(self, tableau: Tableau, classes: dict[int, int], shared_assumptions: Iterable[int]) -> None:
+    def __init__(self, tableau: Tableau, classes: dict[int, int], shared: Iterable[int]) -> None:
         self._tableau = tableau
         involved: defaultdict[int, list[Hashable]] = defaultdict(list)
-        for claims in map(tableau.assumptions.__getitem__, shared_assumptions):
+        for claims in map(tableau.assumptions.__getitem__, shared):
             for node in {end for claim in claims for end in claim[:2]} - {ALONE}:
                 involved[node].append(_seen_from(node, claims))
         numbers: dict[Hashable, int] = {}
@@ -85,42 +88,38 @@ class Symmetries:
             node: numbers.setdefault((kind, frozenset(involved[node])), len(numbers)) for node, kind in classes.items()
         }
         self._firsts: dict[Hashable, int] = {}
-        self._leaders: dict[int, int] = {}
-        self._followers: defaultdict[int, list[int]] = defaultdict(list)
+        self._representatives: dict[int, int] = {}
+        self._represented: defaultdict[int, list[int]] = defaultdict(list)
 
-    def lead(self, queries: Iterable[int]) -> list[int]:
-        """Take in these solos, and return their leaders."""
+    def choose(self, queries: Iterable[int]) -> list[int]:
+        """Takes in these queries, and returns their representatives. Only a query about one node can have another."""
         found: dict[int, None] = {}
         for query in queries:
-            if (leader := self._leaders.get(query)) is None:
-                claims, leader = self._tableau.assumptions[query], query
+            if (representative := self._representatives.get(query)) is None:
+                claims, representative = self._tableau.assumptions[query], query
                 node = claims[0].node if claims else ALONE
                 if node in self._classes and all(x == node and y in (ALONE, node) for x, y, _ in claims):
-                    leader = self._firsts.setdefault((self._classes[node], _seen_from(node, claims)), query)
-                    self._followers[leader].append(query)
-                self._leaders[query] = leader
-            found[leader] = None
+                    representative = self._firsts.setdefault((self._classes[node], _seen_from(node, claims)), query)
+                    self._represented[representative].append(query)
+                self._representatives[query] = representative
+            found[representative] = None
         return list(found)
 
-    def leader(self, query: int) -> int:
-        return self._leaders.get(query, query)
+    def of(self, query: int) -> int:
+        return self._representatives.get(query, query)
 
     def swapped(self, assumptions: Iterable[int], query: int) -> Iterator[int]:
-        """The probes with the individuals of a solo and of its leader exchanged."""
+        """The assumptions with the individuals of a query and of its representative exchanged."""
         tableau = self._tableau
-        ends = (
-            [tableau.assumptions[one][0].node for one in (query, self.leader(query))]
-            if self.leader(query) != query
-            else []
-        )
+        ends = [tableau.assumptions[one][0].node for one in (query, self.of(query))] if self.of(query) != query else []
         swap = dict(zip(ends, reversed(ends), strict=True))
         for assumption in assumptions:
             claims = tableau.assumptions[assumption]
             moved = tuple([Claim(swap.get(x, x), swap.get(y, y), concept) for x, y, concept in claims])
             yield assumption if moved == claims else tableau.assumption(moved)
 
-    def images(self, conflict: frozenset[int], leader: int) -> Iterator[frozenset[int]]:
-        """A conflict of a leader, as each of its followers has it."""
-        followers = self._followers.get(leader, ()) if leader in conflict else ()
-        others = conflict - {leader}
-        return (frozenset([query, *self.swapped(others, query)]) for query in followers if query != leader)
+    def images(self, conflict: frozenset[int], representative: int) -> Iterator[frozenset[int]]:
+        """A conflict of a representative, as each of the queries that it represents has it."""
+        represented = self._represented.get(representative, ()) if representative in conflict else ()
+        others = conflict - {representative}
+        return (frozenset([query, *self.swapped(others, query)]) for query in represented if query != representative)
