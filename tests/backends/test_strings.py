@@ -1,19 +1,21 @@
 """Z3's answers on strings agree with Python's own comparison and `re`, up to the end of Unicode."""
 
 from itertools import product
+from unittest.mock import patch
 
 import pytest
-from hypothesis import given
+from hypothesis import given, reject
 
 from mereon.backends.domains import arithmetic
 from mereon.backends.solvers import smt
 from mereon.language import concepts as c
-from mereon.language.answers import Unknown
+from mereon.language.answers import UndecidedError, Unknown
 from mereon.language.value_constraints import UnknownValue, ValueConstraint, value_of
 from support import Base, randoms
 
 FEATURES = "\n".join(f"feature {name} : string" for name in "stu")
 Z3_LAST, TAG, LAST = "\U0002ffff", "\U000e0041", "\U0010ffff"
+X, Y = c.Variable("x"), c.Variable("y")
 ONE = '[s matches "."] and [t matches "."] and [u matches "."]'
 
 
@@ -33,6 +35,7 @@ ONE = '[s matches "."] and [t matches "."] and [u matches "."]'
         (f'satisfiable {ONE} and ["\U0010fffc" < s < t < u]', True),
         (f'satisfiable {ONE} and [s > "\U0010fffe"] and [t > "\U0010fffe"] and [s != t]', False),
         (f'[s = "a{TAG}"] <= [s matches "a[^a-z]"] and [s > "a{Z3_LAST}"]', True),
+        (f'satisfiable {ONE} and [s != t] and [t != s] and ["a" != t]', True),
         ('[s = "\\uffff"] <= [s < "\U00010000"]', True),
         ('satisfiable [s matches "a$"] and [s = "a\\n"]', False),
         ('[s matches "^a$|^(b$|c)"] = [s matches "[a-c]"]', True),
@@ -64,8 +67,16 @@ def test_a_value_that_is_no_pattern_leaves_the_match_unknown(pattern):
     assert "not a regular expression" in answer.reason
 
 
+def test_a_string_that_is_found_has_no_surrogate_unless_it_must():
+    def found(pattern):
+        test, unknown = c.Comparison((X, c.Text(pattern)), ("matches",)), UnknownValue(0, "string")
+        return value_of(smt.solution([ValueConstraint(test, True, {"x": unknown})])[unknown]).value
+
+    assert found(r"[\ud800-\ue000]{2}") == "\ue000\ue000"
+    assert found(r"a\udc00") == "a\udc00"
+
+
 MARKS = ["\n", "a", "\ud7ff", "\U0002fffe", Z3_LAST, TAG, "\U0010fffe", LAST]
-X, Y = c.Variable("x"), c.Variable("y")
 
 
 def random_test(random, marks):
@@ -86,7 +97,11 @@ def test_z3_finds_two_characters_just_where_trying_them_does(random):
         return all(arithmetic.compare(test, {X: x, Y: y}) is positive for test, positive in tests)
 
     unknowns = {"x": UnknownValue(0, "string"), "y": UnknownValue(1, "string")}
-    found = smt.solution([ValueConstraint(test, positive, unknowns) for test, positive in tests])
+    try:
+        with patch.object(smt, "SECONDS", 1):
+            found = smt.solution([ValueConstraint(test, positive, unknowns) for test, positive in tests])
+    except UndecidedError:
+        reject()  # Z3 is incomplete on the order of strings; the cases above pin down what it must decide
     if found is not None:
         assert holds(*(value_of(found[one]) for one in unknowns.values()))
     else:

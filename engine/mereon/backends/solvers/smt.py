@@ -5,6 +5,7 @@ has no translation, the functions raise UndecidedError.
 """
 
 import operator
+import re
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
@@ -21,6 +22,7 @@ from mereon.language.value_constraints import SELF, UnknownValue, ValueConstrain
 SECONDS = 20  # for one call. Polynomials over the integers are undecidable, so Z3 might never return
 _MAX_EXPONENT = 200
 _DIGITS = 20
+_WRITABLE = r"[^\ud800-\udfff]*"
 _SORTS = {"integer": z3.Int, "real": z3.Real, "string": z3.String}
 _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "=": operator.eq,
@@ -38,13 +40,14 @@ _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
 def solution(constraints: Sequence[ValueConstraint]) -> dict[UnknownValue, c.Formula] | None:
     """For each unknown a formula that pins its value down, or None if there is no solution."""
     unknowns = dict.fromkeys(unknown for one in constraints for unknown in one.unknowns())
-    strings = _encoding(constraints, sum(unknown.type == "string" for unknown in unknowns))
+    texts = [_variable(unknown) for unknown in unknowns if unknown.type == "string"]
+    strings = _encoding(constraints, len(texts))
     verdict, solver = _check([_translate(constraint, strings) for constraint in constraints])
     if verdict == z3.unknown:
         raise UndecidedError(f"Z3 could not decide the constraints on values ({solver.reason_unknown()})")
     if verdict == z3.unsat:
         return None
-    model = solver.model()
+    model = _writable_model(solver, texts, strings)
     return {unknown: _pin(model.eval(_variable(unknown), model_completion=True), strings) for unknown in unknowns}
 
 
@@ -63,6 +66,17 @@ def _pattern(term: c.Term, values: Mapping[str, c.Term | UnknownValue]) -> str:
     if not isinstance(known, c.Text):
         raise UndecidedError("the pattern after `matches` is not known")
     return known.value
+
+
+def _writable_model(solver: Any, texts: list[Any], strings: StringEncoding) -> Any:
+    """The solver's model, if possible without surrogates. JSON can spell those, but a `.kb` file cannot."""
+    model = solver.model()
+    chosen = [value for text in texts if z3.is_string_value(value := model.eval(text, model_completion=True))]
+    if all(re.fullmatch(_WRITABLE, strings.text_of(value)) for value in chosen):
+        return model
+    solver.set("timeout", 1000)
+    solver.add([z3.InRe(text, strings.regex(_WRITABLE)) for text in texts])
+    return solver.model() if solver.check() == z3.sat else model
 
 
 def _pin(value: Any, strings: StringEncoding) -> c.Formula:
@@ -141,7 +155,7 @@ class _Translation:
             case c.Comparison():
                 terms = [*map(self._term, tree.operands)]
                 steps = zip(tree.operators, terms, terms[1:], strict=False)
-                return z3.And([_OPERATORS[symbol](left, right) for symbol, left, right in steps])
+                return z3.And([_compared(*step) for step in steps])
         raise UndecidedError("Z3 has no form for this test")
 
     def _term(self, tree: c.Term | UnknownValue) -> Any:
@@ -180,6 +194,13 @@ class _Translation:
             raise UndecidedError(f"the exponents of powers of powers multiply to more than {c.MAX_DEGREE:,}")
         power, self._degree = reduce(operator.mul, [self._term(base)] * abs(int(times)), z3.IntVal(1)), outer
         return power if times >= 0 else self._quotient(z3.IntVal(1), power)
+
+
+def _compared(symbol: str, left: Any, right: Any) -> Any:
+    """An equation between strings is always written the same way round. Z3 may give up on `s != t` beside `t != s`."""
+    if symbol in ("=", "!=") and z3.is_string(left):
+        left, right = sorted((left, right), key=lambda side: (z3.is_string_value(side), side.decl().name()))
+    return _OPERATORS[symbol](left, right)
 
 
 def _real(term: Any) -> Any:
