@@ -16,7 +16,7 @@ from mereon.language.answers import UndecidedError, Unknown
 from mereon.language.origins import Located
 from mereon.language.syntax.parser import parse, parse_task
 from mereon.language.tasks import Ask
-from mereon.tasks import answering
+from mereon.tasks import answering, task_checks
 from mereon.tasks.loading import knowledge_of
 
 ROOT = Path(__file__).parent.parent
@@ -44,11 +44,18 @@ class Base:
         empty = knowledge_of(Document(settings=Settings(**settings)), lambda _: None)
         self.knowledge = empty.extended(lambda loader: loader.read_text(text, "test.kb", folder), self.warnings.append)
 
-    def ask(self, text):
+    def _task(self, text):
         task = read_constants(parse_task(text, "task"), self.folder)
-        answering.check(self.knowledge, Located(Ask(task.item), task.origin), self.warnings.append)
+        task_checks.check(self.knowledge, Located(Ask(task.item), task.origin), self.warnings.append)
+        return task.item
+
+    def fitting(self, text):
+        return answering.Answerer(self.knowledge, self.notes.append).fitting(self._task(text))
+
+    def ask(self, text, procedure=None):
+        task = self._task(text)
         try:
-            return answering.Answerer(self.knowledge, self.notes.append).answer(task.item)
+            return answering.Answerer(self.knowledge, self.notes.append, procedure=procedure).answer(task)
         except UndecidedError as error:
             return Unknown(str(error))
 

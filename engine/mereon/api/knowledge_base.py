@@ -15,7 +15,8 @@ from mereon.language.syntax import printer
 from mereon.render import exports
 from mereon.render.report.results import Result, showable
 from mereon.worker.client import Client
-from mereon.worker.messages import EventKind
+from mereon.worker.connection import Budget
+from mereon.worker.messages import EventKind, Question
 
 if TYPE_CHECKING:
     from mereon.tasks.user_rules.datalog import Datalog
@@ -35,7 +36,7 @@ class KnowledgeBase:
 
     A task with no proof either way returns `Unknown`. Bad input raises `InputError` and changes nothing.
     `timeout` limits each load and each task, in seconds. `on_progress` hears of long work.
-    `database`, `views`, `rules`, `programs` and `max_ground` are as on the command line.
+    `database`, `views`, `rules`, `programs`, `max_ground` and `procedure` are as on the command line.
     """
 
     def __init__(
@@ -48,7 +49,10 @@ class KnowledgeBase:
         rules: Iterable[PathLike] = (),
         programs: PathLike | None = None,
         max_ground: int = MAX_GROUND,
+        procedure: str | None = None,
     ) -> None:
+        self.procedure = procedure
+        """The only procedure that may answer tasks, or None for any. Where it does not fit, `Unknown` says why."""
         self.tasks: list[str] = []
         """The tasks that the loaded files and the added text ask, ready for `ask`."""
         self._warnings: list[str] = []
@@ -71,6 +75,8 @@ class KnowledgeBase:
                 database, views, [rules] if isinstance(rules, str | os.PathLike) else rules, programs, max_ground
             ),
         )
+        if procedure is not None:
+            self._client.request("check_procedure", procedure)
         if files:
             self.load(*files)
 
@@ -116,11 +122,17 @@ class KnowledgeBase:
         while self._warnings:
             warnings.warn(self._warnings.pop(0), InputWarning, stacklevel=4)
 
-    def _ask(self, task: str, *, yes_or_no: bool = False, overview: bool = False) -> Any:
+    def _question(
+        self, task: str, budget: Budget, procedure: str | None = None, *, yes_or_no: bool = False
+    ) -> Question:
+        question = self._client.prepare(task, "<task>", budget, expect=yes_or_no)
+        return question._replace(procedure=self.procedure if procedure is None else procedure)
+
+    def _ask(self, task: str, procedure: str | None = None, *, yes_or_no: bool = False, overview: bool = False) -> Any:
         self.notes.clear()
         client, budget = self._client, self._client.budget()
         try:
-            question = client.prepare(task, "<task>", budget, expect=yes_or_no)
+            question = self._question(task, budget, procedure, yes_or_no=yes_or_no)
             if overview:
                 return client.overview(question, budget, only_if_shorter=False)
             return showable(client.answer(question, budget), question.columns)
@@ -129,9 +141,9 @@ class KnowledgeBase:
         finally:
             self._warn()
 
-    def ask(self, task: str) -> Answer:
-        """Answer any task, written as after `ask`."""
-        return cast(Answer, self._ask(task))
+    def ask(self, task: str, *, procedure: str | None = None) -> Answer:
+        """Answer any task, written as after `ask`. `procedure` forces one for this task."""
+        return cast(Answer, self._ask(task, procedure))
 
     def consistent(self) -> bool | Unknown:
         return cast(bool | Unknown, self._ask("consistent"))
@@ -170,7 +182,7 @@ class KnowledgeBase:
         self.notes.clear()
         budget = self._client.budget()
         try:
-            return self._client.table(self._client.prepare(task, "<task>", budget), budget, shapes=shapes)
+            return self._client.table(self._question(task, budget), budget, shapes=shapes)
         finally:
             self._warn()
 
@@ -249,7 +261,7 @@ class KnowledgeBase:
         self.notes.clear()
         budget = self._client.budget()
         task = "extensions" + ("" if limit is None else f" limit {limit}") + _suffix(specificity)
-        for extension in self._client.stream(self._client.prepare(task, "<task>", budget), budget):
+        for extension in self._client.stream(self._question(task, budget), budget):
             with budget.paused():
                 yield extension
         self._warn()

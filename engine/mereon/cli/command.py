@@ -48,6 +48,8 @@ def _add_knowledge(parser: argparse.ArgumentParser, files: str) -> None:
     parser.add_argument(
         "--rules", metavar="FILE", action="append", default=[], help="your own .lp or .dl rules, for `answers`"
     )
+    about = "answer by this procedure alone, such as tableau, rewriting or containment, or say why it does not fit"
+    parser.add_argument("--procedure", metavar="NAME", help=about)
     _add_solving(parser)
     parser.set_defaults(ask=None, format=None, full=False, output=None, report=None)
 

@@ -13,6 +13,8 @@ def main(options: argparse.Namespace) -> int:
     with closing(Run(options)) as run:
         if len(questions := run.load(run.client)) != 1:
             raise InputError("error: export needs exactly one task; give it with --ask")
-        exports.write_new(options.output, files := run.client.request("export", questions[0]))
+        exports.write_new(
+            options.output, files := run.client.request("export", questions[0]._replace(procedure=options.procedure))
+        )
     print("\n".join(str(options.output / name) for name in files) or "this task needs no ASP program")
     return ANSWERED

@@ -83,6 +83,8 @@ class Run:
         """Returns the tasks to answer."""
         asked = self._options.ask
         self.progress.start("loading")
+        if self._options.procedure is not None:
+            client.request("check_procedure", self._options.procedure)
         client.load(self._options.files, check_tasks=not asked)
         if self._options.rules:
             client.request("check_rules")
@@ -137,6 +139,7 @@ class Run:
         return answer
 
     def answer(self, question: Question) -> int:
+        question = question._replace(procedure=self._options.procedure)
         self.progress.start(question.text)
         self._output.notes.clear()
         status = ANSWERED

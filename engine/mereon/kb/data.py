@@ -6,9 +6,9 @@ when they are used.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Protocol, cast
 
 from mereon.backends.databases import addresses
 from mereon.kb.loader import Document
@@ -17,9 +17,10 @@ from mereon.kb.mappings.mapper import columns_of
 from mereon.kb.mappings.sources import Sources, digest
 from mereon.language import statements as s
 from mereon.language.assertions import Constant, conjuncts, told
-from mereon.language.concepts import Geometry, Named, RoleName
+from mereon.language.concepts import Geometry, Named, Role, RoleName
+from mereon.language.features import Feature, features_of
 from mereon.language.origins import Located, Origin
-from mereon.language.trees import find
+from mereon.language.trees import find, walk
 from mereon.language.vocabulary import Vocabulary
 
 if TYPE_CHECKING:
@@ -41,6 +42,9 @@ class RowStore(Protocol):
         """The concept names and the role names that the rows bring."""
 
     def knows(self, individual: str) -> bool: ...
+
+    def values(self, feature: str, individuals: Collection[str]) -> dict[str, Constant]:
+        """The stated values of those that have one."""
 
     def all_values(self, feature: str, limit: int) -> dict[str, Constant] | None:
         """The stated values by individual, or None if there are more than `limit`."""
@@ -80,6 +84,45 @@ class Data:
     @cached_property
     def has_defaults(self) -> bool:
         return any(isinstance(entry.item, s.Default | s.Prefer) for entry in self.document.statements)
+
+    @cached_property
+    def _mappings_without_roles(self) -> set[str]:
+        return {
+            one.origin.text
+            for one in self._sources.mappings
+            if not any(isinstance(node, Role) for node in walk(one.item))
+        }
+
+    def normalised(self, entries: Iterable[Located[s.Statement]]) -> list[Located[s.Statement]]:
+        """Statements or rows with their roles in normal form, as procedures get them."""
+        normal, found = self.declared.normaliser.statement, []
+        for entry in entries:
+            if entry.origin.row and entry.origin.text in self._mappings_without_roles:
+                found.append(entry)
+            else:
+                found += [Located(statement, entry.origin) for statement in normal(entry.item)]
+        return found
+
+    @cached_property
+    def normal_statements(self) -> list[Located[s.Statement]]:
+        """The axioms, facts and mappings in normal form. Defaults, descriptions and graphs are not among them."""
+        return self.normalised(entry for entry in self.document.statements if s.is_logical(entry.item))
+
+    def features_in(self, entries: Iterable[Located[s.Statement]]) -> dict[Feature, Origin]:
+        """The features of statements in normal form, each with the first place that uses it."""
+        names, found = self.declared, dict[Feature, Origin]()
+        for entry in entries:
+            used = features_of(entry.item, names)
+            if isinstance(entry.item, s.Mapping) and any(map(columns_of, find(entry.item, RoleName))):
+                # A cell can name any role.
+                used |= features_of(tuple(map(names.normaliser.role, names.definitions.values())), names)
+            found.update(dict.fromkeys(used - found.keys(), entry.origin))
+        return found
+
+    @cached_property
+    def features(self) -> dict[Feature, Origin]:
+        """Those of the axioms, facts and mappings."""
+        return self.features_in(self.normal_statements)
 
     @cached_property
     def store(self) -> RowStore:
@@ -171,17 +214,30 @@ class Data:
                 ]
         return found
 
+    @cached_property
+    def _stated_values(self) -> dict[tuple[str, str], Constant]:
+        """The first for each individual and feature."""
+        found: dict[tuple[str, str], Constant] = {}
+        stated = (one for entry in self.expanded() if isinstance(entry.item, s.Facts) for one in entry.item.pattern)
+        for one in filter(None, (told(part) for assertion in stated for part in conjuncts(assertion))):
+            found.setdefault((one.owner.name, one.feature), cast(Constant, one.value))
+        return found
+
+    def values(self, feature: str, individuals: Collection[str]) -> dict[str, Constant]:
+        """The stated values of those that have one."""
+        if self.is_resident:
+            return self.store.values(feature, individuals)
+        return {name: value for name in individuals if (value := self._stated_values.get((name, feature)))}
+
     def regions(self, limit: int) -> dict[tuple[str, str], Geometry] | None:
         """The stated ones, by individual and feature. None if there are more than so many of a feature."""
         features = [name for name, kind in self.declared.types.items() if kind == "region"]
-        values: dict[tuple[str, str], object] = {}
+        values: dict[tuple[str, str], Constant] = {}
         if self.is_in_database:
             for feature in features:
                 if (found := self.store.all_values(feature, limit)) is None:
                     return None
                 values |= {(name, feature): value for name, value in found.items()}
         else:
-            stated = (one for entry in self.expanded() if isinstance(entry.item, s.Facts) for one in entry.item.pattern)
-            for one in filter(None, (told(part) for assertion in stated for part in conjuncts(assertion))):
-                values.setdefault((one.owner.name, one.feature), one.value)
+            values = self._stated_values
         return {slot: value for slot, value in values.items() if slot[1] in features and isinstance(value, Geometry)}

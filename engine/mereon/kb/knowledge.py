@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy, deepcopy
 from dataclasses import replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any, TypeVar
 
 from mereon.backends.domains import shapes
@@ -19,8 +18,10 @@ from mereon.kb.loader import Loader
 from mereon.kb.version_cache import VersionCache
 from mereon.language import concepts as c
 from mereon.language import statements as s
+from mereon.language import tasks as t
 from mereon.language.data_graphs import DataGraph
 from mereon.language.default_rules import DefaultRule
+from mereon.language.features import Feature, features_of
 from mereon.language.origins import Located, Origin
 from mereon.language.trees import walk
 from mereon.language.vocabulary import Vocabulary
@@ -28,7 +29,6 @@ from mereon.language.vocabulary import Vocabulary
 T = TypeVar("T")
 Say = Callable[[str], None]
 _MAX_CHECKED = 50_000
-_NAMING = (s.ValueFeature, s.RoleDefinition, s.Declaration)
 
 
 class Knowledge:
@@ -112,19 +112,6 @@ class Knowledge:
                 + listed
             )
 
-    def beside(self, path: Path, warn: Say) -> tuple[Knowledge, list[s.Statement]]:
-        """What a file says, and this knowledge with the file's declarations but not its claims."""
-        apart = Knowledge(self.data.following(replace(self.document, files=set())), self.spatial_index)
-        both = apart.extended(lambda loader: loader.read_files([path], Path()), warn)
-        document, new = both.document, both.statements[len(self.statements) :]
-        given = [entry for entry in new if entry.item in document.background or isinstance(entry.item, _NAMING)]
-        claims: list[s.Statement] = [
-            entry.item for entry in new if entry.item not in document.background and not isinstance(entry.item, _NAMING)
-        ]
-        return Knowledge(
-            self.data.following(replace(document, statements=self.document.statements + given)), self.spatial_index
-        ), claims
-
     @cached_property
     def statements(self) -> list[Located[s.Statement]]:
         """With the rows of each mapping in its place. Raises UndecidedError if they are too many to fetch."""
@@ -172,11 +159,40 @@ class Knowledge:
             )
         return self._graphs[entry.origin]
 
+    @cached_property
+    def normal_statements(self) -> list[Located[s.Statement]]:
+        """The axioms and facts with their roles in normal form, and the rows of each mapping in its place."""
+        return self.data.normalised(entry for entry in self.statements if s.is_logical(entry.item))
+
+    def features(self, task: t.Task) -> Mapping[Feature, Origin | None]:
+        """Those of a task in normal form and of the statements that bear on it, each with a statement that uses it."""
+        if isinstance(task, t.GraphTask):
+            return {Feature.GRAPH_SCHEMA: None}
+        found = {**dict.fromkeys(features_of(task, self.data.declared)), **self.data.features}
+        if isinstance(task, t.Extensions | t.Consequence) or (isinstance(task, t.Answers) and task.in_extensions):
+            return found | self._features_of_defaults
+        if isinstance(task, t.Descriptions):
+            return found | self._features_of_descriptions
+        return found
+
+    @cached_property
+    def _features_of_defaults(self) -> dict[Feature, Origin]:
+        wanted = (one for one in self.document.statements if isinstance(one.item, s.Default | s.Prefer))
+        return self.data.features_in(self.data.normalised(wanted))
+
+    @cached_property
+    def _features_of_descriptions(self) -> dict[Feature, Origin]:
+        wanted = (one for one in self.document.statements if isinstance(one.item, s.Description | s.Mapping))
+        return self.data.features_in(self.data.normalised(wanted))
+
     def assertions(self) -> Iterator[s.Assertion]:
-        return (one for entry in self.statements if isinstance(entry.item, s.Facts) for one in entry.item.pattern)
+        """The facts, in normal form."""
+        return (
+            one for entry in self.normal_statements if isinstance(entry.item, s.Facts) for one in entry.item.pattern
+        )
 
     @cached_property
     def rules(self) -> list[DefaultRule]:
-        return [
-            DefaultRule.of(Located(one.item, one.origin)) for one in self.statements if isinstance(one.item, s.Default)
-        ]
+        """The defaults, in normal form."""
+        defaults = (Located(one.item, one.origin) for one in self.statements if isinstance(one.item, s.Default))
+        return [DefaultRule.of(default).normal(self.vocabulary) for default in defaults]

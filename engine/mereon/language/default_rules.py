@@ -1,11 +1,14 @@
 """Defaults in the one form that reasoning uses, with every part a pattern."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mereon.language import concepts as c
+from mereon.language.blanks import with_known_names
 from mereon.language.origins import InputError, Located, Origin
+from mereon.language.rolling_up import without_blanks
 from mereon.language.statements import Default, Member, Pattern
 from mereon.language.trees import variables
+from mereon.language.vocabulary import Vocabulary
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,6 +19,24 @@ class DefaultRule:
     justifications: tuple[Pattern, ...]
     conclusion: Pattern
     origin: Origin
+    source: "DefaultRule | None" = None  # of one in normal form
+
+    @property
+    def written(self) -> "DefaultRule":
+        """With its roles as the user wrote them, for printing."""
+        return self.source or self
+
+    def normal(self, vocabulary: Vocabulary) -> "DefaultRule":
+        """With its roles in normal form, and no `_` variable. Raises UndecidedError if those form a cycle."""
+        tree = vocabulary.normaliser.tree
+        prerequisite = tree(with_known_names(self.prerequisite, vocabulary))
+        return replace(
+            self,
+            prerequisite=without_blanks(prerequisite, vocabulary.individuals),
+            justifications=tree(self.justifications),
+            conclusion=tree(self.conclusion),
+            source=self,
+        )
 
     @classmethod
     def of(cls, entry: Located[Default]) -> "DefaultRule":

@@ -52,16 +52,6 @@ def unfoldable(equations: Iterable[Equation]) -> dict[str, c.Concept]:
     return found
 
 
-def resolved(role: c.Role, definitions: Mapping[str, c.Role]) -> tuple[c.Role, bool]:
-    """A role that is neither a defined name nor an inverse, and whether the given one is its inverse."""
-    inverted = False
-    while isinstance(role, c.Inverse) or (isinstance(role, c.RoleName) and role.name in definitions):
-        role, inverted = (
-            (role.role, not inverted) if isinstance(role, c.Inverse) else (definitions[role.name], inverted)
-        )
-    return role, inverted
-
-
 def rooted(formula: c.Formula, roots: Mapping[object, c.Subject | str | None]) -> c.Formula:
     """With chains that start elsewhere: `roots` maps None, `this`, `that` or a subject."""
 
@@ -73,17 +63,16 @@ def rooted(formula: c.Formula, roots: Mapping[object, c.Subject | str | None]) -
     return rewrite(formula, change)
 
 
-def between(formula: c.Formula, subject: c.Subject | str, target: c.Subject | str, inverted: bool) -> c.Formula:
+def between(formula: c.Formula, subject: c.Subject | str, target: c.Subject | str) -> c.Formula:
     """What a role's formula says of a pair."""
-    return rooted(formula, {"this": target, "that": subject} if inverted else {"this": subject, "that": target})
+    return rooted(formula, {"this": subject, "that": target})
 
 
-def as_formula(assertion: s.Assertion, definitions: Mapping[str, c.Role]) -> c.Formula | None:
-    """The assertion as a formula whose chains start at subjects, if it is a bracket or a pair in a defined role."""
+def as_formula(assertion: s.Assertion) -> c.Formula | None:
+    """An assertion in normal form as a formula whose chains start at subjects, if it is a bracket or a defined role."""
     match assertion:
         case s.Member(subject, c.Bracket(formula)):
             return rooted(formula, {None: subject})
-        case s.Related(subject, target, tree):
-            role, inverted = resolved(tree, definitions)
-            return between(role.formula, subject, target, inverted) if isinstance(role, c.FormulaRole) else None
+        case s.Related(subject, target, c.FormulaRole(formula)):
+            return between(formula, subject, target)
     return assertion.formula if isinstance(assertion, s.Holds) else None

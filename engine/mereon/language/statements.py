@@ -225,3 +225,10 @@ Statement = (
     | Graph
     | GraphFile
 )
+
+
+def is_logical(statement: Statement) -> bool:
+    """Whether it bears on all tasks. Defaults, descriptions, graphs and schemas bear only on the tasks about them."""
+    if isinstance(statement, Mapping):
+        return not statement.describes
+    return not isinstance(statement, Default | Prefer | Description | Label | Schema | Graph | GraphFile)

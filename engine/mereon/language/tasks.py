@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from typing import get_args
+
 from msgspec import Struct
 
 from mereon.language.concepts import Chain, Concept, Role, Variable
 from mereon.language.statements import Equivalence, Inclusion, Pattern
+from mereon.language.trees import variables
 
 
 class Consistent(Struct, frozen=True):
@@ -25,7 +28,10 @@ class EntailsFile(Struct, frozen=True):
 
 
 class Instances(Struct, frozen=True):
+    """`instances C`. A view can narrow it to the individuals `among` its members."""
+
     concept: Concept
+    among: frozenset[str] | None = None
 
 
 class Types(Struct, frozen=True):
@@ -187,3 +193,12 @@ class Ask(Struct, frozen=True):
 
 
 GraphTask = Conforms | SchemaConsistent | SchemaInclusion
+
+# Every kind of node that only a task has.
+KINDS = (*get_args(Task), *get_args(Projection), ByFeature, Split, Where, Sort, Project)
+
+
+def is_yes_or_no(task: Task) -> bool:
+    if isinstance(task, Consequence):
+        return not variables(task)
+    return isinstance(task, Consistent | Satisfiable | Inclusion | Equivalence | Entailed | EntailsFile | GraphTask)

@@ -20,3 +20,8 @@ def ranks(above: dict[str, list[str]]) -> dict[str, Rank]:
         )
         for name in sorted(leaders)
     }
+
+
+def most_specific(above: dict[str, list[str]]) -> list[str]:
+    """The names with no other strictly below them."""
+    return [name for name in above if all(name not in above[other] or other in above[name] for other in above)]

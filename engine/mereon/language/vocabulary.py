@@ -7,6 +7,7 @@ from fractions import Fraction
 from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language.origins import InputError, Located, Origin
+from mereon.language.roles import RoleNormaliser
 from mereon.language.trees import find, walk
 
 LITERAL = "rdfs:Literal"  # a node that has this feature is a value of OWL, and no individual
@@ -36,6 +37,7 @@ class Vocabulary:
                 self._collect(entry.item)
         for name in self.definitions:
             self._refuse_cycle(name)
+        self.normaliser = RoleNormaliser(self.definitions)
 
     def is_blank(self, name: str) -> bool:
         """Whether the individual is a blank node of OWL, which has no name to answer with."""

@@ -46,7 +46,7 @@ def exported(knowledge: Knowledge, task: t.Task, answerer: Answerer) -> dict[str
 
 def _whole(knowledge: Knowledge, task: t.Task) -> Iterator[tuple[str, str]]:
     """One program whose answer sets are the answer, with names in place of numbers."""
-    rules = UserRules(knowledge, lambda _: None)
+    rules = UserRules(Answerer(knowledge, lambda _: None))
     if isinstance(task, t.Answers):
         own = "".join(f"\n#program base.\n{source.text}\n" for source in rules.sources)
         yield "answers.lp", f"% Run: clingo --models=0 --opt-mode=optN FILE\n{rules.given(task)}\n{own}"

@@ -11,7 +11,6 @@ from mereon.language import tasks as t
 from mereon.language.answers import AnswerTable, UndecidedError
 from mereon.language.concepts import Geometry
 from mereon.language.trees import variables
-from mereon.tasks.retrieval import Retriever
 
 
 def columns(task: t.Task) -> tuple[str, ...]:
@@ -35,7 +34,7 @@ def tabulate(knowledge: Knowledge, task: t.Task, answer: Any, *, shapes: bool, w
     for at in (at for at, name in enumerate(names) if name not in valued):
         for feature in features:
             missing = {number: row[at] for number, row in enumerate(rows) if number not in found}
-            stated = knowledge.service(Retriever).values(feature, set(missing.values()))
+            stated = knowledge.data.values(feature, set(missing.values()))
             found |= {
                 n: regions.read(one).wkb for n, name in missing.items() if isinstance(one := stated.get(name), Geometry)
             }

@@ -18,3 +18,4 @@ class Question(NamedTuple):
     columns: tuple[str, ...]  # if its answer is a table
     origin: Origin
     tree: bytes  # pickled, since only the worker has the stack for a deep one
+    procedure: str | None = None  # the only one that may answer it

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from mereon.kb.constants import read_constants
 from mereon.kb.formats.text_files import on_disk
@@ -21,8 +21,9 @@ from mereon.language.syntax import lexer
 from mereon.language.syntax.parser import parse_task
 from mereon.language.syntax.statement_printer import statement
 from mereon.language.trees import rewrite
-from mereon.tasks import answering, tabulation
+from mereon.tasks import answering, tabulation, task_checks
 from mereon.tasks.loading import knowledge_of
+from mereon.tasks.registry import procedure_named
 from mereon.worker.messages import EventKind, Question
 
 if TYPE_CHECKING:
@@ -78,7 +79,7 @@ class Service:
 
         knowledge = self._knowledge.extended(read_and_announce, self._warn)
         for ask in knowledge.document.asks if check_tasks else ():
-            answering.check(knowledge, ask, self._warn)
+            task_checks.check(knowledge, ask, self._warn)
         self._knowledge = knowledge
         return pickle.dumps(knowledge.document)
 
@@ -88,14 +89,14 @@ class Service:
     def prepare(self, text: str, name: str, expect: bool, folder: Path) -> Question:
         entry = read_constants(parse_task(text, name), folder)
         ask = _resolved(Located(t.Ask(entry.item, expect), entry.origin), folder)
-        answering.check(self._knowledge, ask, self._warn)
+        task_checks.check(self._knowledge, ask, self._warn)
         return _question(ask, skip=0)
 
-    def _answerer(self) -> answering.Answerer:
-        return answering.Answerer(self._knowledge, partial(self._send, "note"), self._warn)
+    def _answerer(self, procedure: str | None = None) -> answering.Answerer:
+        return answering.Answerer(self._knowledge, partial(self._send, "note"), self._warn, procedure)
 
     def answer(self, question: Question) -> Answer:
-        return self._answerer().answer(pickle.loads(question.tree))
+        return self._answerer(question.procedure).answer(pickle.loads(question.tree))
 
     def table(self, question: Question, shapes: bool, wgs84: bool) -> AnswerTable:
         if not question.columns:
@@ -103,7 +104,9 @@ class Service:
                 question.origin, "this task has no rows; use `select`, `instances`, `skeptical` or `credulous`"
             )
         task = pickle.loads(question.tree)
-        return tabulation.tabulate(self._knowledge, task, self._answerer().answer(task), shapes=shapes, wgs84=wgs84)
+        return tabulation.tabulate(
+            self._knowledge, task, self._answerer(question.procedure).answer(task), shapes=shapes, wgs84=wgs84
+        )
 
     def calculus(self, file: str) -> QualitativeCalculus:
         from mereon.procedures.rcc8.composition_tables import table
@@ -115,21 +118,24 @@ class Service:
 
         return examine(network, calculus, wishes)
 
+    def check_procedure(self, name: str) -> None:
+        procedure_named(name)
+
     def check_rules(self) -> None:
         from mereon.tasks.user_rules.running import UserRules
 
-        UserRules(self._knowledge, self._warn).check()
+        UserRules(self._answerer()).check()
 
     def facts(self, uses: "list[Use]") -> "list[Fact]":
         from mereon.tasks.user_rules.running import UserRules
 
         self._answerer().require_model()
-        return UserRules(self._knowledge, self._warn).facts(uses)
+        return UserRules(self._answerer()).facts(uses)
 
     def export(self, question: Question) -> dict[str, str]:
         from mereon.tasks.clingo_export import exported
 
-        return exported(self._knowledge, pickle.loads(question.tree), self._answerer())
+        return exported(self._knowledge, pickle.loads(question.tree), self._answerer(question.procedure))
 
     def section(self, name: str) -> object:
         """A part of the report."""
@@ -159,14 +165,13 @@ class Service:
         )
 
     def overview(self, question: Question, only_if_shorter: bool) -> Overview | None:
-        answerer, task = self._answerer(), cast(t.Extensions, pickle.loads(question.tree))
-        return (
-            None if only_if_shorter and not answerer.is_better_summarised(task) else answerer.overview(task.specificity)
-        )
+        plan = self._answerer(question.procedure).extensions(pickle.loads(question.tree))
+        return None if only_if_shorter and not plan.is_better_summarised() else plan.overview()
 
     def open_stream(self, question: Question, bounded: bool) -> int:
         number = next(self._numbers)
-        self._streams[number] = self._answerer().extensions(pickle.loads(question.tree), bounded=bounded)
+        plan = self._answerer(question.procedure).extensions(pickle.loads(question.tree))
+        self._streams[number] = plan.stream(bounded=bounded)
         return number
 
     def pull(self, stream: int, size: int) -> list[Extension]:

@@ -14,9 +14,9 @@ from mereon.language.syntax.parser import parse_task
 from mereon.procedures.alcrp import queries
 from mereon.procedures.alcrp.entailment import refutations
 from mereon.procedures.alcrp.factory import tableaux
-from mereon.procedures.containment import procedure
+from mereon.procedures.containment.calculus import ContainmentCalculus
 from mereon.procedures.containment.evidence import Evidence
-from mereon.procedures.containment.procedure import objects_of
+from mereon.procedures.containment.procedure import objects_of, schema_of
 from reference.databases import Database
 from support import Base, fewer, pattern, randoms, statements
 
@@ -29,6 +29,10 @@ Camping <= Lodging
 Lodging <= in_city some Thing
 City <= lodging some Thing and lodging only Lodging and [defined rate]
 """
+
+
+def proof_of(knowledge, task):
+    return ContainmentCalculus(schema_of(knowledge), knowledge.assertions).contains(task.below, task.above)
 
 
 def task(text):
@@ -49,7 +53,7 @@ def test_a_no_has_a_counterexample_and_a_yes_agrees_with_the_tableau(random):
     knowledge = Base(schema := writer.schema()).knowledge
     for _ in range(4):
         asked = task(f"{writer.query(3)} and {writer.query(2)} <= {writer.query(random.randint(0, 2))}")
-        (proof,) = procedure.proofs(knowledge, asked)
+        proof = proof_of(knowledge, asked)
         if proof.holds:
             assert all(re.match(r"([DSGC]\d|fork|clash): ", line) for line in Evidence(proof).trace())
             reasoner = tableaux(knowledge).partial(knowledge.statements)
@@ -112,7 +116,7 @@ def test_an_irrational_counterexample_parses_back():
 def test_a_partner_may_be_a_successor_that_only_the_schema_promises():
     base = Base("feature s : string", "A <= r some B\nB <= r some C\nC <= [defined s]")
     asked = task('A and [s = ""] <= [this.s <= that.s] some C')
-    assert [proof.holds for proof in procedure.proofs(base.knowledge, asked)] == [True]
+    assert proof_of(base.knowledge, asked).holds
 
 
 @pytest.fixture

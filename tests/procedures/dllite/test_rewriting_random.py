@@ -10,11 +10,11 @@ from generators import LiteWriter
 from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language.answers import UndecidedError
+from mereon.language.rolling_up import without_blanks
 from mereon.language.syntax.parser import parse_task
 from mereon.language.trees import variables
 from mereon.procedures.alcrp import queries
 from mereon.procedures.alcrp.factory import tableaux
-from mereon.procedures.alcrp.rolling_up import without_blanks
 from mereon.procedures.dllite.store import lite_store
 from reference.chase import Chase
 from support import SHARED, Base, fewer, randoms
@@ -24,6 +24,11 @@ BENCHMARK = SHARED / "data" / "rewriting"
 
 def query(pattern):
     return parse_task(f"select ?x where {pattern}", "query").item.pattern
+
+
+def rewritten(knowledge, names, pattern):
+    rewriter = lite_store(knowledge.data).rewriter
+    return rewriter.rows(rewriter.rewritten(names, knowledge.vocabulary.normaliser.tree(pattern)))
 
 
 def axioms_and_facts(base):
@@ -39,7 +44,7 @@ def test_answers_equal_those_of_the_chase(random):
     assert (rewriter.violation is None) == chase.is_consistent
     for pattern in (query(writer.graph_query()) for _ in range(6 * chase.is_consistent)):
         names = variables(pattern)
-        assert rewriter.select(names, pattern) == chase.select([*map(c.Variable, names)], pattern)
+        assert rewritten(base.knowledge, names, pattern) == chase.select([*map(c.Variable, names)], pattern)
 
 
 @fewer
@@ -55,8 +60,10 @@ def test_spatial_answers_equal_those_of_the_general_reasoner(random):
     for pattern in (query(writer.spatial_query()) for _ in range(4 * consistent)):
         names = variables(pattern)
         try:
-            found = lite_store(knowledge.data).rewriter.select(names, pattern)
-            expected = queries.select(tableaux(knowledge).whole, names, without_blanks(pattern))
+            found = rewritten(knowledge, names, pattern)
+            expected = queries.select(
+                tableaux(knowledge).whole, names, without_blanks(knowledge.vocabulary.normaliser.tree(pattern), ())
+            )
         except UndecidedError as error:
             assert "database failed" not in str(error)
         else:

@@ -13,12 +13,16 @@ from mereon.language.data_graphs import DataGraph
 from mereon.language.syntax.parser import parse_task
 from mereon.procedures.alcrp.factory import tableaux
 from mereon.procedures.graphs import model_checking
-from mereon.procedures.graphs.fixpoints import Fixpoints
+from mereon.procedures.graphs.fixpoint_reasoner import FixpointReasoner
 from reference.graphs import all_graphs, conforms, extension
 from support import Base, fewer, pattern, randoms, statements
 
 LABELS = ['"a"', '"a"', "any", "[self is string]", "[self < 1]"]
 SMALL = [*all_graphs(2, ["a", 0]), *all_graphs(1, ["a", "b", 0, 5])]
+
+
+def game_of(base):
+    return FixpointReasoner([entry.item for entry in base.knowledge.normal_statements], base.knowledge.vocabulary)
 
 
 def random_graph(random, labels):
@@ -91,7 +95,7 @@ def test_a_model_is_confirmed_and_no_small_one_refutes_an_unsatisfiable_concept(
             instances(edges, {"A": inside}) for edges, inside in product(graphs, [set(), {0}, {1}, {0, 1, 2}])
         )
         return
-    facts = [pattern(line)[0] for line in base.knowledge.service(Fixpoints.of).model(concept, 10_000)]
+    facts = [pattern(line)[0] for line in game_of(base).model(concept, 10_000)]
     nodes = [fact.subject for fact in facts if isinstance(fact, s.Member)]
     edges = [
         [
@@ -112,7 +116,7 @@ def test_a_model_is_confirmed_and_no_small_one_refutes_an_unsatisfiable_concept(
 def test_concepts_without_fixpoints_agree_with_the_tableau(random):
     writer = TermWriter(random, ["r", "s"], chains=("n",))
     base = Base("feature n : integer", *writer.axioms(["role r <= s", "feature r", "role s : A -> B"]))
-    game, reasoner = base.knowledge.service(Fixpoints.of), tableaux(base.knowledge).whole
+    game, reasoner = game_of(base), tableaux(base.knowledge).whole
     for _ in range(4):
         concept = parse_task(f"satisfiable {writer.concept(2)} and {writer.concept(2)}", "task").item.concept
         assert game.is_satisfiable(concept) != reasoner.refutes_all([reasoner.someone(concept)])

@@ -18,7 +18,7 @@ class FormulaGrammar(Cursor):
         super().__init__(origin)
         self.bound: tuple[str, ...] = ()
         self.labels = False  # in a schema, where roles are edge labels and brackets speak of `self`
-        self.blanks = False  # in a select, where `_z` is a variable
+        self.blanks = False  # in a pattern that is asked, where `_z` is a variable
 
     def subject(self) -> c.Subject:
         if self.accept("?"):

@@ -126,19 +126,19 @@ class Grammar(TaskGrammar):
     def _default(self) -> s.Default:
         name = self.name("the default's name")
         self.expect(":")
-        prerequisite = self._part() if self.accept("if") else None
+        prerequisite = self._part(self.query) if self.accept("if") else None
         justifications = []
         while (word := self.expect("assume", "consistent", "then")) == "consistent":
-            justifications.append(self._part())
-        conclusion = self._part()
+            justifications.append(self._part(self.pattern))
+        conclusion = self._part(self.pattern)
         if word == "assume":
             justifications.append(conclusion)
         return s.Default(name, prerequisite, tuple(justifications), conclusion)
 
-    def _part(self) -> c.Concept | s.Pattern:
+    def _part(self, pattern: Callable[[], s.Pattern]) -> c.Concept | s.Pattern:
         """A lone bracket is a pattern if a comma follows it or one of its chains starts at a subject."""
         if self.at_assertion():
-            return self.pattern()
+            return pattern()
         start = self.position
         concept = self.concept()
         if isinstance(concept, c.Bracket):
@@ -146,7 +146,7 @@ class Grammar(TaskGrammar):
             rooted = [isinstance(chain.root, c.Subject) for chain in chains]
             if self.at(",") or (any(rooted) and all(chain.root or chain.roles for chain in chains)):
                 self.position = start
-                return self.pattern()
+                return pattern()
         return concept
 
     def _prefer(self) -> s.Prefer:

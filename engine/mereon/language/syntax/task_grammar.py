@@ -26,8 +26,8 @@ class TaskGrammar(ConceptGrammar):
             "sql": self._sql,
             "extensions": self._extensions,
             "answers": self._answers,
-            "skeptical": lambda: t.Consequence("skeptical", self.pattern(), self._specificity()),
-            "credulous": lambda: t.Consequence("credulous", self.pattern(), self._specificity()),
+            "skeptical": lambda: t.Consequence("skeptical", self.query(), self._specificity()),
+            "credulous": lambda: t.Consequence("credulous", self.query(), self._specificity()),
             "descriptions": self._descriptions,
             "graph": self._conforms,
             "schema": self._schema_task,
@@ -36,7 +36,7 @@ class TaskGrammar(ConceptGrammar):
             "plan": lambda: t.PlanOf(self.task()),
         }
         with self.nested():
-            return self.either(*self.keyword_rule(rules), self.axiom, lambda: t.Entailed(self.whole_pattern()))
+            return self.either(*self.keyword_rule(rules), self.axiom, lambda: t.Entailed(self.whole(self.query)))
 
     def keyword_rule(self, rules: dict[str, Callable[[], T]]) -> list[Callable[[], T]]:
         """The rule that the next word names, if there is one."""
@@ -74,9 +74,13 @@ class TaskGrammar(ConceptGrammar):
     def _select(self) -> t.Select:
         selected = self.separated(self._variable)
         self.expect("where")
+        return t.Select(selected, self.query())
+
+    def query(self) -> Pattern:
+        """A pattern that is asked rather than stated, so that `_z` is a variable in it."""
         self.blanks = True
         try:
-            return t.Select(selected, self.pattern())
+            return self.pattern()
         finally:
             self.blanks = False
 

@@ -20,7 +20,7 @@ class TableauFactory:
     def whole(self) -> Reasoner:
         """For the axioms and the facts."""
         knowledge = self._knowledge
-        statements = [entry.item for entry in knowledge.statements]
+        statements = [entry.item for entry in knowledge.normal_statements]
         knowledge.report("relating the regions")
         return Reasoner(statements, knowledge.vocabulary, knowledge.spatial_index, knowledge.report, knowledge.memory)
 
@@ -40,7 +40,8 @@ class TableauFactory:
         knowledge = self._knowledge
         vocabulary = knowledge.data.declared.with_individuals(Vocabulary(statements).individuals)
         vocabulary.tolerances = {} if exact else vocabulary.tolerances
-        reasoner = Reasoner([entry.item for entry in statements], vocabulary, knowledge.spatial_index, lambda _: None)
+        normal = [entry.item for entry in knowledge.data.normalised(statements)]
+        reasoner = Reasoner(normal, vocabulary, knowledge.spatial_index, lambda _: None)
         reasoner.tableau.explicit = explicit
         return reasoner
 

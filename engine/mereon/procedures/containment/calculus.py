@@ -33,7 +33,7 @@ def decide(problem: ContainmentProblem, wanted: str) -> tuple[set[int], Completi
         found = set() if real.has_clash else real.entailed()
         if real.has_clash or not problem.thetas or Completion(problem, given + "closed.").entailed() <= found:
             return found, real, given
-    raise OutsideLanguageError
+    raise OutsideLanguageError(f"the search for the partner of a Θ did not end within {_LEVELS[-1]} levels")
 
 
 class ContainmentCalculus:

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable
 from itertools import count
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from mereon.backends.domains import values
 from mereon.language import concepts as c
 from mereon.language import statements as s
+from mereon.language.answers import UndecidedError
 from mereon.language.assertions import Constant, conjuncts, told
-from mereon.language.definitions import between, resolved, rooted
+from mereon.language.definitions import between, rooted
+from mereon.language.syntax import printer
 from mereon.language.trees import find, individuals, rewrite, walk
 from mereon.procedures.containment.visual_schema import THING, VisualSchema
 
@@ -16,8 +18,8 @@ _FIRST = 1_000_000  # of the numbers for concepts that are not atomic
 _UNNAMED = 100_000_000  # and for nodes without a name
 
 
-class OutsideLanguageError(Exception):
-    """The input is not in the paper's languages."""
+class OutsideLanguageError(UndecidedError):
+    """The input is not in the languages of the paper. The text says what is not."""
 
 
 class ValueTest(NamedTuple):
@@ -67,7 +69,7 @@ class ContainmentProblem:
                     self.edges.append(edge := (self.node(subject.name), role, self.node(target.name)))
                     self.lines.append(f"told{edge}.")
                 case s.Related(subject, target, tree):
-                    self.state([s.Holds(_role_formula(tree, self.schema, subject, target))])
+                    self.state([s.Holds(between(cast(c.FormulaRole, tree).formula, subject, target))])
                 case s.Member(subject, concept):
                     self.assume(self.node(subject.name), concept)
                 case s.Holds(formula):
@@ -120,16 +122,16 @@ class ContainmentProblem:
             case c.Some(tree, filler) if role := self.schema.role(tree):
                 inner = self._inner(filler, self._witness(number := self._new(concept), node))
                 self.lines.append(f"some({number},{role},{inner}).")
-            case c.Some(tree, filler):
+            case c.Some(c.FormulaRole(formula), filler):
                 partner = self._witness(number := self._new(concept), node)
                 self.lines.append(f"theta({number},{self._inner(filler, partner)}).")
-                self._predicate(number, formula := _role_formula(tree, self.schema, "this", "that"), node, partner)
+                self._predicate(number, formula, node, partner)
                 if node is None:
                     self.is_global, self.thetas[number] = True, formula
             case c.Bracket(formula):
                 self._predicate(number := self._new(concept), rooted(formula, {None: "this"}), node, None)
             case _:
-                raise OutsideLanguageError
+                raise OutsideLanguageError(f"the calculus has no rule for {printer.concept(concept)[:200]}")
         return number
 
     def _predicate(self, number: int, formula: c.Formula, node: int | None, partner: int | None) -> None:
@@ -171,12 +173,12 @@ class ContainmentProblem:
         constants = {type(node) for node in walk(test)} & {c.Shape, c.Geometry, c.Image}
         literal = test.operand if isinstance(test, c.Negation) else test
         if "region" in kinds or find(test, c.Topology):
-            raise OutsideLanguageError
+            raise OutsideLanguageError("the calculus has no rule for tests on regions")
         is_simple = isinstance(literal, c.Defined) or (
             isinstance(literal, c.Comparison) and len(literal.operators) == 1
         )
         if (constants or kinds & {"shape", "image"}) and not is_simple:
-            raise OutsideLanguageError
+            raise OutsideLanguageError("the calculus has no rule for `or` between tests on shapes or images")
         return "shape" in kinds
 
     def _path(self, roles: tuple[c.Role, ...], feature: str, node: int | None) -> tuple[int, int | None]:
@@ -188,7 +190,7 @@ class ContainmentProblem:
             rest, owner = self._path(roles[1:], feature, self._witness(number, node))
             self.lines.append(f"some({number},{role},{rest}).")
         else:
-            raise OutsideLanguageError
+            raise OutsideLanguageError("the calculus has no rule for a path along a role that a formula defines")
         self.lines.append(f"route({number}).")
         return number, owner
 
@@ -199,10 +201,3 @@ def conjoined(formula: c.Formula) -> list[c.Formula]:
         if isinstance(formula, c.Conjunction)
         else [formula]
     )
-
-
-def _role_formula(tree: c.Role, schema: VisualSchema, this: c.Subject | str, that: c.Subject | str) -> c.Formula:
-    role, inverted = resolved(tree, schema.vocabulary.definitions)
-    if not isinstance(role, c.FormulaRole):
-        raise OutsideLanguageError
-    return between(role.formula, this, that, inverted)

@@ -4,12 +4,13 @@ from collections.abc import Hashable, Iterable
 
 from mereon.language import concepts as c
 from mereon.language import statements as s
-from mereon.language.definitions import equation, resolved, unfoldable
+from mereon.language.definitions import equation, unfoldable
 from mereon.language.origins import Located, Origin
+from mereon.language.roles import plain_name
 from mereon.language.vocabulary import Vocabulary
 
 THING = 0
-_OTHER_AXIOMS = (s.PlainRole, s.RoleInclusion, s.RoleChain, s.DisjointRoles, s.Unsupported)
+_INERT = (s.ValueFeature, s.RoleDefinition, s.Threshold, s.Table, s.Mapping)
 
 
 class VisualSchema:
@@ -44,8 +45,8 @@ class VisualSchema:
 
     def role(self, tree: c.Role) -> int | None:
         """Negative for an inverse, and None for a role that a formula defines."""
-        role, inverted = resolved(tree, self.vocabulary.definitions)
-        return self.number(role) * (-1 if inverted else 1) if isinstance(role, c.RoleName) else None
+        found = plain_name(tree)
+        return self.number(c.RoleName(found[0])) * (-1 if found[1] else 1) if found else None
 
     def _add(self, statement: s.Statement) -> bool:
         if pair := equation(statement):
@@ -65,7 +66,7 @@ class VisualSchema:
                 )
             case s.Declaration(kind):
                 return kind == "concepts"
-        return not isinstance(statement, _OTHER_AXIOMS)
+        return isinstance(statement, _INERT)
 
     def _include(self, below: c.Concept, above: c.Concept) -> bool:
         match below:

@@ -9,7 +9,7 @@ from mereon.kb.mappings.mapper import HOLE, columns_of
 from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language.assertions import Told, conjuncts, told
-from mereon.language.definitions import between, resolved, rooted
+from mereon.language.definitions import between, rooted
 from mereon.language.origins import Located
 from mereon.language.trees import find, rewrite
 from mereon.procedures.dllite.lite_tbox import NOTHING, THING, LiteTBox
@@ -59,11 +59,10 @@ def _atom(assertion: s.Assertion, axioms: LiteTBox, template: bool) -> DataAtom 
             return None
         return value if values.fits(value.value, vocabulary.types[value.feature]) else ConceptAtom(value.owner, NOTHING)
     match assertion:
-        case s.Related(subject, target, tree) | s.Member(subject, c.Some(tree, c.Nominal(target))):
-            role, inverted = resolved(tree, vocabulary.definitions)
+        case s.Related(subject, target, role) | s.Member(subject, c.Some(role, c.Nominal(target))):
             if isinstance(role, c.FormulaRole):
-                return _relation(between(role.formula, subject, target, inverted), axioms)
-            ends = (target, subject) if inverted else (subject, target)
+                return _relation(between(role.formula, subject, target), axioms)
+            ends, role = ((target, subject), role.role) if isinstance(role, c.Inverse) else ((subject, target), role)
             if template and isinstance(role, c.RoleName) and HOLE.search(role.name):
                 return None if _may_be(role.name, vocabulary.definitions) else RoleAtom(*ends, role)
             return RoleAtom(*ends, axioms.role(role) or 0)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from mereon.backends.domains import topology
 from mereon.language import concepts as c
 from mereon.language import statements as s
-from mereon.language.definitions import equation, inclusions, resolved, unfoldable
+from mereon.language.definitions import equation, inclusions, unfoldable
 from mereon.language.origins import Located, Origin
+from mereon.language.roles import plain_name
 from mereon.language.vocabulary import Vocabulary
 
 THING, NOTHING = 0, 1
@@ -68,8 +69,8 @@ class LiteTBox:
 
     def role(self, tree: c.Role) -> int | None:
         """Negative for an inverse, and None for a role that a formula defines."""
-        role, inverted = resolved(tree, self.vocabulary.definitions)
-        return self._role(role.name) * (-1 if inverted else 1) if isinstance(role, c.RoleName) else None
+        found = plain_name(tree)
+        return self._role(found[0]) * (-1 if found[1] else 1) if found else None
 
     def _role(self, key: Hashable) -> int:
         if key not in self.roles:
@@ -119,11 +120,13 @@ class LiteTBox:
                 self._narrowed |= {upper, -upper}
             case s.DisjointRoles(one, other) if (first := self.role(one)) and (second := self.role(other)):
                 self.facts.append(f"apart({first},{second}).")
-            case s.Declaration("aliases", names) if any(map(self.vocabulary.is_blank, names)):
-                self.leave_out()
-            case s.PlainRole() | s.RoleInclusion() | s.DisjointRoles() | s.RoleChain() | s.Unsupported():
-                self.leave_out()
-            case s.Declaration("literals"):
+            case s.Declaration("aliases", names) if not any(map(self.vocabulary.is_blank, names)):
+                pass
+            case s.Inclusion() | s.Equivalence() | s.View() | s.Facts() | s.Mapping():
+                pass  # entered above, or by `atoms_of`
+            case s.Declaration("concepts") | s.ValueFeature() | s.RoleDefinition() | s.Table() | s.Threshold():
+                pass
+            case _:
                 self.leave_out()
 
     def _add_ends(self, role: c.Role, ends: tuple[c.Concept, c.Concept] | None) -> None:
@@ -184,16 +187,15 @@ class LiteTBox:
         if role := self.role(tree):
             self._step(below, role, self.name_for(filler))
             return
-        defined, inverted = resolved(tree, self.vocabulary.definitions)
-        found = (
-            topology.relation(defined.formula, self.vocabulary.types) if isinstance(defined, c.FormulaRole) else None
-        )
-        own, far = ("that", "this") if inverted else ("this", "that")
+        found = topology.relation(tree.formula, self.vocabulary.types) if isinstance(tree, c.FormulaRole) else None
         for relation in (found, found.flipped()) if found else ():
             match relation:
-                case (c.Chain(left, (), feature), label, c.Chain(right, (), other)) if (left, right) == (far, own):
+                case (c.Chain(left, (), feature), label, c.Chain(right, (), other)) if (left, right) == (
+                    "that",
+                    "this",
+                ):
                     located = c.And((filler, c.Bracket(c.Defined(c.Chain(None, (), feature)))))
-                    self._step(below, self._role(defined), self.name_for(located), Tie(feature, label, None, other))
+                    self._step(below, self._role(tree), self.name_for(located), Tie(feature, label, None, other))
                     return
         self.leave_out()
 
@@ -205,7 +207,8 @@ class LiteTBox:
             case c.Defined(c.Chain(None, (), feature)):
                 self._includes(below, self.has(feature))
             case c.Defined(c.Chain(None, (role, *rest), feature)):
-                self._some(below, role, c.Bracket(c.Defined(c.Chain(None, tuple(rest), feature))))
+                step = self.vocabulary.normaliser.role(role)
+                self._some(below, step, c.Bracket(c.Defined(c.Chain(None, tuple(rest), feature))))
             case topology.RegionRelation(c.Chain(None, ()), _, c.Chain(None, (_,))) as relation:
                 self._tie(below, relation.flipped())
             case topology.RegionRelation() as relation:
@@ -214,11 +217,14 @@ class LiteTBox:
                 self.leave_out()
 
     def _tie(self, below: int, relation: topology.RegionRelation) -> None:
+        def step(tree: c.Role) -> int | None:
+            return self.role(self.vocabulary.normaliser.role(tree))
+
         match relation:
-            case (c.Chain(None, (tree,), feature), label, c.Chain(None, (), other)) if role := self.role(tree):
+            case (c.Chain(None, (tree,), feature), label, c.Chain(None, (), other)) if role := step(tree):
                 self._step(below, role, self.has(feature), Tie(feature, label, None, other))
-            case (c.Chain(None, (one,), feature), label, c.Chain(None, (two,), other)) if (role := self.role(one)) and (
-                second := self.role(two)
+            case (c.Chain(None, (one,), feature), label, c.Chain(None, (two,), other)) if (role := step(one)) and (
+                second := step(two)
             ):
                 sibling = self._step(below, second, self.has(other), shared=False)
                 self._step(below, role, self.has(feature), Tie(feature, label, sibling, other))

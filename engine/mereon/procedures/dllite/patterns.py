@@ -9,7 +9,7 @@ from mereon.backends.domains import topology
 from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language.answers import UndecidedError
-from mereon.language.definitions import between, resolved, rooted
+from mereon.language.definitions import between, rooted
 from mereon.language.syntax import printer
 from mereon.language.trees import find, rewrite
 from mereon.procedures.dllite.lite_tbox import THING
@@ -124,13 +124,12 @@ class UnionQuery:
                 return [[Is(term, frozenset(self._tables.saturation.excluding(case))) for case in cases]]
         raise UndecidedError(f"rewriting has no rule for {printer.concept(concept)[:200]}")
 
-    def _role(self, term: c.Subject, tree: c.Role, target: c.Subject) -> _Options:
-        role, inverted = resolved(tree, self._axioms.vocabulary.definitions)
+    def _role(self, term: c.Subject, role: c.Role, target: c.Subject) -> _Options:
         if isinstance(role, c.FormulaRole):
             exist = [Is(end, frozenset([THING])) for end in (term, target)]
-            return [[*exist, *option] for option in self._formula(between(role.formula, term, target, inverted))]
+            return [[*exist, *option] for option in self._formula(between(role.formula, term, target))]
         number = self._axioms.role(role) or 0
-        return [[Link(target, number, term) if inverted else Link(term, number, target)]]
+        return [[Link(target, -number, term) if number < 0 else Link(term, number, target)]]
 
     def _formula(self, formula: c.Formula) -> _Options:
         if isinstance(formula, c.Conjunction) and not topology.relation(formula, self._tables.types):
@@ -141,7 +140,7 @@ class UnionQuery:
             if not isinstance(node, c.Chain):
                 return node
             term = cast(c.Subject, node.root)
-            for role in node.roles:
+            for role in map(self._axioms.vocabulary.normaliser.role, node.roles):
                 ways.append(self._role(term, role, term := next(self._blanks)))
             has = Is(term, frozenset([self._axioms.has(node.feature)]))
             ways.append([[has if isinstance(formula, c.Defined) else Port(term, node.feature)]])

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
+from typing import NamedTuple
 
 from mereon.backends.databases.protocol import DatabaseError, DisconnectedError, Row
 from mereon.language import concepts as c
@@ -26,6 +27,19 @@ from mereon.procedures.dllite.violations import Violation, Violations, constant
 
 MAX_MATCHES = 2_000_000  # fetched to settle the doubtful answers of one query
 _ENDLESS = "a value in this query can belong to endlessly many unnamed individuals"
+
+
+class RewrittenQuery(NamedTuple):
+    """A pattern as a union of joins, ready to be run."""
+
+    selected: Sequence[str]
+    variables: Sequence[str]
+    planners: list[JoinPlanner]
+
+    @property
+    def needs_cases(self) -> bool:
+        """Whether the SQL may leave candidates to the general reasoner."""
+        return any(planner.undecided for planner in self.planners)
 
 
 class Rewriter:
@@ -141,27 +155,27 @@ class Rewriter:
             caveats.append("an answer may need reasoning by cases, or a test that SQL cannot decide")
         return text, caveats + ["SQL compares these numbers as doubles"] * conditions.scalars.rounded
 
-    def outlook(self, pattern: s.Pattern) -> bool:
-        """Whether the SQL may leave candidates to the general reasoner."""
+    def rewritten(
+        self, selected: Sequence[str], pattern: s.Pattern, among: Collection[str] | None = None
+    ) -> RewrittenQuery:
+        """With the first variable `among` these individuals. Raises UndecidedError if SQL could miss an answer."""
         with self._asking():
+            if among is not None:
+                pattern = (*pattern, s.Member(c.Variable(selected[0]), self.tables.pieces.concept_of(sorted(among))))
             planners, complete = self._planners(pattern)
         if not complete:
             raise UndecidedError(_ENDLESS)
-        return any(planner.undecided for planner in planners)
+        return RewrittenQuery(selected, variables(pattern), planners)
 
-    def select(self, selected: Sequence[str], pattern: s.Pattern, among: Sequence[str] | None = None) -> Rows:
-        """The certain answers of a consistent knowledge base, with the first variable `among` these individuals."""
+    def rows(self, query: RewrittenQuery) -> Rows:
+        """The certain answers of a consistent knowledge base."""
+        selected, names, planners = query
         with self._asking():
-            if among:
-                pattern = (*pattern, s.Member(c.Variable(selected[0]), self.tables.pieces.concept_of(among)))
-            planners, complete = self._planners(pattern)
-            if not complete:
-                raise UndecidedError(_ENDLESS)
             self._report("querying the database")
             least = any(planner.is_selective for planner in planners)
             conditions = Conditions(self.tables, self._places, least=least)
-            if any(planner.undecided for planner in planners):
-                return sorted(self._weighed(planners, conditions, selected, variables(pattern)))
+            if query.needs_cases:
+                return sorted(self._weighed(planners, conditions, selected, names))
             relation = self._matches(planners, "certain", conditions, selected)
             found = self._script.rows(f"SELECT DISTINCT {_columns(selected)} FROM {relation}")
         return sorted(found) if selected else [()] * len(found)

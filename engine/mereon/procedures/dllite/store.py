@@ -2,19 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
 from mereon.kb.data import Data
+from mereon.language import features
 from mereon.language import statements as s
 from mereon.language.assertions import Constant
+from mereon.language.features import Feature
 from mereon.language.origins import Located, Origin
 
 if TYPE_CHECKING:
     from mereon.procedures.dllite.atoms import DataAtom
     from mereon.procedures.dllite.lite_tbox import LiteTBox
     from mereon.procedures.dllite.rewriter import Rewriter
+
+# Most of these fit only in some places of an axiom or a query. `LiteTBox` and `UnionQuery` know where.
+SUPPORTED = (
+    features.ALC
+    | features.CONCEPT_AXIOMS
+    | features.ASSERTIONS
+    | features.SCALAR_TESTS
+    | {Feature.COUNTING, Feature.NOMINAL, Feature.SELF_LOOP, Feature.EXISTENTIAL_VARIABLE, Feature.ALIASES}
+    | {Feature.INVERSE_ROLE, Feature.DEFINED_ROLE, Feature.FUNCTIONAL_ROLE, Feature.ROLE_INCLUSION}
+    | {Feature.DISJOINT_ROLES, Feature.VALUE_PATH, Feature.DEFINED_ROLE_IN_PATH, Feature.NAMED_VALUE}
+    | {Feature.SHAPES, Feature.REGIONS, Feature.GEOMETRY, Feature.SEMI_ALGEBRAIC_SET, Feature.TOLERANCE}
+)
 
 
 class LiteStore:
@@ -28,7 +42,7 @@ class LiteStore:
         from mereon.procedures.dllite.atoms import atoms_of
         from mereon.procedures.dllite.lite_tbox import LiteTBox
 
-        statements = self._data.document.statements
+        statements = self._data.normal_statements
         axioms = LiteTBox(statements, self._data.declared)
         return axioms, atoms_of(statements, axioms)
 
@@ -53,7 +67,7 @@ class LiteStore:
         return Rewriter(Tables(catalog.script, axioms, Pieces(catalog, axioms, atoms)), self._data.report)
 
     def can_answer(self) -> bool:
-        return not self.beyond
+        return self._data.features.keys() <= SUPPORTED and not self.beyond
 
     def check_rows(self, warn: Callable[[str], None]) -> None:
         for columns in self.rewriter.tables.pieces.mappings:
@@ -65,6 +79,9 @@ class LiteStore:
 
     def knows(self, individual: str) -> bool:
         return self.rewriter.knows(individual)
+
+    def values(self, feature: str, individuals: Collection[str]) -> dict[str, Constant]:
+        return self.rewriter.values(feature, individuals)
 
     def all_values(self, feature: str, limit: int) -> dict[str, Constant] | None:
         return self.rewriter.all_values(feature, limit)

@@ -10,7 +10,7 @@ from mereon.backends.domains import values
 from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language.answers import UndecidedError
-from mereon.language.definitions import acyclic, equation, inclusions, resolved
+from mereon.language.definitions import acyclic, equation, inclusions
 from mereon.language.syntax import printer
 from mereon.language.trees import find, rewrite
 from mereon.language.value_constraints import UnknownValue, ValueConstraint, said_of
@@ -80,8 +80,7 @@ class FixpointTBox:
                 self._axioms[TOP].append(c.Or((c.Not(below), above)))
 
     def _role(self, tree: c.Role) -> c.Role:
-        role, inverted = resolved(tree, self._vocabulary.definitions)
-        return _beyond("inverse or defined roles") if inverted or not isinstance(role, c.RoleName) else role
+        return tree if isinstance(tree, c.RoleName) else _beyond("inverse or defined roles")
 
     def _upward(self, roles: Iterable[c.Role]) -> EdgeType:
         found = list(roles)
@@ -121,7 +120,7 @@ class FixpointTBox:
             return self._formula(self._definitions[tree.name], positive)
         if isinstance(tree, c.Bracket) and not isinstance(tree.formula, c.Defined):
             chains = find(tree, c.Chain)
-            if any(
+            if find(tree, c.Image) or any(
                 one.root or one.roles or self._vocabulary.types[one.feature] not in c.ORDERED_TYPES for one in chains
             ):
                 _beyond("tests on regions, shapes, images, or the values of other individuals")

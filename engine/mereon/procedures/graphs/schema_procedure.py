@@ -1,87 +1,44 @@
-"""Answers and explains the tasks about graphs and schemas."""
+"""The tasks about graphs and schemas as a procedure. The axioms and facts have no bearing on them."""
 
-from collections.abc import Callable
+from __future__ import annotations
 
-from mereon.backends.algorithms.quickxplain import minimal_subset
-from mereon.kb.knowledge import Knowledge
-from mereon.language import statements as s
+from typing import TYPE_CHECKING
+
 from mereon.language import tasks as t
-from mereon.language.assertions import parts
-from mereon.language.syntax import printer
-from mereon.language.syntax.statement_printer import statement
-from mereon.language.trees import find
-from mereon.procedures.graphs import witnesses
-from mereon.procedures.graphs.schemas import Schemas
+from mereon.language.answers import Answer
+from mereon.language.features import Feature
+from mereon.procedures.interface import Context, Plan, Procedure
+
+if TYPE_CHECKING:
+    from mereon.procedures.graphs.schema_tasks import SchemaTasks
 
 
-class GraphTasks:
-    def __init__(self, knowledge: Knowledge) -> None:
-        self._knowledge, self._names = knowledge, knowledge.graph_names
-        self._schemas = Schemas(self._names)
+class SchemaProcedure(Procedure):
+    """Decides whether a graph conforms to a schema, whether a schema is consistent, and whether one includes another.
+    """
 
-    def _pair(self, task: t.SchemaConsistent | t.SchemaInclusion) -> tuple[s.Schema, s.Schema | None]:
-        """A witness conforms to the first, and not to the second."""
-        schemas = self._names.schemas
-        return (
-            (schemas[task.schema].item, None)
-            if isinstance(task, t.SchemaConsistent)
-            else (schemas[task.below].item, schemas[task.above].item)
-        )
+    name = "schemas"
+    tasks = (t.Conforms, t.SchemaConsistent, t.SchemaInclusion)
+    supports = frozenset({Feature.GRAPH_SCHEMA})
 
-    def answer(self, task: t.GraphTask) -> bool:
-        if isinstance(task, t.Conforms):
-            return self._schemas.conforms(self._knowledge.graph(task.graph), self._names.schemas[task.schema].item)
-        schema, unlike = self._pair(task)
-        if unlike and (verdict := self._schemas.by_simulation(schema, unlike)) is not None:
-            return verdict
-        return (self._schemas.model(schema, unlike) is None) == bool(unlike)
+    def prepare(self, context: Context, task: t.Task) -> Plan:
+        from mereon.procedures.graphs.schema_tasks import SchemaTasks
 
-    def plan(self, task: t.GraphTask) -> str:
-        if isinstance(task, t.Conforms):
-            return "graph schemas; decided; procedure: the greatest constraint-consistent simulation"
-        schema, unlike = self._pair(task)
-        if unlike and self._schemas.by_simulation(schema, unlike) is not None:
-            return "graph schemas; decided; procedure: a simulation between the schemas, in polynomial time"
-        return "graph schemas; decided; procedure: a tableau, a parity automaton on its traces, and a game"
+        assert isinstance(task, t.GraphTask)
+        return _SchemaPlan(context, context.knowledge.service(SchemaTasks), task)
 
-    def why(self, task: t.GraphTask, note: Callable[[str], None]) -> list[str]:
-        if isinstance(task, t.Conforms):
-            entry = self._names.schemas[task.schema]
-            found = self._schemas.faults(self._knowledge.graph(task.graph), entry.item)
-            note("no: this is where it fails" if found else "yes: every node fits a node of this schema")
-            return found or [f"{entry.origin}: schema {printer.name(task.schema)}"]
-        schema, unlike = self._pair(task)
-        if (unlike and self._schemas.by_simulation(schema, unlike)) or not (
-            model := self._schemas.model(schema, unlike)
-        ):
-            note(
-                "yes: no graph conforms to the first and not to the second"
-                if unlike
-                else "no: no graph meets these constraints"
-            )
-            return self._needed(schema, unlike)
-        graph = self._schemas.witness(model, schema, unlike)
-        document = witnesses.document_of(graph)
-        verdict = "no: this graph conforms to the first and not to the second" if unlike else "yes: this graph conforms"
-        note(verdict + "; the last line is the same as JSON" * bool(document))
-        return [" ".join(statement(witnesses.statement_of(graph, "witness")).split("\n  ")), *filter(None, [document])]
 
-    def _needed(self, schema: s.Schema, unlike: s.Schema | None) -> list[str]:
-        """The constraints of the first schema without which there would be a witness."""
-        edges = tuple(find(schema, s.SchemaEdge))
-        conjuncts = [
-            s.NodeConstraint(one.node, part) for one in find(schema, s.NodeConstraint) for part in parts(one.concept)
-        ]
+class _SchemaPlan(Plan):
+    assumes_model = False
 
-        def suffice(some: list[s.NodeConstraint]) -> bool:
-            weaker = s.Schema(f"\0{schema.name}", schema.root, (*edges, *some))
-            return bool(unlike and self._schemas.by_simulation(weaker, unlike)) or not self._schemas.model(
-                weaker, unlike
-            )
+    def __init__(self, context: Context, tasks: SchemaTasks, task: t.GraphTask) -> None:
+        self._note, self._tasks, self._task = context.note, tasks, task
 
-        origin = self._names.schemas[schema.name].origin
-        lines = [
-            f"{origin}: {printer.name(one.node)} : {printer.concept(one.concept)}"
-            for one in minimal_subset(conjuncts, suffice)
-        ]
-        return [f"{origin}: the edges of schema {printer.name(schema.name)}", *lines]
+    def describe(self) -> str:
+        return self._tasks.plan(self._task)
+
+    def answer(self) -> Answer:
+        return self._tasks.answer(self._task)
+
+    def explain(self) -> list[str]:
+        return self._tasks.why(self._task, self._note)

@@ -47,7 +47,7 @@ def regions(knowledge: Knowledge) -> list[Diagram]:
         for part in (
             (part for one in entry.item.pattern for part in conjuncts(one)) if isinstance(entry.item, s.Facts) else ()
         ):
-            formula = as_formula(part, names.definitions)
+            formula = as_formula(names.normaliser.tree(part))
             found = formula and topology.relation(formula, names.types)
             if found and (found.label != rcc8_labels.EQ or isinstance(found.right, c.Chain)):
                 edges.append((title(found.left), ", ".join(rcc8_labels.relations(found.label)), title(found.right)))

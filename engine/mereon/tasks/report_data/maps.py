@@ -1,18 +1,20 @@
 """What holds of each individual that has a geometry."""
 
 from collections import defaultdict
+from typing import cast
 
 from mereon.backends.domains import regions
 from mereon.kb.formats import coordinates
 from mereon.kb.knowledge import Knowledge
 from mereon.language import concepts as c
 from mereon.language import statements as s
+from mereon.language import tasks as t
 from mereon.language.answers import UndecidedError
 from mereon.language.assertions import conjuncts, told
 from mereon.procedures.defaults.grounded import extensions_of
+from mereon.tasks.answering import Answerer
 from mereon.tasks.report_data.figures import Alternative, Map, MapPlace
 from mereon.tasks.report_data.obstacles import Obstacles
-from mereon.tasks.retrieval import Retriever
 
 MAX_PLACES = 30_000
 _CONCEPTS = 12
@@ -21,7 +23,7 @@ _X = c.Variable("x")
 _Holds = set[tuple[str, int]]
 
 
-def survey(knowledge: Knowledge) -> Map | None:
+def map_data(knowledge: Knowledge) -> Map | None:
     """Its concepts are those that defaults conclude. Without any, they are the stated ones and the views."""
     if not {"region", "shape"} & set(knowledge.data.declared.types.values()):
         return None
@@ -48,9 +50,9 @@ def survey(knowledge: Knowledge) -> Map | None:
     if knowledge.rules:
         certain, possible, choices, is_cut = _in_extensions(knowledge, concepts, numbers)
     else:
-        retriever = knowledge.service(Retriever)
+        answer = Answerer(knowledge, lambda _: None).answer
         certain = possible = {
-            (name, at) for at, one in enumerate(concepts) for name in retriever.instances(c.Named(one))
+            (name, at) for at, one in enumerate(concepts) for name in cast(list[str], answer(t.Instances(c.Named(one))))
         }
         choices, is_cut = [], False
     absent = [(name, one) for name in shapes for at, one in enumerate(concepts) if (name, at) not in possible]

@@ -3,24 +3,24 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import islice
+from typing import cast
 
 from mereon.backends.solvers import user_programs
 from mereon.backends.solvers.ground import numbers
 from mereon.backends.solvers.user_programs import ProgramText, UserProgram, hidden
 from mereon.kb.formats import rule_files
-from mereon.kb.knowledge import Knowledge
 from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language import tasks as t
-from mereon.language.answers import AnswerSet, UndecidedError
+from mereon.language.answers import AnswerSet, Rows, UndecidedError
 from mereon.language.origins import InputError
 from mereon.language.syntax import printer
-from mereon.language.trees import variables
+from mereon.language.trees import find
 from mereon.procedures.defaults.grounded import extensions_of
 from mereon.procedures.descriptions.description_base import DescriptionBase
 from mereon.procedures.descriptions.oracle import ValueMentions
 from mereon.procedures.descriptions.value_search import Value, test
-from mereon.tasks.retrieval import Retriever
+from mereon.procedures.interface import Context
 from mereon.tasks.user_rules.datalog import Datalog
 from mereon.tasks.user_rules.predicates import ARITIES, Fact, Request, Requests, RuleTerm, Use, is_vocabulary
 
@@ -47,9 +47,9 @@ def _atom(fact: Fact) -> str:
 class UserRules:
     """The files are read anew for each task, so a change shows at once. Raises InputError."""
 
-    def __init__(self, knowledge: Knowledge, warn: Callable[[str], None]) -> None:
-        self._knowledge, self._warn = knowledge, warn
-        paths = knowledge.document.settings.rules
+    def __init__(self, context: Context) -> None:
+        self._context, self._knowledge, self._warn = context, context.knowledge, context.warn
+        paths = self._knowledge.document.settings.rules
         for path in (path for path in paths if not path.lower().endswith((".lp", ".dl"))):
             raise InputError(f"error: {path}: a rule file must end in .lp for ASP, or in .dl for Datalog")
         self._asp = UserProgram([rule_files.read(path) for path in paths if path.lower().endswith(".lp")])
@@ -76,18 +76,16 @@ class UserRules:
 
     def facts(self, uses: Iterable[Use]) -> list[Fact]:
         """What the facts alone entail, as far as these atoms can match it."""
-        requests, retriever = self._requests(uses), self._knowledge.service(Retriever)
-        found = [
-            one.filled(row)
-            for one in requests.patterns
-            for row in retriever.select(variables(one.pattern), one.pattern)
-        ]
+        requests = self._requests(uses)
+        found = [one.filled(row) for one in requests.patterns for row in self._rows(one.pattern)]
         return found + [fact for feature in requests.features for fact in self._values(feature)]
 
+    def _rows(self, pattern: s.Pattern) -> Rows:
+        return cast(Rows, self._context.plan(t.Select(tuple(find(pattern, c.Variable)), pattern)).answer())
+
     def _values(self, feature: str) -> Iterator[Fact]:
-        retriever = self._knowledge.service(Retriever)
-        owners = retriever.instances(c.Bracket(c.Defined(c.Chain(None, (), feature))))
-        stated = retriever.values(feature, owners)
+        owners = [name for (name,) in self._rows((s.Member(_X, c.Bracket(c.Defined(c.Chain(None, (), feature)))),))]
+        stated = self._knowledge.data.values(feature, owners)
         for name in owners:
             known = stated.get(name)
             values = (
@@ -110,7 +108,7 @@ class UserRules:
         goals = [
             (one.filled(row), assumptions)
             for one in patterns
-            for row, assumptions in extensions.goals(one.pattern).items()
+            for row, assumptions in extensions.goals(self._knowledge.vocabulary.normaliser.tree(one.pattern)).items()
         ]
         ((part, solution),) = extensions.parts([assumptions for _, assumptions in goals], whole=True)
         program = solution.ground()

@@ -1,45 +1,23 @@
-"""Answers tasks about concepts with fixpoints, which the tableau has no rules for."""
+"""Yes/no questions about concepts with fixpoints, beside facts. Each tree of facts is rolled up into one concept."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from itertools import islice
 
-from mereon.kb.knowledge import Knowledge
 from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language import tasks as t
-from mereon.language.answers import Answer, UndecidedError
+from mereon.language.answers import UndecidedError
 from mereon.language.assertions import conjuncts
-from mereon.language.origins import Located
-from mereon.language.trees import individuals, walk
+from mereon.language.trees import individuals
 from mereon.language.vocabulary import Vocabulary
-
-PLAN = "μALCQ; decided; procedure: a tableau, a parity automaton on its traces, and a game"
-TASKS = (t.Consistent, t.Satisfiable, s.Inclusion, s.Equivalence, t.Entailed, t.Instances, t.Classify)
+from mereon.procedures.graphs.fixpoint_tbox import FixpointTBox
 
 
-def occur_in(tree: object) -> bool:
-    """Counting over alternatives belongs here too."""
-    return any(
-        isinstance(node, c.Fixpoint) or (isinstance(node, c.Counting) and len(node.alternatives) > 1)
-        for node in walk(tree)
-    )
+class FixpointReasoner:
+    """Reduces yes/no tasks to the satisfiability of concepts. Raises UndecidedError unless the facts form trees."""
 
-
-def are_stated(knowledge: Knowledge) -> bool:
-    return occur_in(
-        tuple(one.item for one in knowledge.document.statements if not isinstance(one.item, s.Schema | s.Graph))
-    )
-
-
-class Fixpoints:
-    """Facts must form trees. Methods raise UndecidedError."""
-
-    def __init__(self, statements: Sequence[Located[s.Statement]], vocabulary: Vocabulary) -> None:
-        from mereon.procedures.graphs.fixpoint_tbox import FixpointTBox
-
-        items = [entry.item for entry in statements]
+    def __init__(self, items: Sequence[s.Statement], vocabulary: Vocabulary) -> None:
         self.terminology, self._vocabulary = FixpointTBox(items, vocabulary), vocabulary
         self._facts = [
             part
@@ -50,26 +28,9 @@ class Fixpoints:
         ]
         self._satisfiable: dict[c.Concept, bool] = {}
 
-    @classmethod
-    def of(cls, knowledge: Knowledge) -> "Fixpoints":
-        return cls(knowledge.statements, knowledge.vocabulary)
-
-    @classmethod
-    def fitting(cls, knowledge: Knowledge, task: t.Task) -> "Fixpoints | None":
-        """None if the statements or the task go beyond μALCQ."""
-        try:
-            game = knowledge.service(cls.of)
-            asked = (
-                [[task.concept]]
-                if isinstance(task, t.Instances)
-                else []
-                if isinstance(task, t.Classify)
-                else game.counterexamples(task)
-            )
-            game.terminology.check([*game.trees(), *(concept for concepts in asked for concept in concepts)])
-        except UndecidedError:
-            return None
-        return game
+    def check(self, concepts: Iterable[c.Concept]) -> None:
+        """Raises UndecidedError unless these, the facts and the axioms are all in μALCQ."""
+        self.terminology.check([*self.trees(), *concepts])
 
     def is_satisfiable(self, concept: c.Concept) -> bool:
         if concept not in self._satisfiable:
@@ -105,10 +66,6 @@ class Fixpoints:
             raise UndecidedError("with fixpoints, Mereon decides only facts whose roles form trees")
         return found or [c.Thing()]
 
-    @cached_property
-    def is_consistent(self) -> bool:
-        return all(map(self.is_satisfiable, self.trees()))
-
     def counterexamples(self, task: t.Task) -> Iterable[list[c.Concept]]:
         """A yes/no task fails, or is a yes for `satisfiable`, exactly if all concepts of one list are satisfiable."""
         match task:
@@ -138,23 +95,3 @@ class Fixpoints:
 
     def model(self, concept: c.Concept, limit: int) -> list[str]:
         return list(islice(self.terminology.lines(self.terminology.model(concept) or {}), limit))
-
-    def answer(self, task: t.Task) -> Answer:
-        def holds(asked: t.Task) -> bool:
-            return self.example(asked) is None
-
-        if isinstance(task, t.Instances):
-            return sorted(
-                name
-                for name in self._vocabulary.individuals
-                if holds(t.Entailed((s.Member(c.Individual(name), task.concept),)))
-            )
-        if not isinstance(task, t.Classify):
-            return holds(task) != isinstance(task, t.Consistent | t.Satisfiable)
-        names = sorted(self._vocabulary.concepts)
-        return {
-            name: ["Nothing"]
-            if holds(t.Satisfiable(c.Named(name)))
-            else [other for other in names if other != name and holds(s.Inclusion(c.Named(name), c.Named(other)))]
-            for name in names
-        }

@@ -1,15 +1,25 @@
-"""Removes the blanks from a pattern by rolling each tree of them up into a concept."""
+"""Removes the `_` variables (blanks) from a pattern by rolling each tree of them up into a concept.
+
+For example, `(?x, _y) : hasLake, _y : Deep` becomes `?x : hasLake some Deep`.
+"""
+
+from collections.abc import Iterable
 
 from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language.answers import UndecidedError
 from mereon.language.assertions import conjuncts
 from mereon.language.definitions import rooted
-from mereon.language.trees import find
+from mereon.language.roles import inverse
+from mereon.language.trees import find, variables
 
 
-def without_blanks(pattern: s.Pattern) -> s.Pattern:
-    """Raises UndecidedError if the blanks form a cycle, or three of them meet in one test."""
+def without_blanks(pattern: s.Pattern, individuals: Iterable[str]) -> s.Pattern:
+    """A pattern that says the same, with the same variables in the same order. Its roles must be in normal form.
+
+    That something exists is said of any subject of the pattern, or else of one of the knowledge base's `individuals`.
+    Raises UndecidedError if the blanks form a cycle, or three of them meet in one test.
+    """
     if not find(pattern, c.Blank):
         return pattern
     left = [_as_edge(part) for assertion in pattern for part in conjuncts(assertion)]
@@ -22,7 +32,7 @@ def without_blanks(pattern: s.Pattern) -> s.Pattern:
             if isinstance(one, s.Member):
                 parts.append(one.concept)
             elif isinstance(one, s.Related):
-                role, other = (one.role, one.target) if one.subject == blank else (c.Inverse(one.role), one.subject)
+                role, other = (one.role, one.target) if one.subject == blank else (inverse(one.role), one.subject)
                 parts.append(c.Loop(role) if other == blank else c.Some(role, filler(other)))
         return c.And(tuple(parts))
 
@@ -40,14 +50,17 @@ def without_blanks(pattern: s.Pattern) -> s.Pattern:
         assert isinstance(edge, s.Related)
         left.remove(edge)
         if isinstance(edge.subject, c.Blank):
-            edge = s.Related(edge.target, edge.subject, c.Inverse(edge.role))
+            edge = s.Related(edge.target, edge.subject, inverse(edge.role))
         rolled.append(s.Member(edge.subject, c.Some(edge.role, filler(edge.target))))
     named: list[c.Subject] = [*find(pattern, c.Variable), *find(pattern, c.Individual)]
+    named.append(c.Individual(next(iter(individuals), "")))
     while blank := next((end for one in left for end in _ends(one) if isinstance(end, c.Blank)), None):
         rolled.append(s.Member(named[0], c.Some(c.EVERYWHERE, filler(blank))))
     if find(result := (*left, *rolled), c.Blank):
         raise UndecidedError("beyond DL-Lite, Mereon decides only queries whose `_` variables form trees")
-    return result
+    if variables(result) == variables(pattern):
+        return result
+    return (*(s.Member(variable, c.Thing()) for variable in find(pattern, c.Variable)), *result)
 
 
 def _ends(assertion: s.Assertion) -> tuple[c.Subject, ...]:

@@ -1,0 +1,79 @@
+"""Reads the file of an `entails` task, and tells what it claims from what only introduces its names.
+
+Whatever could change the meaning of the knowledge base is a claim, and has to be proved:
+
+    total feature n : integer        given: feature n : integer        claimed: Thing <= [defined n]
+    role child = inverse parent      claimed: each of the two roles includes the other
+    aliases a, b                     given only for names that the knowledge base does not have
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from mereon.kb.knowledge import Knowledge
+from mereon.kb.loader import Loader
+from mereon.language import concepts as c
+from mereon.language import statements as s
+from mereon.language.origins import Located
+from mereon.language.vocabulary import Vocabulary
+
+_INTRODUCING = (s.ValueFeature, s.Declaration, s.Table)
+
+
+def claims_of(path: Path, knowledge: Knowledge, warn: Callable[[str], None]) -> tuple[Knowledge, list[s.Statement]]:
+    """The knowledge with the file's new names, and the claims in normal form. Raises InputError."""
+    known, size = knowledge.vocabulary, len(knowledge.document.statements)
+    stated = {entry.item for entry in knowledge.document.statements if not isinstance(entry.item, s.Mapping | s.Table)}
+
+    def read(loader: Loader) -> None:
+        loader.document.files = set()  # the knowledge base may have imported this very file
+        loader.read_files([path], Path())
+        entries = loader.document.statements
+        entries[size:] = [
+            Located(part, entry.origin)
+            for entry in entries[size:]
+            if entry.item not in stated
+            for part in _taken_apart(entry.item, known)
+        ]
+
+    both = knowledge.extended(read, warn)
+
+    def is_given(entry: Located[s.Statement]) -> bool:
+        return isinstance(entry.item, _INTRODUCING) or entry.item in both.document.background
+
+    given = [*knowledge.document.statements, *filter(is_given, both.document.statements[size:])]
+    claims = [entry for entry in both.statements[len(knowledge.statements) :] if not is_given(entry)]
+    named = Knowledge(both.data.following(replace(both.document, statements=given)), knowledge.spatial_index)
+    return named, [entry.item for entry in named.data.normalised(claims)]
+
+
+def _taken_apart(statement: s.Statement, known: Vocabulary) -> Iterator[s.Statement]:
+    """A statement that both introduces a name and says something of it, as one statement for each."""
+    match statement:
+        case s.ValueFeature(name, kind, total, tolerance):
+            is_new = name not in known.types
+            yield s.ValueFeature(name, kind, False, tolerance if is_new else known.tolerance(name))
+            if total:
+                yield s.Inclusion(c.Thing(), c.Bracket(c.Defined(c.Chain(None, (), name))))
+            if tolerance and not is_new and tolerance != known.tolerance(name):
+                yield s.Unsupported(f"another tolerance for {name}")
+        case s.FunctionalRole(name, ends, total):
+            role = c.RoleName(name)
+            yield s.PlainRole(name, ends)
+            yield s.Inclusion(c.Thing(), c.Counting("max", 1, ((role, c.Thing()),)))
+            if total:
+                yield s.Inclusion(ends[0] if ends else c.Thing(), c.Some(role, c.Thing()))
+        case s.RoleDefinition(name, role):
+            yield from (s.RoleInclusion(c.RoleName(name), role), s.RoleInclusion(role, c.RoleName(name)))
+        case s.Declaration("aliases", names):
+            if new := tuple(name for name in names if name not in known.individuals):
+                yield s.Declaration("aliases", new)
+        case s.Declaration("literals", names):
+            # A role that leads to individuals also leads to literals only if it is empty.
+            ordinary = [name for name in names if name in known.roles and name not in known.literal_roles]
+            yield from (s.Inclusion(c.Some(c.RoleName(name), c.Thing()), c.Nothing()) for name in ordinary)
+            if new := tuple(name for name in names if name not in ordinary):
+                yield s.Declaration("literals", new)
+        case _:
+            yield statement
