@@ -12,6 +12,8 @@ from pathlib import Path
 from mereon.kb.loader import Document
 from mereon.language.syntax.parser import parse_task
 from mereon.procedures.descriptions.description_base import DescriptionBase
+from mereon.procedures.descriptions.procedure import descriptions_of
+from mereon.tasks.answering import Answerer
 from mereon.tasks.loading import knowledge_of
 
 SHOP = """
@@ -29,8 +31,9 @@ def base(text: str, folder: Path) -> DescriptionBase:
     knowledge = knowledge_of(Document(), lambda _: None).extended(
         lambda loader: loader.read_text(text, "shop", folder), print
     )
-    assert knowledge.service(DescriptionBase).are_satisfiable()
-    return knowledge.service(DescriptionBase)
+    descriptions = descriptions_of(Answerer(knowledge, print))
+    assert descriptions.are_satisfiable()
+    return descriptions
 
 
 def timed(descriptions: DescriptionBase, steps: str, **options):

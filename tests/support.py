@@ -49,8 +49,12 @@ class Base:
         task_checks.check(self.knowledge, Located(Ask(task.item), task.origin), self.warnings.append)
         return task.item
 
+    @property
+    def context(self):
+        return answering.Answerer(self.knowledge, self.notes.append)
+
     def fitting(self, text):
-        return answering.Answerer(self.knowledge, self.notes.append).fitting(self._task(text))
+        return self.context.fitting(self._task(text))
 
     def ask(self, text, procedure=None):
         task = self._task(text)

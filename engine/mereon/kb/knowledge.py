@@ -16,14 +16,12 @@ from mereon.kb.checks.graph_checks import GraphNames
 from mereon.kb.data import Data
 from mereon.kb.loader import Loader
 from mereon.kb.version_cache import VersionCache
-from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language import tasks as t
 from mereon.language.data_graphs import DataGraph
 from mereon.language.default_rules import DefaultRule
 from mereon.language.features import Feature, features_of
 from mereon.language.origins import Located, Origin
-from mereon.language.trees import walk
 from mereon.language.vocabulary import Vocabulary
 
 T = TypeVar("T")
@@ -42,11 +40,14 @@ class Knowledge:
         self._lasting: dict[object, Any] = {}
         self._graphs: dict[Origin, DataGraph] = {}
 
-    def service(self, make: Callable[[Knowledge], T], *, lasting: bool = False) -> T:
-        """Made once for this knowledge, caches and all. If `lasting`, it stays while only descriptions change."""
+    def service(self, make: Callable[..., T], *more: object, lasting: bool = False) -> T:
+        """What `make(knowledge, *more)` gives, made only once. It is how a procedure keeps its work between tasks.
+
+        If `lasting`, later versions of the knowledge base share it while only their descriptions differ.
+        """
         services = self._lasting if lasting else self._services
         if make not in services:
-            services[make] = make(self)
+            services[make] = make(self, *more)
         service: T = services[make]
         return service
 
@@ -132,15 +133,6 @@ class Knowledge:
             names = copy(self.vocabulary)
         names.concepts, names.roles = names.concepts | described.concepts, names.roles | described.roles
         return names
-
-    def is_local(self, tree: object) -> bool:
-        """Whether it cannot reach other individuals by name, or through a role that a formula defines."""
-        definitions = self.data.declared.definitions
-        return not any(
-            isinstance(node, c.Individual | c.FormulaRole)
-            or (isinstance(node, c.RoleName) and node.name in definitions)
-            for node in walk(tree)
-        )
 
     @cached_property
     def graph_names(self) -> GraphNames:

@@ -14,6 +14,7 @@ from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language import tasks as t
 from mereon.language.trees import walk
+from mereon.language.value_types import sort_of_constant
 from mereon.language.vocabulary import Vocabulary
 
 
@@ -48,6 +49,7 @@ class Feature(Enum):
     SHAPES = "shapes"
     REGIONS = "regions"
     IMAGES = "images"
+    FURTHER_DOMAIN = "the values of a further concrete domain"  # one that has a signature, but no feature of its own
     GEOMETRY = "`wkt` geometries"
     SEMI_ALGEBRAIC_SET = "`shape` formulas"
     ARITHMETIC = "arithmetic"
@@ -161,15 +163,19 @@ def features_of(tree: object, vocabulary: Vocabulary) -> set[Feature]:
         return {F.GRAPH_SCHEMA}
     found: set[Feature | None] = set()
     for node in walk(tree):
-        found.add(_BY_KIND.get(type(node), F.UNLISTED))
+        found.add(_BY_KIND[type(node)] if type(node) in _BY_KIND else _unlisted(node))
         found.update(_details(node, vocabulary))
     return {feature for feature in found if feature}
+
+
+def _unlisted(node: object) -> Feature:
+    return F.FURTHER_DOMAIN if sort_of_constant(node) else F.UNLISTED
 
 
 def _details(node: object, vocabulary: Vocabulary) -> Iterator[Feature | None]:
     match node:
         case c.Chain(root, steps, feature):
-            yield _BY_VALUE_TYPE.get(vocabulary.types[feature], F.UNLISTED)
+            yield _BY_VALUE_TYPE.get(vocabulary.types[feature], F.FURTHER_DOMAIN)
             yield F.NAMED_VALUE if isinstance(root, c.Subject) else None
             yield F.VALUE_PATH if steps else None
             for role in map(vocabulary.normaliser.role, steps):
@@ -180,7 +186,7 @@ def _details(node: object, vocabulary: Vocabulary) -> Iterator[Feature | None]:
         case c.Counting(_, _, alternatives) if len(alternatives) > 1:
             yield F.COUNTING_ALTERNATIVES
         case s.ValueFeature(_, kind, total, tolerance):
-            yield from (F.TOTAL_FEATURE, _BY_VALUE_TYPE.get(kind, F.UNLISTED)) if total else ()
+            yield from (F.TOTAL_FEATURE, _BY_VALUE_TYPE.get(kind, F.FURTHER_DOMAIN)) if total else ()
             yield F.TOLERANCE if tolerance else None
         case s.FunctionalRole(_, ends, total):
             yield from (F.DOMAIN_AND_RANGE if ends else None, F.TOTAL_FEATURE if total else None)

@@ -125,11 +125,11 @@ class Answerer:
     def _is_consistent(self) -> bool:
         """The facts must have a model, and every description an instance."""
         facts = self._in_turn(t.Consistent(), self._forced).answer() if self._forced else self._verdict(t.Consistent())
-        if facts is False or (self._has_descriptions and descriptions_of(self.knowledge).unsatisfiable()):
+        if facts is False or (self._has_descriptions and descriptions_of(self).unsatisfiable()):
             return False
         if isinstance(facts, UndecidedError):
             raise facts
-        return not self._has_descriptions or descriptions_of(self.knowledge).are_satisfiable()
+        return not self._has_descriptions or descriptions_of(self).are_satisfiable()
 
     @property
     def _has_descriptions(self) -> bool:
@@ -179,7 +179,7 @@ class Answerer:
             plan, cause = self.knowledge.service(_Consistency).plan, "these statements conflict"
             assert plan
             return _Conflict(f"error: the knowledge base is inconsistent; {cause}:", cause, plan.explain())
-        if self._has_descriptions and (description := descriptions_of(self.knowledge).unsatisfiable()):
+        if self._has_descriptions and (description := descriptions_of(self).unsatisfiable()):
             cause = f"the description `{description[0].item.name}` is unsatisfiable"
             headline = f"{description[0].origin}: error: {cause}:"
             return _Conflict(headline, cause, emptiness(self.knowledge, description))

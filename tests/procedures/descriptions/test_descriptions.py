@@ -6,8 +6,8 @@ import pytest
 
 from mereon import InconsistentError, InputError, KnowledgeBase
 from mereon.language.syntax.parser import parse_task
-from mereon.procedures.descriptions.description_base import DescriptionBase
 from mereon.procedures.descriptions.locality import Locality
+from mereon.procedures.descriptions.procedure import descriptions_of
 from support import ROOT, Base, run
 
 SHOP = ROOT / "examples" / "cameras" / "shop.kb"
@@ -97,7 +97,7 @@ def test_a_projection_keeps_the_names_and_values_of_mapped_rows(tmp_path):
         "description d = r some {f77}",
         folder=tmp_path,
     )
-    result = base.knowledge.service(DescriptionBase).evaluate(task("descriptions | project r some (types and n)"))
+    result = descriptions_of(base.context).evaluate(task("descriptions | project r some (types and n)"))
     assert result.rows == [("d", task("satisfiable r some (Kind77 and [n = 77])").concept)]
     assert result.tests < 40
 
@@ -245,7 +245,7 @@ def test_the_index_follows_insertion_and_removal():
     def rows(values):
         return {f"d{value}": task(f"satisfiable [n = {value}]").concept for value in values}
 
-    algebra = Base(TERMS).knowledge.service(DescriptionBase)._reasoning.algebra
+    algebra = descriptions_of(Base(TERMS).context)._reasoning.algebra
     steps = task("descriptions | where [n < 5] | sort n desc").steps
     for values in (range(100), [1, 2, 4, 50, 3, -1], [2, 50, 3, 0]):
         algebra.hold(rows(values))

@@ -10,8 +10,8 @@ from mereon.language import tasks as t
 from mereon.language.answers import UndecidedError
 from mereon.language.syntax.parser import parse_task
 from mereon.procedures.alcrp.factory import tableaux
-from mereon.procedures.descriptions.description_base import DescriptionBase
 from mereon.procedures.descriptions.oracle import SubsumptionOracle
+from mereon.procedures.descriptions.procedure import descriptions_of
 from mereon.procedures.descriptions.successor_rows import Branch, as_concept, largest_groups
 from reference.projection import projected
 from support import Base, fewer, randoms
@@ -133,7 +133,7 @@ def test_a_selection_agrees_with_single_tests_and_a_sort_respects_the_order(rand
     base, below = described(random, random.sample([*AXIOMS, "A <= [n <= m]"], 2), 0, 5, with_facts=with_facts)
     order = random.choice(["n", "n desc, m", "m, n desc", "split A (n) (m desc)", "split G (m) (n)"])
     query = random.choice([concept(random, 0, with_facts=with_facts), "G", "above some F", "not [n = 3]", "[n > 2]"])
-    descriptions = base.knowledge.service(DescriptionBase)
+    descriptions = descriptions_of(base.context)
     for text in (
         f"where {query}",
         f"where [2 * n < 3] | sort {order}",

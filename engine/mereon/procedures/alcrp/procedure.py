@@ -35,6 +35,7 @@ _OPAQUE = {Feature.FIXPOINT, Feature.COUNTING_ALTERNATIVES, Feature.UNSUPPORTED_
 SUPPORTED = (
     _LOCAL
     | _OPAQUE
+    | {Feature.FURTHER_DOMAIN}  # it leaves every test on values to the list of concrete domains
     | features.ASSERTIONS
     | {Feature.NOMINAL, Feature.NAMED_VALUE, Feature.DEFINED_ROLE, Feature.DEFINED_ROLE_IN_PATH, Feature.TOLERANCE}
     | {Feature.FUNCTIONAL_ROLE, Feature.ROLE_INCLUSION, Feature.TRANSITIVE_ROLE, Feature.ROLE_CHAIN}

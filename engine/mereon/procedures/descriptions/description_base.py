@@ -9,8 +9,9 @@ from mereon.kb.knowledge import Knowledge
 from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language import tasks as t
-from mereon.language.answers import UndecidedError
+from mereon.language.answers import BrokeOffError, UndecidedError
 from mereon.language.assertions import parts
+from mereon.language.features import Feature
 from mereon.language.listings import Listing
 from mereon.language.origins import Located
 from mereon.language.syntax import printer, statement_printer
@@ -19,6 +20,7 @@ from mereon.language.value_constraints import value_of
 from mereon.procedures.alcrp.classification import subsumers
 from mereon.procedures.alcrp.factory import tableaux
 from mereon.procedures.alcrp.finite_models import FiniteModel
+from mereon.procedures.alcrp.procedure import TableauProcedure
 from mereon.procedures.alcrp.reasoner import Reasoner
 from mereon.procedures.descriptions.concept_names import NameHierarchy
 from mereon.procedures.descriptions.locality import Locality
@@ -26,7 +28,7 @@ from mereon.procedures.descriptions.oracle import SubsumptionOracle, Subsumption
 from mereon.procedures.descriptions.projection import Projector
 from mereon.procedures.descriptions.successor_rows import conjunction
 from mereon.procedures.descriptions.value_search import Value, ValueSearch
-from mereon.procedures.graphs import fixpoints
+from mereon.procedures.interface import Context
 
 if TYPE_CHECKING:
     from mereon.procedures.descriptions.algebra import Evaluation
@@ -35,12 +37,12 @@ if TYPE_CHECKING:
 class _Reasoning:
     """Joins the algebra to the reasoners. It is kept, with its answers and indexes, while only descriptions change."""
 
-    def __init__(self, knowledge: Knowledge) -> None:
+    def __init__(self, knowledge: Knowledge, context: Context) -> None:
         from mereon.procedures.descriptions.algebra import Algebra
 
-        self._knowledge = knowledge
+        self._knowledge, self._context = knowledge, context
         self._locality = locality = Locality(knowledge)
-        oracle = SubsumptionOracle(locality, self._reasoner_for, self._with_fixpoints)
+        oracle = SubsumptionOracle(locality, self._reasoner_for, self._by_other_procedures)
         self.features = features = ValueSearch(oracle, knowledge.data.declared, self._sample)
         self.algebra = Algebra(oracle, features, Projector(features, NameHierarchy(locality, self._classify), locality))
 
@@ -52,16 +54,17 @@ class _Reasoning:
     def _reasoner_for(self, is_local: bool) -> Reasoner:
         return tableaux(self._knowledge).terminology if is_local else tableaux(self._knowledge).whole
 
-    def _with_fixpoints(self, question: SubsumptionTest) -> bool | None:
-        """The tableau has no rules for fixpoints, so their own procedure gets the tests that it leaves open."""
-        task = s.Inclusion(*question)
-        if not (fixpoints.occur_in(task) or self._knowledge.service(fixpoints.are_stated)):
+    def _by_other_procedures(self, question: SubsumptionTest) -> bool | None:
+        """For a test that the tableau leaves open, such as one with a fixpoint."""
+        try:
+            return self._context.plan(s.Inclusion(*question), without=TableauProcedure.name).answer() is True
+        except BrokeOffError:
+            raise
+        except UndecidedError:
             return None
-        procedure = fixpoints.Fixpoints.fitting(self._knowledge, task)
-        return procedure.answer(task) is True if procedure else None
 
     def _classify(self, names: Sequence[str]) -> dict[str, list[str]]:
-        if not self._knowledge.service(fixpoints.are_stated):
+        if self._knowledge.data.features.keys().isdisjoint([Feature.FIXPOINT, Feature.COUNTING_ALTERNATIVES]):
             return subsumers(self._reasoner_for(self._locality.has_local_concepts), names)
         above = {}
         for name in names:
@@ -84,14 +87,14 @@ class _Reasoning:
 
 
 class DescriptionBase:
-    """The descriptions of one knowledge base. Get it with `knowledge.service(DescriptionBase)`.
+    """The descriptions of one knowledge base. Get it with `procedure.descriptions_of`.
 
     Its answers are those of asking `C <= D` on the whole knowledge base, provided that the axioms and facts have a
     model, which the caller checks. Methods raise UndecidedError where a test that they need stays open.
     """
 
-    def __init__(self, knowledge: Knowledge) -> None:
-        self._knowledge = knowledge
+    def __init__(self, knowledge: Knowledge, context: Context) -> None:
+        self._knowledge, self._context = knowledge, context
 
     @cached_property
     def _concepts(self) -> dict[str, c.Concept]:
@@ -105,8 +108,8 @@ class DescriptionBase:
 
     @cached_property
     def _reasoning(self) -> _Reasoning:
-        kept = self._knowledge.service(_Reasoning, lasting=True)
-        return kept if kept.is_valid_for(self._knowledge) else _Reasoning(self._knowledge)
+        kept = self._knowledge.service(_Reasoning, self._context, lasting=True)
+        return kept if kept.is_valid_for(self._knowledge) else _Reasoning(self._knowledge, self._context)
 
     @cached_property
     def _verdicts(self) -> dict[str, bool | UndecidedError]:

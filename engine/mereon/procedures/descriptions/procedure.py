@@ -22,10 +22,10 @@ if TYPE_CHECKING:
     from mereon.procedures.descriptions.description_base import DescriptionBase
 
 
-def descriptions_of(knowledge: Knowledge) -> DescriptionBase:
+def descriptions_of(context: Context) -> DescriptionBase:
     from mereon.procedures.descriptions.description_base import DescriptionBase
 
-    return knowledge.service(DescriptionBase)
+    return context.knowledge.service(DescriptionBase, context)
 
 
 class DescriptionsProcedure(Procedure):
@@ -37,7 +37,7 @@ class DescriptionsProcedure(Procedure):
 
     def prepare(self, context: Context, task: t.Task) -> Plan:
         assert isinstance(task, t.Descriptions)
-        return _DescriptionsPlan(descriptions_of(context.knowledge), task)
+        return _DescriptionsPlan(descriptions_of(context), task)
 
 
 class _DescriptionsPlan(Plan):

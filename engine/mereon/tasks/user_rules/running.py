@@ -17,8 +17,8 @@ from mereon.language.origins import InputError
 from mereon.language.syntax import printer
 from mereon.language.trees import find
 from mereon.procedures.defaults.grounded import extensions_of
-from mereon.procedures.descriptions.description_base import DescriptionBase
 from mereon.procedures.descriptions.oracle import ValueMentions
+from mereon.procedures.descriptions.procedure import descriptions_of
 from mereon.procedures.descriptions.value_search import Value, test
 from mereon.procedures.interface import Context
 from mereon.tasks.user_rules.datalog import Datalog
@@ -91,7 +91,7 @@ class UserRules:
             values = (
                 [known.value]
                 if isinstance(known, c.Number | c.Text)
-                else self._knowledge.service(DescriptionBase).values(name, feature)
+                else descriptions_of(self._context).values(name, feature)
             )
             yield from (("value", name, feature, _term(value)) for value in values)
 
