@@ -2,11 +2,13 @@
 
 import json
 import shutil
+from itertools import product
 
 import pytest
 from release_record import INPUTS, RELEASED, TASKS, outcome
 
 from mereon.backends.solvers import program_loader
+from mereon.backends.solvers.earlier_programs import is_from_earlier_release
 from mereon.backends.solvers.program_outline import ProgramOutline, Usage, shipped_outline
 from mereon.backends.solvers.user_programs import UserProgram
 from mereon.kb.formats.rule_files import read, replace_programs
@@ -53,6 +55,14 @@ def test_each_released_predicate_is_still_in_its_file(name):
     assert {one for one in released.signatures() if one.kind != "term"} <= shipped_outline(name).signatures()
 
 
+@pytest.mark.parametrize("name", NAMES)
+def test_an_unedited_file_is_recognised_and_a_deletion_from_the_shipped_one_is_not_taken_for_it(name):
+    assert is_from_earlier_release(name, (PROGRAMS / f"{name}.lp").read_text(encoding="utf-8"))
+    lines = program_loader.shipped_source(name).splitlines(keepends=True)
+    for start, size in product(range(len(lines)), range(1, 5)):
+        assert not is_from_earlier_release(name, "".join(lines[:start] + lines[start + size :]))
+
+
 @pytest.mark.parametrize("is_edited", [False, True])
 def test_a_copy_gives_the_released_answers_with_every_program_in_use(copy, is_edited):
     if is_edited:
@@ -61,7 +71,7 @@ def test_a_copy_gives_the_released_answers_with_every_program_in_use(copy, is_ed
     replace_programs(str(copy), warnings.append)
     theory.cache_clear()
     assert not warnings
-    assert not is_edited or sorted(program_loader.replaced_rules()) == NAMES
+    assert sorted(program_loader.replaced_rules()) == (NAMES if is_edited else [])
     with program_loader.recording() as calls:
         for file, tasks in TASKS.items():
             base = Base((INPUTS / file).read_text(encoding="utf-8"), folder=INPUTS)

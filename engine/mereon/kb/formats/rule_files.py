@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from mereon.backends.solvers import program_loader
+from mereon.backends.solvers.earlier_programs import is_from_earlier_release
 from mereon.backends.solvers.misspellings import Suspicion, suspicions
 from mereon.backends.solvers.program_outline import ProgramOutline
 from mereon.backends.solvers.user_programs import ProgramText, UserProgram
@@ -40,7 +41,7 @@ def replace_programs(folder: str | None, warn: Callable[[str], None]) -> None:
 
 
 def _edited_programs(folder: Path) -> dict[str, UserProgram]:
-    """The files whose statements differ from the shipped ones, by names such as `rcc8/network`."""
+    """The files in which the user has changed a statement, by names such as `rcc8/network`."""
     edited, names = {}, program_loader.shipped()
     if not (paths := sorted(folder.rglob("*.lp"))):
         raise InputError(
@@ -53,7 +54,8 @@ def _edited_programs(folder: Path) -> dict[str, UserProgram]:
                 (f"; it belongs at {one}.lp" for one in names if one.endswith(f"/{path.stem}")), suggestion(name, names)
             )
             raise InputError(f"error: {path} replaces no program{hint or '; `mereon programs` lists them'}")
-        if (source := read(path)).text != program_loader.shipped_source(name):
+        source = read(path)
+        if source.text != program_loader.shipped_source(name) and not is_from_earlier_release(name, source.text):
             program = UserProgram([source])
             if not program_loader.is_shipped(name, source.text):
                 edited[name] = program
