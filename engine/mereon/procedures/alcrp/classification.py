@@ -46,9 +46,14 @@ class _Classifier:
             for concept, told in self._told.items()
         }
         self._needed_names = {concept: needs & self._names for concept, needs in self._needs.items()}
+        # A concept is tested once these are found. Concepts that are told to be below each other must not wait in turn.
+        self._awaits = {
+            concept: {part for part in needs if concept not in self._told.get(part, ())}
+            for concept, needs in self._needs.items()
+        }
         roots = {*self._given, *concepts, *self._names}
         roots |= {*map(table.negate, roots)}
-        self._layer = reasoner.workspace.successors.layer(roots, self._names)
+        self._node = reasoner.workspace.successors.node_program(roots, self._names)
         self._not_tree_safe = reasoner.tableau.not_tree_safe(roots, apart=_successors_may_differ(reasoner))
 
     def _is_doubtful(self, concept: int, group: _Group) -> bool:
@@ -63,7 +68,7 @@ class _Classifier:
         for done, concept in enumerate(sorted(self._concepts, key=lambda one: (len(self._told[one]), one))):
             if done % 20 == 0:
                 self._reasoner.workspace.report(f"classifying: {done:,} of {len(self._concepts):,}")
-            satisfiable, held = self._layer.solve({concept, *self._given})
+            satisfiable, held = self._node.solve({concept, *self._given})
             above[concept] = None
             if satisfiable:
                 above[concept], others = self._place(concept, set(held), above)
@@ -83,7 +88,7 @@ class _Classifier:
         groups = [tuple(sorted(self._names - held))]
         waiting = [other for other, names in self._needed_names.items() if names <= held]
         waiting += sorted(held - self._concepts)
-        while ready := [one for one in waiting if one not in found and self._needs.get(one, set()) - {one} <= found]:
+        while ready := [one for one in waiting if one not in found and self._awaits.get(one, set()) <= found]:
             waiting = [one for one in waiting if one not in ready]
             while ready:
                 group, subsumers, later = self._lacking_together(concept, ready[:_GROUP])
@@ -96,34 +101,33 @@ class _Classifier:
 
     def _lacking_together(self, concept: int, candidates: list[int]) -> tuple[_Group, list[int], list[int]]:
         """Candidates that one instance lacks, those that no instance lacks, and those left for another try."""
-        negations = {self._table.negate(one): one for one in candidates}
+        negations: dict[int, list[int]] = {}  # two spellings of a concept can have one negation
+        for candidate in candidates:
+            negations.setdefault(self._table.negate(candidate), []).append(candidate)
         subsumers: list[int] = []
         later: list[int] = []
         while negations:
-            satisfiable, core = self._layer.solve({concept, *self._given, *negations})
+            satisfiable, core = self._node.solve({concept, *self._given, *negations})
             if satisfiable:
                 break
             culprits = [one for one in core if one in negations]
             last = culprits[-1]
-            alone = len(culprits) == 1 or not self._layer.solve({concept, *self._given, last})[0]
-            (subsumers if alone else later).append(negations.pop(last))
-        return tuple(negations.values()), subsumers, later
+            alone = len(culprits) == 1 or not self._node.solve({concept, *self._given, last})[0]
+            (subsumers if alone else later).extend(negations.pop(last))
+        return tuple(one for alike in negations.values() for one in alike), subsumers, later
 
     def _confirm(self, groups: list[tuple[int, _Group]], above: dict[int, set[int] | None]) -> None:
+        """Have the whole tableau find an instance that lacks each group. A group without one is halved."""
         reasoner = self._reasoner
         while groups:
-            assumptions = [reasoner.instance_of([one, *map(self._table.negate, group)]) for one, group in groups]
-            divisible = {
-                assumption for assumption, (_, group) in zip(assumptions, groups, strict=True) if len(group) > 1
-            }
-            refuted = divisible.intersection(
-                reasoner.costly(assumptions)
-            )  # not proved, but cheaper to split than to decide
-            refuted |= reasoner.refuted(assumption for assumption in assumptions if assumption not in refuted)
-            failed, groups = (
-                [task for task, assumption in zip(groups, assumptions, strict=True) if assumption in refuted],
-                [],
-            )
+            tests = [(task, reasoner.instance_of([task[0], *map(self._table.negate, task[1])])) for task in groups]
+            assumptions = [assumption for _, assumption in tests]
+            costly = set(reasoner.costly(assumptions))
+            # A costly group is not proved to fail, but it is cheaper to split than to decide.
+            split = {task for task, assumption in tests if len(task[1]) > 1 and assumption in costly}
+            refuted = reasoner.refuted(assumption for task, assumption in tests if task not in split)
+            failed = [task for task, assumption in tests if task in split or assumption in refuted]
+            groups = []
             for concept, group in failed:
                 found = above[concept]
                 if not group or found is None:
@@ -155,6 +159,7 @@ def _successors_may_differ(reasoner: Reasoner) -> bool:
 
 
 def _told(table: ConceptTable, concept: int) -> set[int]:
+    """The told subsumers: the concept, its conjuncts, what axioms say of the names among those, and so on."""
     found, stack = set(), [TOP, concept]
     while stack:
         if (part := stack.pop()) not in found:

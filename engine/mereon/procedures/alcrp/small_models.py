@@ -1,25 +1,37 @@
-"""Looks for small models, before witnesses are made for input on which nodes can merge."""
+"""Looks for a model on a fixed, small number of elements, with `finite.lp`.
+
+Where nodes can merge, witnesses are costly and may never end, so this search goes first. A model proves that an
+assumption is satisfiable. Finding none proves nothing.
+"""
 
 import contextlib
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import cast
 
 from mereon.backends.solvers.ground import ground
 from mereon.language.answers import UndecidedError
 from mereon.procedures.alcrp.conflicts.conflict_search import Workspace
 from mereon.procedures.alcrp.theories.theory_solver import refined_solver
-from mereon.procedures.alcrp.translation.concept_table import ALONE, Atom, ValueCheck
+from mereon.procedures.alcrp.translation.concept_table import (
+    ALONE,
+    Atom,
+    Counted,
+    Entry,
+    Junction,
+    Move,
+    Restriction,
+    ValueCheck,
+)
 from mereon.procedures.alcrp.translation.tableau import Fragment, Tableau
 from mereon.procedures.alcrp.translation.translator import ROOT
 
 _SPARE = (3, 9)  # elements beyond one for each name, in the first try and in the second
 _MOST_NAMES = 25
-_CONFLICTS = 3000  # that the solver may spend on one probe
+_CONFLICTS = 3000  # that the solver may spend on one assumption
 
 
 def with_small_models(workspace: Workspace, assumptions: Sequence[int]) -> set[int]:
-    """Some probes that are proved to have a model, each with the facts alone."""
+    """Some of the assumptions that are proved to have a model, each with the facts alone."""
     tableau = workspace.tableau
     fragment = tableau.fragment(assumptions)
     found: set[int] = set()
@@ -32,19 +44,27 @@ def with_small_models(workspace: Workspace, assumptions: Sequence[int]) -> set[i
 
 
 def _is_suited(tableau: Tableau, fragment: Fragment) -> bool:
-    """The program knows no regions, and no values but those of a node and its partner."""
-    checks = (
-        cast(ValueCheck, entry.key)
-        for entry in tableau.table.entries
-        if isinstance(entry, Atom) and entry.kind == "check"
-    )
+    """Whether the search is needed, is small, and has rules for all the input. It has none for stated values."""
     return (
         "merging" in fragment.unrestricted
-        and "regions" not in fragment.uses
         and len(tableau.translator.nodes) <= _MOST_NAMES
         and not tableau.facts.values
-        and all(root in (None, "this", "that") for check in checks for root, _ in check.slots)
+        and all(_has_rules(tableau.table.entries[concept]) for concept in fragment.concepts)
     )
+
+
+def _has_rules(entry: Entry) -> bool:
+    """What finite.lp and the programs beside it cover. A model never holds an opaque concept."""
+    match entry:
+        case Junction() | Restriction() | Counted():
+            return True
+        case Atom("name" | "nominal" | "role" | "inverse" | "feature" | "value" | "opaque"):
+            return True
+        case Atom("check", ValueCheck(_, slots)):
+            return all(owner in (None, "this", "that") for owner, _ in slots)
+        case Move((where, _), _):
+            return where in ("beside", "to", "twice", "swap")
+    return False
 
 
 def _search(tableau: Tableau, fragment: Fragment, assumptions: Sequence[int], size: int) -> list[int]:
@@ -59,7 +79,8 @@ def _search(tableau: Tableau, fragment: Fragment, assumptions: Sequence[int], si
         for claim in tableau.assumptions[assumption]:
             node, partner = (end if end in names or end == ROOT else example for end in claim[:2])
             lines.append(f"asserts({assumption},{node},{partner},{claim.concept}).")
-    ground_program = ground(["alcrp/concepts", "alcrp/finite"], "".join(lines), [["base", "propagate", "search"]])
+    programs = ["alcrp/concepts", "alcrp/finite", *fragment.programs]
+    ground_program = ground(programs, "".join(lines), [["base", "propagate", "search"]])
     program, solver = refined_solver(ground_program, tableau)
     solver.rules.give_up_after(_CONFLICTS)
     found = []

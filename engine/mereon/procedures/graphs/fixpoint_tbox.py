@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import NoReturn
 
-from mereon.backends.algorithms.partition import Partition
 from mereon.backends.domains import values
 from mereon.language import concepts as c
 from mereon.language import statements as s
@@ -18,6 +17,7 @@ from mereon.language.vocabulary import Vocabulary
 from mereon.procedures.graphs.equation_system import TOP, AtomicFormula, EquationSystem, ModalFormula
 from mereon.procedures.graphs.satisfiability import Game, Node
 from mereon.procedures.graphs.steps import EdgeType
+from mereon.procedures.role_hierarchy import RoleHierarchy
 
 
 def _beyond(what: str) -> NoReturn:
@@ -35,12 +35,12 @@ class FixpointTBox:
         self._vocabulary = vocabulary
         self._closure = EquationSystem(self._role, self._atom)
         self._definitions = acyclic(pair for statement in statements if (pair := equation(statement)))
-        self._above: defaultdict[c.Role, set[c.Role]] = defaultdict(set)
+        self._inclusions: list[tuple[c.Role, c.Role]] = []
         self._transitive: list[c.Role] = []
         self._axioms: defaultdict[object, list[c.Concept]] = defaultdict(list)  # by what sets them off
-        self._families: Partition[c.Role] = Partition()
         for statement in statements:
             self._add(statement)
+        self._hierarchy = RoleHierarchy(self._inclusions, self._transitive)
         self._game = Game(self._closure, self)
 
     def _add(self, statement: s.Statement) -> None:
@@ -60,8 +60,7 @@ class FixpointTBox:
                 elif flag:
                     self._transitive.append(role)
             case s.RoleInclusion(lower, upper):
-                self._above[self._role(lower)].add(self._role(upper))
-                self._families.join(self._role(lower), self._role(upper))
+                self._inclusions.append((self._role(lower), self._role(upper)))
             case s.RoleChain() | s.DisjointRoles() | s.Unsupported() | s.Declaration("literals"):
                 _beyond("role chains, disjoint roles, or the axioms and values of OWL")
 
@@ -83,10 +82,7 @@ class FixpointTBox:
         return tree if isinstance(tree, c.RoleName) else _beyond("inverse or defined roles")
 
     def _upward(self, roles: Iterable[c.Role]) -> EdgeType:
-        found = list(roles)
-        for role in found:
-            found += self._above[role].difference(found)
-        return frozenset(found)
+        return frozenset(upper for role in roles for upper in self._hierarchy.above(role))
 
     def _formula(self, concept: c.Concept, positive: bool = True) -> int:
         """A transitive role is any path along it."""
@@ -99,13 +95,11 @@ class FixpointTBox:
                 if isinstance(node, c.Some | c.Only)
                 else []
             )
-            paths = [
-                lower for lower in self._transitive if any(self._role(role) in self._upward([lower]) for role in roles)
-            ]
-            if not paths:
+            if not self._hierarchy.composite.intersection(map(self._role, roles)):
                 return node
             if not isinstance(node, c.Some | c.Only):
                 _beyond("counting on a transitive role")
+            paths = self._hierarchy.travels_along(self._role(node.role))
             kind, name = "mu" if isinstance(node, c.Some) else "nu", "\0"
             join = c.Or if isinstance(node, c.Some) else c.And
             further = (
@@ -134,7 +128,7 @@ class FixpointTBox:
 
     def cells(self, roles: frozenset[c.Role]) -> Sequence[EdgeType]:
         """One successor serves several roles only within a family."""
-        families = self._families.groups(sorted(roles, key=str))
+        families = self._hierarchy.families.groups(sorted(roles, key=str))
         subsets = (
             subset for family in families for size in range(len(family)) for subset in combinations(family, size + 1)
         )

@@ -66,7 +66,7 @@ class MarkedProgram:
             if isinstance(entry, Restriction | Counted):
                 table = self._tableau.table
                 if (rest := table.remainder(concept, partner[0])) != TOP:
-                    self._modal[node, table.families.find(entry.role)].append((rest, condition))
+                    self._modal[node, table.family(entry.role)].append((rest, condition))
             else:
                 self._mark_check(concept, value_owners(self._tableau, concept, node, partner), condition)
 

@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from mereon.backends.algorithms.partition import Partition
+from mereon.procedures.alcrp.theories.propagation import Propagation
 from mereon.procedures.alcrp.translation.concept_table import TOP, ConceptTable, Counted, Restriction
 
 # Given a node's concepts: some of them that cannot hold together, or None if they all can.
@@ -18,15 +19,22 @@ class _Bound(NamedTuple):
     filler: int
 
 
-class Restrictions:
-    """Large numbers cost nothing: only the *kinds* of successor are tried, and arithmetic says how many of each."""
+class RestrictionSolver:
+    """Finds the clashes among one node's restrictions, such as `r min 3 A`, `r only B` and `r max 2 B`.
 
-    def __init__(self, table: ConceptTable, concepts: Sequence[int], node_clash: NodeClash) -> None:
+    `some` and `min` are *demands*, and `max` and features are *limits*. Large numbers cost nothing: only the kinds of
+    successor are tried, and arithmetic says how many there are of each.
+    """
+
+    def __init__(
+        self, table: ConceptTable, propagation: Propagation, concepts: Sequence[int], node_clash: NodeClash
+    ) -> None:
         self._table = table
+        self._propagation = propagation
         self._node_clash = node_clash
         self._demands: list[_Bound] = []
         self._limits: list[_Bound] = []
-        self._pushes: list[tuple[int, int, int]] = []
+        self._universal: list[tuple[int, int, int]] = []  # an `only`, a role, and what successors by that role get
         for concept in concepts:
             match table.entries[concept]:
                 case Restriction("some", role, filler):
@@ -34,11 +42,12 @@ class Restrictions:
                 case Counted(kind, number, role, filler):
                     (self._demands if kind == "min" else self._limits).append(_Bound(concept, number, role, filler))
                 case _:
-                    self._pushes += [(concept, role, filler) for role, filler in table.pushes(concept)]
+                    self._universal += [(concept, role, filler) for role, filler in propagation.given(concept)]
         roles = {role for demand in self._demands for role in table.roles_above(demand.role)}
         self._limits += [_Bound(TOP, 1, role, TOP) for role in sorted(roles) if table.kind(role) == "feature"]
 
     def clashes(self) -> Iterator[set[int]]:
+        """Sets of the restrictions that cannot hold together. There is none if successors can meet them all."""
         binding = [limit for limit in self._limits if sum(one.number for one in self._under(limit)) > limit.number]
         partition: Partition[_Bound] = Partition()
         for limit in binding:
@@ -64,10 +73,11 @@ class Restrictions:
         for demand in demands:
             above = self._table.roles_above(demand.role)
             reasons.update(
-                (filler, (concept, demand.concept)) for concept, role, filler in self._pushes if role in above
+                (filler, (concept, demand.concept)) for concept, role, filler in self._universal if role in above
             )
         reasons.update((self._table.negate(limit.filler), (limit.concept,)) for limit in escaped)
-        reasons.update((demand.filler, (demand.concept,)) for demand in demands)
+        for demand in demands:
+            reasons.update((filler, (demand.concept,)) for _, filler in self._propagation.given(demand.concept))
         reasons.pop(TOP, None)
         core = self._node_clash(frozenset(reasons))
         if core is None:

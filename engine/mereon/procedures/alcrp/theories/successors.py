@@ -6,21 +6,25 @@ from functools import cached_property
 from itertools import islice
 
 from mereon.procedures.alcrp.theories.marked_program import MarkedProgram
-from mereon.procedures.alcrp.theories.restrictions import Restrictions
+from mereon.procedures.alcrp.theories.propagation import Propagation
+from mereon.procedures.alcrp.theories.restrictions import RestrictionSolver
 from mereon.procedures.alcrp.theories.theory_solver import TheorySolver, refined_solver
 from mereon.procedures.alcrp.translation.encoding import Encoding
 from mereon.procedures.alcrp.translation.tableau import Tableau
 
 
 class Successors:
-    """A clash is always a proof. Its absence is one where fragments.lp finds the concepts' roles modal.
+    """Searches the tree of unnamed successors depth first, and remembers which sets of concepts have a model.
 
-    A node with the same concepts as one above it is assumed to have a model. What rests on such an assumption is
-    remembered for good only when that upper node succeeds.
+    A clash is always a proof. Its absence is one where fragments.lp finds the concepts' roles modal.
+
+    A node with the same concepts as one above it is *blocked*: it is taken to have a model. What rests on that is
+    remembered for good only when the upper node succeeds.
     """
 
     def __init__(self, tableau: Tableau) -> None:
         self.tableau = tableau
+        self.propagation = Propagation(tableau.table)
         self._known: dict[frozenset[int], Sequence[int] | None] = {}
         self._assumed: dict[frozenset[int], int] = {}  # each with the depth of the uppermost node that it rests on
         self._cores: defaultdict[int, list[Sequence[int]]] = defaultdict(list)  # by their last concept
@@ -28,31 +32,32 @@ class Successors:
         self._depth = 0
         self._rests_on = 0
         self._expected: set[int] = set()
-        self._layer: NodeProgram | None = None
+        self._program: NodeProgram | None = None
 
-    def layer(self, concepts: Iterable[int], watched: Iterable[int] = ()) -> "NodeProgram":
+    def node_program(self, concepts: Iterable[int], watched: Iterable[int] = ()) -> "NodeProgram":
         """A program for nodes with any of these concepts."""
         return NodeProgram(self, frozenset(concepts), watched)
 
     def expect(self, restrictions: Iterable[int]) -> None:
         """Say which restrictions `clashes` will get, so that one ground program serves them all."""
-        self._expected.update(filler for concept in restrictions for filler in self.tableau.table.fillers(concept))
-        if self._layer and not self._expected <= self._layer.concepts:
-            self._layer = None
+        self._expected.update(filler for concept in restrictions for filler in self.propagation.fillers(concept))
+        if self._program and not self._expected <= self._program.concepts:
+            self._program = None
 
     def clashes(self, restrictions: list[int]) -> list[set[int]]:
-        self._layer = self._layer or self.layer(self._expected)
-        return self.restriction_clashes(restrictions, self._layer)
+        """Sets of one node's restrictions, all on one family of roles, that no successors can meet."""
+        self._program = self._program or self.node_program(self._expected)
+        return self.restriction_clashes(restrictions, self._program)
 
-    def restriction_clashes(self, restrictions: list[int], layer: "NodeProgram") -> list[set[int]]:
+    def restriction_clashes(self, restrictions: list[int], program: "NodeProgram") -> list[set[int]]:
         if (key := frozenset(restrictions)) in self._met:
             return []
-        clashes = list(Restrictions(self.tableau.table, restrictions, layer.clash).clashes())
+        clashes = list(RestrictionSolver(self.tableau.table, self.propagation, restrictions, program.clash).clashes())
         if not clashes and not self._assumed:
             self._met.add(key)
         return clashes
 
-    def clash(self, layer: "NodeProgram", concepts: frozenset[int]) -> Sequence[int] | None:
+    def clash(self, program: "NodeProgram", concepts: frozenset[int]) -> Sequence[int] | None:
         if concepts in self._known:
             return self._known[concepts]
         for concept in concepts:
@@ -67,7 +72,7 @@ class Successors:
         self._assumed[concepts] = self._rests_on = self._depth
         satisfiable = False
         try:
-            satisfiable, core = layer.solve(concepts)
+            satisfiable, core = program.solve(concepts)
         finally:
             settled = not satisfiable or self._rests_on >= self._depth
             while settled and len(self._assumed) > earlier:
@@ -85,14 +90,17 @@ class Successors:
 
 
 class NodeProgram:
-    """Without axioms, each depth gets a layer of its own, so that its program holds only what can occur there."""
+    """The ground program for a single node, which is solved again for each set of concepts that a node may have.
+
+    Without axioms, each depth of the tree gets a program of its own, which holds only what can occur there.
+    """
 
     def __init__(self, successors: Successors, concepts: frozenset[int], watched: Iterable[int] = ()) -> None:
         self._successors = successors
-        self._table = table = successors.tableau.table
+        table = successors.tableau.table
         self._whole = bool(table.axioms or table.transitive)
         reached = Encoding(table, concepts, one_node=True).concepts if self._whole else ()
-        self.concepts = concepts.union(*map(table.fillers, reached))
+        self.concepts = concepts.union(*map(successors.propagation.fillers, reached))
         self._watched = watched
 
     @cached_property
@@ -108,10 +116,8 @@ class NodeProgram:
     def _next(self) -> "NodeProgram":
         if self._whole:
             return self
-        theory_atoms = self._grounded[0].theory_atoms.values()
-        return self._successors.layer(
-            filler for theory_atom in theory_atoms for filler in self._table.fillers(theory_atom.concept)
-        )
+        fillers, atoms = self._successors.propagation.fillers, self._grounded[0].theory_atoms.values()
+        return self._successors.node_program(filler for atom in atoms for filler in fillers(atom.concept))
 
     def _clashes(self, restrictions: list[int]) -> list[set[int]]:
         return self._successors.restriction_clashes(restrictions, self._next)

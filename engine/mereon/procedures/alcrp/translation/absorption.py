@@ -1,6 +1,11 @@
-"""Prepares axioms so that each unfolds only where it can matter."""
+"""Absorption: prepares axioms so that each unfolds only where it can matter.
 
-from collections.abc import Sequence
+Taken literally, `A and B <= C` puts the disjunction `not A or not B or C` on every node. Absorbed, it hangs on the
+*trigger* `A`, and only the nodes that have `A` get `not B or C`.
+"""
+
+from collections.abc import Iterator, Sequence
+from operator import neg
 
 from mereon.language import concepts as c
 from mereon.language import statements as s
@@ -16,40 +21,57 @@ from mereon.procedures.alcrp.translation.concept_table import (
     Restriction,
 )
 from mereon.procedures.alcrp.translation.translator import ConceptTranslator
+from mereon.procedures.role_hierarchy import RoleHierarchy
 
 
 class AbsorbedTBox:
-    """Enters the axioms among some statements into a translator's table."""
+    """Enters the axioms among some statements into a translator's table, and sets the table's role hierarchy."""
 
     def __init__(self, translator: ConceptTranslator, statements: Sequence[s.Statement]) -> None:
         self.entangled: set[int] = set()  # plain roles that can hold of a pair for which they are not stated
         self.statements = tuple(one for one in statements if not isinstance(one, s.Facts | s.Default | s.Description))
         self._translator = translator
         self._table = translator.table
+        self._inclusions: list[tuple[int, int]] = []  # between plain roles, as the hierarchy knows them
         equations = [pair for statement in statements if (pair := equation(statement))]
         for left, right in self._without_definitions(equations):
             self._include(left, right)
             self._include(right, left)
         for statement in statements:
             self._add(statement)
-        self._mirror_role_axioms()
+        self._close_roles()
 
-    def _mirror_role_axioms(self) -> None:
-        """A role's range is its inverse's domain, and the reverse. Saying so lets one node see it."""
+    def _close_roles(self) -> None:
+        """Have hierarchy.lp work out the role axioms, and enter the domains and ranges that it finds for inverses."""
         table = self._table
-        mirrored = []
-        for one, other in [*table.inverses.items(), *((role, inverse) for inverse, role in table.inverses.items())]:
-            for entry in (
-                table.entries[axiom] for upper in table.roles_above(one) for axiom in table.axioms.get(upper, ())
-            ):
+        inverted = set(table.inverses.values())
+        ends = list(self._ends()) if inverted else []
+        table.hierarchy = hierarchy = RoleHierarchy(
+            self._inclusions,
+            sorted(map(table.directed, table.transitive)),
+            neg,
+            domains=[(role, concept) for end, role, concept in ends if end == "domain"],
+            ranges=[(role, concept) for end, role, concept in ends if end == "range"],
+        )
+        for directed, concept in hierarchy.inverse_domains:
+            if abs(directed) in inverted:
+                table.axioms[table.undirected(directed)].append(table.first(concept))
+        for directed, concept in hierarchy.inverse_ranges:
+            if abs(directed) in inverted:
+                role = table.undirected(directed)
+                table.axioms[role].append(table.first(table.only(role, concept)))
+
+    def _ends(self) -> Iterator[tuple[str, int, int]]:
+        """The absorbed axioms that give a plain role a range, or a concept name as its domain."""
+        table = self._table
+        for role in filter(table.is_plain, table.axioms):
+            for entry in (table.entries[axiom] for axiom in table.axioms[role]):
                 if isinstance(entry, Move) and entry.where == ("beside", ALONE):
                     match table.entries[entry.inner]:
-                        case Restriction("only", role, filler) if role in table.roles_above(one):
-                            mirrored.append((other, filler))
+                        case Restriction("only", restricted, filler) if restricted == role:
+                            yield "range", table.directed(role), filler
                         case Atom("name"):
-                            mirrored.append((other, table.only(other, entry.inner)))
-        for role, concept in mirrored:
-            table.axioms[role].append(table.first(concept))
+                            yield "domain", table.directed(role), entry.inner
 
     def _without_definitions(self, equations: list[tuple[c.Concept, c.Concept]]) -> list[tuple[c.Concept, c.Concept]]:
         """Let each name stand for its first definition unless that is cyclic. Returns the other equations."""
@@ -66,7 +88,7 @@ class AbsorbedTBox:
             case s.Inclusion(below, above):
                 self._include(below, above)
             case s.ValueFeature(name, _, True):
-                table.axioms[TOP].append(translator.has_value(name))
+                self._imply(TOP, translator.has_value(name))
             case s.FunctionalRole(name, ends, total):
                 self._add_ends(c.RoleName(name), ends)
                 if total:
@@ -84,6 +106,8 @@ class AbsorbedTBox:
                 self._add_chain(statement, [translator.role(role) for role in (*steps, above)])
             case s.DisjointRoles(one, other) if table.is_plain(translator.role(one)):
                 table.axioms[translator.role(one)].append(table.negate(translator.role(other)))
+            case s.DisjointRoles(one, other) if table.is_plain(translator.role(other)):
+                table.axioms[translator.role(other)].append(table.negate(translator.role(one)))
             case s.DisjointRoles():
                 self._leave_out(statement, "a defined role that excludes another role")
             case s.Unsupported(_, wherever):
@@ -104,8 +128,9 @@ class AbsorbedTBox:
             self._leave_out(statement, "a defined role below another role")
             return
         if table.is_plain(upper):
-            table.families.join(lower, upper)
-        table.axioms[lower].append(upper)
+            self._inclusions.append((table.directed(lower), table.directed(upper)))
+        else:
+            table.axioms[lower].append(upper)
         self.entangled.update(self._translator.placed(0, 0, role).concept for role in (lower, upper))
 
     def _add_chain(self, statement: s.Statement, roles: list[int]) -> None:

@@ -1,12 +1,19 @@
-"""Concepts in negation normal form, numbered so that equal ones share a number."""
+"""Concepts in negation normal form, numbered so that equal ones share a number.
+
+The programs know a concept only by its number. An entry of the table says what the number stands for, in terms of lower
+numbers. For `A and r some B` the table gains:
+
+    2  Atom("name", "A", True)      4  Atom("role", "r", True)       6  Junction(True, (2, 5))
+    3  Atom("name", "B", True)      5  Restriction("some", 4, 3)
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import NamedTuple, cast
 
-from mereon.backends.algorithms.partition import Partition
 from mereon.backends.domains import rcc8_labels
 from mereon.language import concepts as c
+from mereon.procedures.role_hierarchy import RoleHierarchy
 
 TOP, BOTTOM = 0, 1
 ALONE = 0  # the partner of a node in a concept that is not about a pair
@@ -15,7 +22,11 @@ SWAP, TWICE, START, KEEP = ("swap", 0), ("twice", 0), ("start", 0), ("keep", 0)
 
 
 class Atom(NamedTuple):
-    """`kind` is name, region or value (a feature has one), role, inverse, feature, nominal, check or opaque."""
+    """A concept without parts, or its negation.
+
+    `kind` is `name` or `nominal`; `role`, `inverse` or `feature` for a plain role; `region` or `value`, which say that
+    a feature has one; `check` for a test on values; or `opaque` for a construct that the programs have no rules for.
+    """
 
     kind: str
     key: Hashable
@@ -23,18 +34,22 @@ class Atom(NamedTuple):
 
 
 class Junction(NamedTuple):
+    """A conjunction or a disjunction. Without parts it is `Thing` or `Nothing`."""
+
     conjunctive: bool
     parts: tuple[int, ...]
 
 
 class Restriction(NamedTuple):
+    """`role some filler` or `role only filler`, as `kind` says."""
+
     kind: str
     role: int
     filler: int
 
 
 class Counted(NamedTuple):
-    """`kind` is min with a number from 2, or max with a number from 1."""
+    """A number restriction: `min` with a number from 2, or `max` with one from 1. Less is a `Restriction`."""
 
     kind: str
     number: int
@@ -57,6 +72,11 @@ class ValueCheck(NamedTuple):
 
 
 class Move(NamedTuple):
+    """Says that the inner concept holds of another node or pair. `concepts.lp` has a rule for each kind of `where`.
+
+    For example, `r some {b}` is the role `r` moved to `("beside", b)`: it holds of the pair of this node and `b`.
+    """
+
     where: tuple[str, int]
     inner: int
 
@@ -73,14 +93,17 @@ Entry = Atom | Junction | Restriction | Counted | Move | RegionTest
 
 
 class ConceptTable:
-    """A role is a concept of pairs. A region feature is known by the number of the atom that says it has a value."""
+    """Builds and numbers concepts, and holds the axioms about them.
+
+    A role is a concept of pairs. A feature with values is known by the number of the atom that says it has a value.
+    """
 
     def __init__(self) -> None:
         self.entries: list[Entry] = [Junction(True, ()), Junction(False, ())]
         self.axioms: defaultdict[int, list[int]] = defaultdict(list)  # what each trigger implies
-        self.transitive: set[int] = set()
+        self.transitive: set[int] = set()  # the roles that are declared so
+        self.hierarchy: RoleHierarchy[int] = RoleHierarchy()  # over directed roles; set once all axioms are in
         self.chains: list[tuple[int, int, int]] = []  # the first role, then the second, implies the third
-        self.families: Partition[int] = Partition()  # of plain roles, joined by inclusion
         self.inverses: dict[int, int] = {}  # for each inverse role, the role or feature that it is the inverse of
         self.agreements: dict[int, int] = {}  # for each feature with values, the test that two nodes share its value
         self._above: dict[int, frozenset[int]] = {}
@@ -165,30 +188,49 @@ class ConceptTable:
             return self.at_least(max(0, entry.number - taken), entry.role, entry.filler)
         return self.negate(self.at_least(entry.number - taken + 1, entry.role, entry.filler))
 
+    def inverse(self, role: int) -> int:
+        """The inverse of any role. That of a plain role is plain too."""
+        if not self.is_plain(role):
+            return self.move(SWAP, role)
+        if role in self.inverses:
+            return self.inverses[role]
+        self.inverses[inverse := self.atom("inverse", role)] = role
+        return inverse
+
+    def directed(self, role: int) -> int:
+        """The role as the hierarchy knows it: an inverse is the negative of its role, and so needs no entry here."""
+        return -self.inverses[role] if role in self.inverses else role
+
+    def undirected(self, directed: int) -> int:
+        """The entry for a role of the hierarchy."""
+        return self.inverse(-directed) if directed < 0 else directed
+
     def roles_above(self, role: int) -> frozenset[int]:
         """The role and the plain roles that include it. Ask only once all axioms are in."""
         if role not in self._above:
-            found = [role]
-            for lower in found:
-                found += {upper for upper in self.axioms.get(lower, ()) if self.is_plain(upper) and upper not in found}
-            self._above[role] = frozenset(found)
+            self._above[role] = frozenset(map(self.undirected, sorted(self.hierarchy.above(self.directed(role)))))
         return self._above[role]
 
+    def family(self, role: int) -> int:
+        """A number that is shared by the plain roles that inclusions connect."""
+        return self.hierarchy.families.find(self.directed(role))
+
     def asks(self, concept: int) -> bool:
+        """Whether the concept asks for a successor."""
         entry = self.entries[concept]
         return isinstance(entry, Restriction | Counted) and entry.kind in ("some", "min")
 
-    def pushes(self, concept: int) -> list[tuple[int, int]]:
-        """What a value restriction gives to the successors of which roles. Along a transitive one it travels on."""
+    def value_restrictions(self, concept: int) -> list[tuple[int, int]]:
+        """The role and filler of an `only`, and those of the further ones that it stands for on transitive roles."""
         _, role, filler = cast(Restriction, self.entries[concept])
-        onwards = [(lower, self.only(lower, filler)) for lower in self.transitive if role in self.roles_above(lower)]
-        return [(role, filler), *onwards]
+        onwards = map(self.undirected, self.hierarchy.travels_along(self.directed(role)))
+        return [(role, filler), *((along, self.only(along, filler)) for along in onwards)]
 
     def fillers(self, concept: int) -> list[int]:
-        """The concepts that a restriction can give to a successor."""
+        """The fillers that the programs are told of for a restriction."""
         match self.entries[concept]:
             case Restriction("only"):
-                return [filler for _, filler in self.pushes(concept)]
+                return [filler for _, filler in self.value_restrictions(concept)]
             case Counted("max", _, _, filler):
                 return [self.negate(filler)]
             case Restriction(filler=filler) | Counted(filler=filler):

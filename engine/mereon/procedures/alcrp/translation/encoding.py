@@ -1,4 +1,18 @@
-"""The part of a concept table that some roots can reach, as the facts that the programs read."""
+"""Writes the part of a concept table that is in use as the facts that the programs read.
+
+Suppose that the axiom is `B <= C`, that the concept in question is `A and r some B`, and that the table has numbered
+them so: 2 is `B`, 3 is `C`, 4 is `A`, 5 is `r`, 6 is `r some B` and 7 is the conjunction. From the root 7, the encoding
+follows parts, fillers, roles and axioms, and writes:
+
+    conjunct(7,4). conjunct(7,6).    % 7 is `A and r some B`
+    some(6,5,2).                     % 6 is `r some B`
+    plain(5). family(5,5).           % 5 is a plain role, and no inclusion connects it with another
+    implies(2,3).                    % whatever is a `B` is a `C`
+    opposite(0,1). opposite(1,0).    % `Thing` and `Nothing` clash
+
+A concept name needs no fact of its own. An axiom is written only if its trigger is reached, so a large terminology
+costs a question only what the question touches.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import cast
@@ -25,7 +39,10 @@ _Line = tuple[str, *tuple[int, ...]]  # a fact, and the concepts that it brings 
 
 
 class Encoding:
-    """With `one_node`, moves that leave the node are left out. With `shallow`, so are the fillers of restrictions."""
+    """The concepts that some roots reach, and the facts that describe them.
+
+    With `one_node`, moves that leave the node are left out. With `shallow`, so are the fillers of restrictions.
+    """
 
     def __init__(
         self, table: ConceptTable, roots: Iterable[int], *, one_node: bool = False, shallow: bool = False
@@ -90,19 +107,21 @@ class Encoding:
                 yield f"at_least({concept},{number},{role},{filler}).", role
             else:
                 yield f"at_most({concept},{number},{role},{filler},{table.negate(filler)}).", role
-            if self._has_transitive_part(role):
+            if self._is_composite(role):
                 yield (f"intricate({concept}).",)
         elif entry.kind == "some":
             yield f"some({concept},{role},{filler}).", role
         else:
-            yield from ((f"only({concept},{along},{given}).", along) for along, given in table.pushes(concept))
+            yield from (
+                (f"only({concept},{along},{given}).", along) for along, given in table.value_restrictions(concept)
+            )
         if isinstance(test := table.entries[role], RegionTest):
             yield f"sparse({role},{table.complement(test)}).", table.complement(test)
         elif entry.kind == "only" and not table.is_plain(role):
             yield f"eager({role},{table.negate(role)}).", table.negate(role)
 
-    def _has_transitive_part(self, role: int) -> bool:
-        return any(role in self._table.roles_above(lower) for lower in self._table.transitive)
+    def _is_composite(self, role: int) -> bool:
+        return self._table.directed(role) in self._table.hierarchy.composite
 
     def _atom(self, concept: int, atom: Atom) -> Iterator[_Line]:
         table = self._table
@@ -125,10 +144,11 @@ class Encoding:
 
     def _role(self, role: int) -> Iterator[_Line]:
         table = self._table
-        yield (f"plain({role}).family({role},{table.families.find(role)}).",)
+        yield (f"plain({role}).family({role},{table.family(role)}).",)
+        yield from ((f"implies({role},{upper}).", upper) for upper in sorted(table.roles_above(role) - {role}))
         if table.kind(role) == "feature":
-            yield (f"functional({role})." + f"intricate({role})." * self._has_transitive_part(role),)
-        if role in table.transitive:
+            yield (f"functional({role})." + f"intricate({role})." * self._is_composite(role),)
+        if role in table.hierarchy.transitive:  # never an inverse, whose edges follow those of its role
             yield (f"transitive({role}).",)
         for chain in table.chains:
             if role in chain:

@@ -1,4 +1,4 @@
-"""Numbers the individuals, concepts, roles and assertions of the logic."""
+"""Turns the trees of the language into numbers: individuals into nodes, and concepts and roles into table entries."""
 
 from itertools import count
 from typing import NamedTuple, assert_never
@@ -7,13 +7,13 @@ from mereon.language import concepts as c
 from mereon.language.statements import Assertion, Holds, Member
 from mereon.language.vocabulary import LITERAL, Vocabulary
 from mereon.procedures.alcrp.translation.brackets import Brackets
-from mereon.procedures.alcrp.translation.concept_table import ALONE, BOTTOM, SWAP, TOP, TWICE, Atom, ConceptTable, Move
+from mereon.procedures.alcrp.translation.concept_table import ALONE, BOTTOM, TOP, TWICE, Atom, ConceptTable, Move
 
 ROOT = 1  # the node that carries what is said of no node in particular
 
 
 class Claim(NamedTuple):
-    """An assertion as the tableau reads it."""
+    """An assertion as the tableau reads it: the concept holds of the node and its partner, which may be `ALONE`."""
 
     node: int
     partner: int
@@ -21,6 +21,11 @@ class Claim(NamedTuple):
 
 
 class ConceptTranslator:
+    """Enters concepts, roles and assertions into one concept table, and gives each individual a node.
+
+    `a : A` becomes `Claim(a, ALONE, A)` and `(a, b) : inverse r` becomes `Claim(b, a, r)`, with numbers for the names.
+    """
+
     def __init__(self, vocabulary: Vocabulary) -> None:
         self.vocabulary = vocabulary
         self.table = ConceptTable()
@@ -31,6 +36,7 @@ class ConceptTranslator:
         self._brackets = Brackets(self)
         self._concepts: dict[c.Concept, int] = {}
         self._roles: dict[c.Role, int] = {}
+        # The concept that tells individuals from the literals of OWL.
         self.individuality = self.table.negate(self.has_value(LITERAL)) if vocabulary.literal_roles else TOP
 
     def node(self, subject: c.Subject) -> int:
@@ -45,13 +51,18 @@ class ConceptTranslator:
         return self.constants[geometry]
 
     def has_value(self, feature: str) -> int:
+        """The concept `[defined feature]`."""
         table, kind = self.table, self.vocabulary.types[feature]
         atom = table.atom("region" if kind == "region" else "value", feature)
         if atom not in table.agreements:
             table.agreements[atom] = TOP
-            equal = c.Comparison((c.Chain("this", (), feature), c.Chain("that", (), feature)), ("=",))
-            table.agreements[atom] = self._brackets.concept(equal)
+            table.agreements[atom] = self.compared(feature, equal=True)
         return atom
+
+    def compared(self, feature: str, *, equal: bool) -> int:
+        """Of a pair of nodes: both have a value for the feature, and the values are equal, or are not."""
+        formula = c.Comparison((c.Chain("this", (), feature), c.Chain("that", (), feature)), ("=",))
+        return self._brackets.concept(formula, equal)
 
     def opaque(self, what: str, tree: object) -> int:
         """An atom for something that the programs have no rules for."""
@@ -107,7 +118,7 @@ class ConceptTranslator:
             case c.Loop():
                 return table.move(TWICE, self.role(tree.role))
             case c.Only():
-                return table.only(self.role(tree.role), self.concept(tree.filler))
+                return self._only(tree.role, self.concept(tree.filler))
             case c.Bracket():
                 return self._brackets.concept(tree.formula)
             case c.Counting():
@@ -118,8 +129,19 @@ class ConceptTranslator:
                 return self.opaque("a fixpoint", tree)
         assert_never(tree)
 
-    def some(self, role: c.Role, filler: int) -> int:
-        return self.table.some(self.role(role), filler)
+    def some(self, tree: c.Role, filler: int) -> int:
+        """A role that a formula defines links individuals only. The axioms of a plain role say what it links."""
+        table, role = self.table, self.role(tree)
+        if self.individuality == TOP or table.is_plain(role):
+            return table.some(role, filler)
+        individual = table.first(self.individuality)
+        return table.all_of([individual, table.some(role, table.all_of([individual, filler]))])
+
+    def _only(self, tree: c.Role, filler: int) -> int:
+        table, role = self.table, self.role(tree)
+        if self.individuality == TOP or table.is_plain(role):
+            return table.only(role, filler)
+        return table.negate(self.some(tree, table.negate(filler)))
 
     def _counting(self, tree: c.Counting) -> int:
         table = self.table
@@ -150,7 +172,7 @@ class ConceptTranslator:
             case c.FormulaRole():
                 return self._brackets.concept(tree.formula)
             case c.Inverse():
-                return self._inverse(self.role(tree.role))
+                return self.table.inverse(self.role(tree.role))
         return self.opaque("an edge label", tree)
 
     def _plain_role(self, name: str) -> int:
@@ -160,12 +182,3 @@ class ConceptTranslator:
             end = table.negate(self.individuality) if name in self.vocabulary.literal_roles else self.individuality
             table.axioms[role] += [table.first(self.individuality), table.first(table.only(role, end))]
         return role
-
-    def _inverse(self, role: int) -> int:
-        table = self.table
-        if not table.is_plain(role):
-            return table.move(SWAP, role)
-        if role in table.inverses:
-            return table.inverses[role]
-        table.inverses[inverse := table.atom("inverse", role)] = role
-        return inverse
