@@ -6,9 +6,9 @@
 % All tableau files are grounded in three steps: `propagate` on the facts alone, then `settle`, which notes what
 % the facts have already achieved, then `propagate` and `search` together.
 %
-% A gap marks work that a model still owes. No model at all is a refutation; a model without gaps describes an
-% interpretation. Switching a probe off must never lose such a model, so `not` may stand only before inputs,
-% settled atoms, and atoms that the rule's own body allows to be chosen.
+% A `gap` is an open refinement: work that a model has left undone. No model at all is a refutation; a model without
+% gaps describes an interpretation. A `probe` is an assumption, and switching one off must never lose such a model.
+% So `not` may stand only before inputs, settled atoms, and atoms that the rule's own body allows to be chosen.
 %
 % Unused variables in derived atoms have names such as _Partner: for a bare _, gringo would copy the whole predicate.
 %
@@ -63,7 +63,7 @@ excluded(Node, Partner, Part) :- optional(Part), opposite(Part, Negation), holds
 
 #program search.
 
-% A probe is a set of assertions that the caller switches on or off.
+% An assumption is a set of assertions that the caller switches on or off.
 { on(Probe) } :- probe(Probe).
 holds(Node, Partner, Concept) :- on(Probe), asserts(Probe, Node, Partner, Concept).
 
@@ -78,7 +78,7 @@ holds(Node, Partner, Concept) :- on(Probe), asserts(Probe, Node, Partner, Concep
 :- holds(_Node, _Partner, bottom).
 :- opposite(Concept, Negation), Concept < Negation, holds(Node, Partner, Concept), holds(Node, Partner, Negation).
 
-% A test on values is a debt. The caller puts a model's debts to their concrete domain, and forbids those that clash.
+% A test on values is a theory atom. The caller puts those of a model to their concrete domain, and forbids clashes.
 owes(Node, Partner, Concept) :- check(Concept), holds(Node, Partner, Concept).
 
 % A construct without rules can take part in a refutation, but never in a model.

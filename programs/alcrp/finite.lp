@@ -1,14 +1,15 @@
-% Looks for a model on a fixed set of elements. Needs concepts.lp.
+% Looks for a model on a fixed set of elements. Needs concepts.lp, and roles.lp for value restrictions and paths.
 %
 % Where nodes can merge, witnesses are costly and may never end. Here nothing is made or merged: each name denotes an
 % element, and elements serve one another. A model is a proof; its absence proves nothing.
 %
-% Input:  element(Element), after(Element, Next), name(Node), unique(Node), and the concept table without regions.
+% Input:  element(Element), after(Element, Next), name(Node), unique(Node), and the concept table without regions
+%         modal(Role) for every role, so that roles.lp makes no witnesses
 % Output: on/1, owes/3 and gap/1, as from concepts.lp.
 
-#defined element/1. #defined after/2. #defined name/1. #defined unique/1. #defined some/3. #defined only/3.
-#defined at_least/4. #defined at_most/5. #defined plain/1. #defined eager/2. #defined functional/1.
-#defined transitive/1. #defined chain/3. #defined nominal/2.
+#defined element/1. #defined after/2. #defined name/1. #defined unique/1. #defined some/3.
+#defined at_least/4. #defined at_most/5. #defined functional/1.
+#defined nominal/2.
 
 #program base.
 
@@ -34,19 +35,11 @@ holds(Element, alone, Concept) :- nominal(Concept, Name), denotes(Name, Element)
 
 % Any element may be any other's successor, and take any filler.
 { holds(Element, Other, Role) } :- asks(_, _, Role, _), exists(Element), exists(Other).
-{ holds(Element, Other, Negation) } :- eager(_, Negation), exists(Element), exists(Other).
 { holds(Element, alone, Filler) } :- asks(_, _, _, Filler), exists(Element).
-{ holds(Element, alone, Filler) } :- only(_, Role, Filler), eager(Role, _), exists(Element).
 { holds(Element, alone, Negation) } :- at_most(_, _, _, _, Negation), exists(Element).
 
-edge(Element, Role, Other) :- plain(Role), element(Element), element(Other), holds(Element, Other, Role).
-holds(Element, Third, Role) :- transitive(Role), edge(Element, Role, Other), edge(Other, Role, Third).
-holds(Element, Third, Role) :- chain(First, Next, Role), edge(Element, First, Other), edge(Other, Next, Third).
+edge(Element, Role, Other) :- linked(Element, Role, Other), element(Element), element(Other).
 :- functional(Role), edge(Element, Role, One), edge(Element, Role, Other), earlier(One, Other).
-
-holds(Other, alone, Filler) :- only(Concept, Role, Filler), holds(Element, alone, Concept), edge(Element, Role, Other).
-:- only(Concept, Role, Filler), eager(Role, Negation), element(Element), holds(Element, alone, Concept), exists(Other),
-   not holds(Element, Other, Negation), not holds(Other, alone, Filler).
 
 % tally(Element, Concept, Other, K): of the elements up to Other, at least K count for the restriction.
 counts(Element, Concept, Other) :-

@@ -1,5 +1,5 @@
 % Restrictions on roles and features, and the unnamed witnesses that existential ones ask for. Needs concepts.lp and
-% successors.lp.
+% successors.lp. What these rules give a successor holds on modal roles too: propagation.lp reads it off them.
 %
 % Input:  some(Concept, Role, Filler), only(Concept, Role, Filler)
 %         plain(Role)                   its pairs are just those that are stated or derived
@@ -19,7 +19,7 @@ demands(Concept, Role, Filler) :- some(Concept, Role, Filler), not functional(Ro
 demands(Role, Role, top) :- functional(Role).
 optional(Filler) :- only(_, Role, Filler), not plain(Role).
 
-% A feature's successor may be a named individual that a probe offers.
+% A feature's successor may be a named individual that an assumption offers.
 candidate(Node, Role, Successor) :- functional(Role), asserts(_Probe, Node, Successor, Role).
 
 % Where witnesses could go on for ever, an earlier one may stand in, which closes the branch into a finite model.

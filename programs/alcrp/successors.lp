@@ -1,7 +1,8 @@
 % Restrictions whose unnamed successors are worked out one node at a time. Needs concepts.lp.
 %
 % Below a modal role the world is a tree that nothing else can see. So the tableau makes no witnesses there: the
-% node owes its restrictions, and the caller runs this same program on each successor, with its concepts as probes.
+% node `owes` its restrictions as theory atoms, and the caller runs this same program on each successor, with that
+% successor's concepts as assumptions.
 %
 % Input:  modal(Role), from fragments.lp; family(Role, Family); functional(Role)
 %         some/3, only/3, at_least(Concept, Number, Role, Filler), at_most(Concept, Number, Role, Filler, Negation)

@@ -1,8 +1,9 @@
 % For which concepts a model from the one-node program is a real one. Needs fragments.lp.
 %
 % That program builds a tree of new nodes, from the root down. Set beside any model of the facts, the tree is part
-% of a model unless something in it is `tangled`: it needs a named individual to change, or a node to hear from its
-% children. Inverses that only declare domains, ranges and limits do neither, and nor do most edges to an individual.
+% of a model if all its concepts are tree-safe. One that is not is `tangled`: it needs a named individual to change, or
+% a node to hear from its children. Inverses that only declare domains, ranges and limits do neither, and nor do most
+% edges to an individual.
 %
 % Input:  what fragments.lp reads, and
 %         apart          the facts have a model in which the individuals that concepts name as successors all differ
@@ -11,11 +12,12 @@
 #defined apart/0. #defined opposite/2.
 
 % The roles that an edge in Role puts on the same pair and on the reversed pair, and those that one node can see.
+% Between plain roles, `implies` is the whole closure that hierarchy.lp has found.
 mirror(Role, Other) :- inverse(Role, Other).
 mirror(Role, Other) :- inverse(Other, Role).
 above(Lower, Upper) :- implies(Lower, Upper), plain(Lower), plain(Upper).
 seen(Role, Role) :- plain(Role).
-seen(Role, Upper) :- seen(Role, Lower), above(Lower, Upper).
+seen(Role, Upper) :- above(Role, Upper).
 
 ahead(Role, Role) :- used(Concept), asks(Concept, Role, _), plain(Role).
 ahead(Role, Upper) :- ahead(Role, Lower), above(Lower, Upper).

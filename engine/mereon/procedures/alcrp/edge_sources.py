@@ -47,12 +47,14 @@ class EdgeSources:
         self.loop: set[int] = set()
         self.in_tree: set[int] = set()
         self.limited: set[int] = set()
-        self.included: set[tuple[int, int]] = set()
         self.understood = True
         self._table = table
         self._links: dict[tuple[int, int, int], frozenset[_Link]] = {}
         self._triggered: set[int] = set()
         self._waiting: list[int] = []
+        self.included: set[tuple[int, int]] = {
+            (self._signed(lower), self._signed(upper)) for lower, upper in table.inclusions
+        }
         chains = [*table.chains, *((role, role, role) for role in table.transitive)]
         self.chain = {tuple(map(self._signed, roles)) for roles in chains}
         # The axioms of a concept name count once it occurs positively. Until then it can be taken to be empty.

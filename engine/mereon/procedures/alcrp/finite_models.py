@@ -1,4 +1,4 @@
-"""Finds a finite model, and writes it as assertions."""
+"""Reads a finite model off the tableau and writes it as assertions, such as the counterexample that `why` shows."""
 
 from collections import defaultdict
 from typing import Any, cast
@@ -18,7 +18,7 @@ _VISIBLE = ("name", "role", "feature", "region", "value")
 
 
 class FiniteModel:
-    """A model of the facts and a probe. The reasoner must make real witnesses on every role."""
+    """A model of the facts and an assumption. The reasoner must make real witnesses on every role."""
 
     def __init__(self, reasoner: Reasoner, assumption: int) -> None:
         self._tableau = tableau = reasoner.tableau
@@ -54,7 +54,7 @@ class FiniteModel:
         return f"{self._name(node)}.{printer.name(self._key(feature))}"
 
     def lines(self) -> list[str]:
-        """Those about the probe's nodes come first. What is not said is false, and regions not related are dc."""
+        """Those about the assumption's nodes come first. What is not said is false, and regions not related are dc."""
         concepts: defaultdict[int, list[str]] = defaultdict(list)
         links: defaultdict[int, list[str]] = defaultdict(list)
         values = self._values()
@@ -76,7 +76,7 @@ class FiniteModel:
         return lines + [line for rest in links.values() for line in rest]
 
     def values_of(self, feature: str) -> tuple[c.Formula | None, list[c.Formula]]:
-        """The value of the probe's instance, unless it is free, and every value that something constrains."""
+        """The value of the assumed instance, unless it is free, and every value that something constrains."""
         pins = self._values() | {slot: equal_to(value) for slot, value in self._tableau.facts.values.items()}
         symbols = (self._program.watched[atom] for atom in self._atoms if atom in self._program.watched)
         merged = [numbers(symbol) for symbol in symbols if symbol.startswith("same")]

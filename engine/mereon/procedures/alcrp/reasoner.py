@@ -20,7 +20,12 @@ from mereon.procedures.alcrp.translation.translator import Claim
 
 
 class Reasoner:
-    """Methods that return a verdict raise UndecidedError where they have no proof."""
+    """Answers questions about one knowledge base with the tableau.
+
+    A question is put as an assumption, and the answer is whether the facts refute it. So `C <= D` holds if
+    `refuted([counterexample(C, D)])` is not empty. Verdicts are kept, and assumptions asked together share a grounding.
+    Methods that return a verdict raise UndecidedError where they have no proof.
+    """
 
     def __init__(
         self,
@@ -61,7 +66,7 @@ class Reasoner:
         return not self.is_refuted()
 
     def costly(self, assumptions: Sequence[int]) -> list[int]:
-        """Where the facts need witnesses that can merge, settle what needs none. Returns the probes that do."""
+        """Where the facts need witnesses that can merge, settle what needs none. Returns the other assumptions."""
         new = [
             assumption
             for assumption in assumptions
@@ -79,7 +84,7 @@ class Reasoner:
         ]
 
     def known_refuted(self, assumptions: Iterable[int]) -> set[int]:
-        """Those of the probes that the facts are proved to contradict."""
+        """Those of the assumptions that the facts are proved to contradict."""
         asked = list(assumptions)
         self._refuted.update((assumption, True) for assumption in asked if self.tableau.denies_a_fact(assumption))
         self.costly(asked)
@@ -92,14 +97,14 @@ class Reasoner:
         return {assumption for assumption in asked if self._refuted[assumption]}
 
     def refuted(self, assumptions: Iterable[int]) -> set[int]:
-        """Exactly those of the probes that the facts contradict."""
+        """Exactly those of the assumptions that the facts contradict."""
         asked = list(assumptions)
         found = self.known_refuted(asked)
         self._insist(asked)
         return found
 
     def refutes_all(self, assumptions: Sequence[int]) -> bool:
-        """One probe with a model is a no, whatever the others are."""
+        """One assumption with a model is a no, whatever the others are."""
         left = set(assumptions) - self.known_refuted(assumptions)
         if left <= self._doubts.keys():
             self._insist(assumptions)
@@ -117,7 +122,7 @@ class Reasoner:
         return [self.translator.node(c.Individual(name)) for name in individuals(tree)]
 
     def instance_of(self, concepts: Iterable[int], introducing: Iterable[int] = ()) -> int:
-        """The probe that says that some individual has all the concepts."""
+        """The assumption that says that some individual has all the concepts."""
         if (key := frozenset(concepts)) not in self._examples:
             self._examples[key] = self.translator.new_node()
         node = self._examples[key]

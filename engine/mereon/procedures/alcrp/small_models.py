@@ -79,7 +79,8 @@ def _search(tableau: Tableau, fragment: Fragment, assumptions: Sequence[int], si
         for claim in tableau.assumptions[assumption]:
             node, partner = (end if end in names or end == ROOT else example for end in claim[:2])
             lines.append(f"asserts({assumption},{node},{partner},{claim.concept}).")
-    programs = ["alcrp/concepts", "alcrp/finite", *fragment.programs]
+    lines.append("modal(Role) :- some(_, Role, _).")  # so roles.lp asks for no witnesses
+    programs = ["alcrp/concepts", "alcrp/roles", "alcrp/finite", *fragment.programs]
     ground_program = ground(programs, "".join(lines), [["base", "propagate", "search"]])
     program, solver = refined_solver(ground_program, tableau)
     solver.rules.give_up_after(_CONFLICTS)

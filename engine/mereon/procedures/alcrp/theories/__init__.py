@@ -1,1 +1,1 @@
-"""Settles what a model of the tableau owes: tests on values, and restrictions on modal roles."""
+"""Decides the theory atoms in a model of the tableau: tests on values, and restrictions on modal roles."""

@@ -1,4 +1,4 @@
-"""A ground tableau, with each probe, gap and debt marked."""
+"""Reads a ground tableau, and marks the atoms that stand for assumptions, open refinements and theory atoms."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
@@ -12,10 +12,12 @@ from mereon.procedures.alcrp.translation.tableau import Tableau
 
 
 class TheoryAtom(NamedTuple):
-    """A concept that a node owes. For a check, `values` has each told value, and None for each unknown one.
+    """A concept of a node that the ground rules do not decide; the programs say that the node `owes` it.
 
-    The rule for a debt's atom ends in `not hub` for each unknown value, or for the node's family of roles. A hub is
-    never true. It only shows which debts must be settled together.
+    For a test on values, `values` has each told value, and None for each unknown one.
+
+    The rule for a theory atom ends in `not v` for a *shared variable* `v`: one for each unknown value, or one for the
+    node's family of roles. A shared variable is never true. It only shows which atoms must be decided together.
     """
 
     concept: int
@@ -23,7 +25,10 @@ class TheoryAtom(NamedTuple):
 
 
 class MarkedProgram:
-    """The rules without facts or choices of probes. `fresh` gives unused atoms."""
+    """The rules of a ground program, without its facts and its choices of assumptions, and what its atoms mean.
+
+    A test whose values are all told is computed here, and leaves at most a constraint. `fresh` gives unused atoms.
+    """
 
     def __init__(self, program: GroundProgram, tableau: Tableau, fresh: Iterator[int]) -> None:
         self.rules: list[GroundRule] = []
@@ -86,9 +91,9 @@ class MarkedProgram:
 
     def _mark_restrictions(self) -> None:
         table = self._tableau.table
-        for key, owed in self._modal.items():
-            if any(table.asks(concept) for concept, _ in owed):
-                for concept, condition in owed:
+        for key, restrictions in self._modal.items():
+            if any(table.asks(concept) for concept, _ in restrictions):
+                for concept, condition in restrictions:
                     self.theory_atoms[self._define((*condition, -self.shared_variables[key]))] = TheoryAtom(concept, ())
 
 

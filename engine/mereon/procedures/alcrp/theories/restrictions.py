@@ -5,8 +5,8 @@ from functools import partial
 from typing import NamedTuple
 
 from mereon.backends.algorithms.partition import Partition
-from mereon.procedures.alcrp.theories.propagation import Propagation
 from mereon.procedures.alcrp.translation.concept_table import TOP, ConceptTable, Counted, Restriction
+from mereon.procedures.alcrp.translation.propagation import Propagation
 
 # Given a node's concepts: some of them that cannot hold together, or None if they all can.
 NodeClash = Callable[[frozenset[int]], Sequence[int] | None]

@@ -6,10 +6,10 @@ from functools import cached_property
 from itertools import islice
 
 from mereon.procedures.alcrp.theories.marked_program import MarkedProgram
-from mereon.procedures.alcrp.theories.propagation import Propagation
 from mereon.procedures.alcrp.theories.restrictions import RestrictionSolver
 from mereon.procedures.alcrp.theories.theory_solver import TheorySolver, refined_solver
 from mereon.procedures.alcrp.translation.encoding import Encoding
+from mereon.procedures.alcrp.translation.propagation import Propagation
 from mereon.procedures.alcrp.translation.tableau import Tableau
 
 

@@ -1,4 +1,4 @@
-"""Solves ground rules together with the debts that their models incur."""
+"""Solves ground rules modulo theories: the concrete domains, and the successors on modal roles."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -15,13 +15,14 @@ from mereon.procedures.alcrp.theories.marked_program import MarkedProgram, Theor
 from mereon.procedures.alcrp.translation.concept_table import Atom, ValueCheck
 from mereon.procedures.alcrp.translation.tableau import Tableau
 
-# Given the restrictions that one node owes on one family of roles: sets of them that cannot hold together.
+# Given the restrictions that one node has on one family of roles: sets of them that cannot hold together.
 RestrictionClashes = Callable[[list[int]], Iterable[Iterable[int]]]
 
 
 class TheorySolver:
-    """Each clash among a model's debts is learned as a constraint. `rules` must watch the debts.
+    """Takes a model of the rules, and puts its theory atoms to their theories, until they accept one.
 
+    Each clash among the theory atoms is learned as a constraint. `rules` must watch those atoms.
     Raises UndecidedError where Z3 gives up.
     """
 
@@ -43,7 +44,7 @@ class TheorySolver:
         self._solvable: set[frozenset[int]] = set()
 
     def solve(self, assumptions: Sequence[int]) -> tuple[bool, list[int]]:
-        """True and the watched atoms of a model, or False and some of the probes that have no model."""
+        """True and the watched atoms of a model, or False and some of the assumptions that have no model."""
         while True:
             satisfiable, atoms = self.rules.solve(assumptions)
             if not satisfiable:
@@ -64,11 +65,10 @@ class TheorySolver:
                 restrictions[self.shared_variables[atom][0]][concept] = atom
         if checks:
             yield from self._value_clashes(checks)
-        for owed in restrictions.values():
-            yield from ([owed[concept] for concept in clash] for clash in self._restriction_clashes(list(owed)))
+        for atom_of in restrictions.values():
+            yield from ([atom_of[concept] for concept in clash] for clash in self._restriction_clashes(list(atom_of)))
 
     def _value_clashes(self, atoms: list[int]) -> Iterator[list[int]]:
-
         partition: Partition[int] = Partition()
         for atom in atoms:
             partition.join(atom, *self.shared_variables[atom])
@@ -87,7 +87,7 @@ class TheorySolver:
 def refined_solver(
     ground: GroundProgram, tableau: Tableau, restriction_clashes: RestrictionClashes = lambda _: ()
 ) -> tuple[MarkedProgram, TheorySolver]:
-    """A solver for a whole ground program, whose models have no gaps."""
+    """A solver for a whole ground program, whose models leave no refinement open."""
     fresh = count(ground.last_atom() + 1)
     program = MarkedProgram(ground, tableau, fresh)
     program.rules += [(0, (refinement,)) for refinement in program.open_refinements]
@@ -96,8 +96,7 @@ def refined_solver(
 
 
 def constraint(tableau: Tableau, theory_atom: TheoryAtom, shared_variables: Iterable[int]) -> ValueConstraint:
-    """A check as its domain gets it, with the hubs as the numbers of its unknown values."""
-
+    """A check as its domain gets it, with the shared variables as the numbers of its unknown values."""
     atom = cast(Atom, tableau.table.entries[theory_atom.concept])
     check, types, numbers = cast(ValueCheck, atom.key), tableau.translator.vocabulary.types, iter(shared_variables)
     values: list[c.Term | UnknownValue] = [

@@ -28,11 +28,9 @@ class AbsorbedTBox:
     """Enters the axioms among some statements into a translator's table, and sets the table's role hierarchy."""
 
     def __init__(self, translator: ConceptTranslator, statements: Sequence[s.Statement]) -> None:
-        self.entangled: set[int] = set()  # plain roles that can hold of a pair for which they are not stated
         self.statements = tuple(one for one in statements if not isinstance(one, s.Facts | s.Default | s.Description))
         self._translator = translator
         self._table = translator.table
-        self._inclusions: list[tuple[int, int]] = []  # between plain roles, as the hierarchy knows them
         equations = [pair for statement in statements if (pair := equation(statement))]
         for left, right in self._without_definitions(equations):
             self._include(left, right)
@@ -47,7 +45,7 @@ class AbsorbedTBox:
         inverted = set(table.inverses.values())
         ends = list(self._ends()) if inverted else []
         table.hierarchy = hierarchy = RoleHierarchy(
-            self._inclusions,
+            [(table.directed(lower), table.directed(upper)) for lower, upper in table.inclusions],
             sorted(map(table.directed, table.transitive)),
             neg,
             domains=[(role, concept) for end, role, concept in ends if end == "domain"],
@@ -97,7 +95,6 @@ class AbsorbedTBox:
                 self._add_ends(c.RoleName(name), ends)
                 if transitive and table.is_plain(role := translator.role(c.RoleName(name))):
                     table.transitive.add(role)
-                    self.entangled.add(role)
                 elif transitive:
                     self._leave_out(statement, "transitivity of a defined role")
             case s.RoleInclusion(lower, upper):
@@ -128,10 +125,9 @@ class AbsorbedTBox:
             self._leave_out(statement, "a defined role below another role")
             return
         if table.is_plain(upper):
-            self._inclusions.append((table.directed(lower), table.directed(upper)))
+            table.inclusions.append((lower, upper))
         else:
             table.axioms[lower].append(upper)
-        self.entangled.update(self._translator.placed(0, 0, role).concept for role in (lower, upper))
 
     def _add_chain(self, statement: s.Statement, roles: list[int]) -> None:
         """`roles` ends with the implied one. A long chain is joined two roles at a time."""

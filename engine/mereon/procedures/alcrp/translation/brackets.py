@@ -20,6 +20,11 @@ if TYPE_CHECKING:
 
 
 class Brackets:
+    """Enters formulas into a translator's table.
+
+    For example, `[owner.age > 17]` becomes `owner some (has an age and passes the check "its age > 17")`.
+    """
+
     def __init__(self, translator: ConceptTranslator) -> None:
         self._translator = translator
         self._table = translator.table

@@ -33,6 +33,7 @@ from mereon.procedures.alcrp.translation.concept_table import (
     Restriction,
     ValueCheck,
 )
+from mereon.procedures.alcrp.translation.propagation import clashes_with_negation
 
 _LARGEST = 2**30  # for clingo's integers. Beyond the number of nodes, all numbers act alike in the programs
 _Line = tuple[str, *tuple[int, ...]]  # a fact, and the concepts that it brings in
@@ -61,9 +62,12 @@ class Encoding:
                     stack.extend(mentioned)
 
     def facts(self) -> str:
-        negations = self._table.negations
-        pairs = ((one, other) for one in self.concepts if (other := negations.get(one)) in self.concepts)
-        return "".join([*self._lines, *(f"opposite({one},{other}).opposite({other},{one})." for one, other in pairs)])
+        """The input for the programs."""
+        table, lines = self._table, list(self._lines)
+        for one in self.concepts - {TOP, BOTTOM}:
+            if (other := table.negations.get(one)) in self.concepts and clashes_with_negation(table, one):
+                lines.append(f"opposite({one},{other}).opposite({other},{one}).")
+        return "".join(lines) + f"opposite({TOP},{BOTTOM}).opposite({BOTTOM},{TOP})."
 
     def _describe(self, concept: int) -> Iterator[_Line]:
         table = self._table

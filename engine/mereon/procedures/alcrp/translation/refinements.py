@@ -1,4 +1,9 @@
-"""Fills the gaps that the tableau's models leave: witnesses, and opened pairs and arcs."""
+"""Refines the tableau step by step: adds the witnesses, pairs of regions and part-of arcs that its models ask for.
+
+Whatever could make the ground program large is left out at first. A model that needs such a thing shows an *open
+refinement*, which the programs call a `gap`. For example, `gap(witness(2,0,7))` says that node 2 has the existential
+restriction 7 and no successor for it. It is answered by the fact `witness(2,0,7,9)`, where 9 is a new node.
+"""
 
 from collections.abc import Collection, Iterable
 from functools import cached_property
@@ -26,7 +31,7 @@ _DEAD = ("gap(opaque", "gap(crowd")
 
 
 class Refinements:
-    """Gaps are given as the tableau shows them, such as `gap(witness(2,0,7))`."""
+    """The refinements that one search has made, and the bounds beyond which it makes no more."""
 
     def __init__(self, tableau: Tableau, assumptions: Collection[int], inherited: "Refinements | None" = None) -> None:
         self._tableau = tableau
@@ -42,7 +47,7 @@ class Refinements:
     def ground(
         self, assumptions: Collection[int], further: str = "", *programs: str, among: Collection[int] | None = None
     ) -> GroundProgram:
-        """The tableau with the gaps filled so far."""
+        """The tableau with the refinements made so far."""
         further = "".join(self._facts.values()) + further
         return self._tableau.ground(assumptions, self.fragment, further, *programs, among=among)
 
@@ -51,7 +56,7 @@ class Refinements:
         self._sizes.append(size)
 
     def is_dead(self, refinement: str) -> bool:
-        """Whether the gap cannot be filled."""
+        """Whether the refinement cannot be made."""
         if refinement.startswith(_DEAD):
             return True
         too_deep = refinement.startswith("gap(witness") and self._depths.get(numbers(refinement)[0], 0) >= MAX_DEPTH
@@ -59,7 +64,7 @@ class Refinements:
         return (too_deep or too_large) if self.fragment.unrestricted else too_large and self._tableau.explicit
 
     def reason(self, refinement: str) -> str:
-        """Why a dead gap cannot be filled."""
+        """Why a dead refinement cannot be made."""
         if not refinement.startswith(_DEAD) and not self.fragment.unrestricted:
             return "the models are too large to write out"
         if not refinement.startswith(_DEAD):
@@ -75,6 +80,7 @@ class Refinements:
         return f"Mereon has no procedure for {what}: {shown}"
 
     def fill(self, open_refinements: Iterable[str]) -> None:
+        """Make these refinements, for the next grounding."""
         for refinement in sorted(open_refinements):
             term = refinement.removeprefix("gap(")[:-1]
             kind, _, arguments = term[:-1].partition("(")

@@ -12,8 +12,9 @@ from mereon.language import statements as s
 from mereon.language.vocabulary import LITERAL, Vocabulary
 from mereon.procedures.alcrp.translation import literal_nodes
 from mereon.procedures.alcrp.translation.absorption import AbsorbedTBox
-from mereon.procedures.alcrp.translation.concept_table import ALONE, CONSTANT, TOP, Atom, Counted, Move
+from mereon.procedures.alcrp.translation.concept_table import ALONE, CONSTANT, TOP
 from mereon.procedures.alcrp.translation.encoding import Encoding
+from mereon.procedures.alcrp.translation.propagation import clashes_with_negation
 from mereon.procedures.alcrp.translation.told_facts import ToldFacts
 from mereon.procedures.alcrp.translation.translator import ROOT, Claim, ConceptTranslator
 
@@ -87,9 +88,9 @@ class Tableau:
 
     def denies_a_fact(self, assumption: int) -> bool:
         """Whether the assumption negates something told in so many words, which needs no solver."""
-        negate = self.table.negate
+        table = self.table
         return any(
-            (node, partner, negate(concept)) in self.facts.claims
+            (node, partner, table.negate(concept)) in self.facts.claims and clashes_with_negation(table, concept)
             for node, partner, concept in self.assumptions[assumption]
         )
 
@@ -120,17 +121,6 @@ class Tableau:
         """The facts that say which nodes are different individuals."""
         aliases = self.translator.vocabulary.aliases
         return "".join(f"unique({node})." for name, node in self.translator.nodes.items() if name not in aliases)
-
-    def edges_are_stated(self) -> bool:
-        """Whether a plain role can link named individuals only where it, or a role entangled with it, is asserted."""
-        table = self.table
-        kinds = {entry.kind for entry in table.entries if isinstance(entry, Atom | Counted)}
-        named = any(
-            isinstance(entry, Move) and entry.where[0] in ("beside", "twice") and table.is_plain(entry.inner)
-            for entry in table.entries
-        )
-        merges = "nominal" in kinds or ("inverse" in kinds and bool(kinds & {"feature", "min", "max"}))
-        return not (named or table.chains or merges or self.translator.vocabulary.aliases)
 
     def ground_node(self, concepts: Collection[int], watched: Iterable[int]) -> GroundProgram:
         """One node and the axioms. Each concept is an assumption that bears its own number."""

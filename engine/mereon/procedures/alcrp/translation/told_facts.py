@@ -8,6 +8,11 @@ from mereon.procedures.alcrp.translation.translator import Claim, ConceptTransla
 
 
 class ToldFacts:
+    """The claims that the facts make. `a : [age = 3]` is kept as the value 3 and the claim that `a` has an age.
+
+    A test on told values can then be computed, and needs no solver.
+    """
+
     def __init__(self, translator: ConceptTranslator) -> None:
         self.claims: dict[Claim, None] = {}
         self.values: dict[tuple[int, str], Constant] = {}  # by node and feature

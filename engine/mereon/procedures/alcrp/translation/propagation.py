@@ -1,9 +1,11 @@
 """Learns from the rules in `roles.lp` which concepts a restriction gives to a successor."""
 
 from collections import defaultdict
+from functools import cache
 
+from mereon.backends.solvers import program_loader
 from mereon.backends.solvers.ground import ground, numbers
-from mereon.procedures.alcrp.translation.concept_table import ConceptTable, Counted, Restriction
+from mereon.procedures.alcrp.translation.concept_table import Atom, ConceptTable, Counted, Move, Restriction
 
 _PROGRAMS = ("alcrp/propagation", "alcrp/roles")
 _STEPS = (("base", "propagate", "search"),)
@@ -55,3 +57,25 @@ class Propagation:
         for restriction, role, filler in sorted(numbers(symbol) for symbol in certain if symbol.startswith("gives(")):
             self._given[restriction].append((role, filler))
         self._learned = concept
+
+
+def clashes_with_negation(table: ConceptTable, concept: int) -> bool:
+    """Whether the concept and its negation may be taken to clash at sight, without unfolding them.
+
+    That is so by definition for an atom. For `r some B` and `r only not B` it is a shortcut, which is right only as
+    long as the rules of `roles.lp` bring both fillers to the successor.
+    """
+    entry = table.entries[concept]
+    while isinstance(entry, Move):
+        entry = table.entries[entry.inner]
+    return isinstance(entry, Atom) or _fillers_arrive(program_loader.source("alcrp/roles"))
+
+
+@cache
+def _fillers_arrive(_rules: str) -> bool:
+    """Tries each kind of restriction, once for each text of the rules."""
+    table = ConceptTable()
+    filler, roles = table.atom("name", "B"), [table.atom(kind, "r") for kind in ("role", "feature")]
+    trials = [(restrict(role, filler), role) for restrict in (table.some, table.only) for role in roles]
+    propagation = Propagation(table)
+    return all((role, filler) in propagation.given(restriction) for restriction, role in trials)
