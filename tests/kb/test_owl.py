@@ -129,7 +129,7 @@ def test_the_semantics_are_those_of_owl(owl, axioms, consistent):
     ("text", "listed"),
     [
         (f"{VALUES} HasKey(owl:Thing () (:p)) ClassAssertion(:A :a)", "main.owl:2: HasKey"),
-        ("ClassAssertion(DataMinCardinality(3 :p xsd:boolean) :a) ClassAssertion(:A :a)", "counted values differ"),
+        ("ClassAssertion(DataMinCardinality(2 :p xsd:boolean) :a) ClassAssertion(:A :a)", "counted values differ"),
         ("Import(<http://example.org/far>) ClassAssertion(:A :a)", "ImportNotFoundOnDisk"),
         (TURTLE + ":a a :A ; :undeclared :b .", "UnusedTriple(a undeclared b)"),
         (TURTLE + ":a a :A . :A rdfs:subClassOf [ owl:onProperty :r ] .", "UnusedTriple"),
