@@ -54,6 +54,9 @@ class Splitter:
         self._lower: defaultdict[int, list[int]] = defaultdict(list)
         for upper, lower in order.instance_pairs:
             self._lower[upper].append(lower)
+        self._lower_classes: defaultdict[int, set[int]] = defaultdict(set)
+        for upper, lower in order.class_pairs:
+            self._lower_classes[upper].add(lower)
 
     def whole(self) -> Part:
         """All instances and goals as one part."""
@@ -125,7 +128,7 @@ class Splitter:
         positions = {number: position for position, number in enumerate(instances)}
         above = [(positions[upper], positions[lower]) for upper in instances for lower in self._lower.get(upper, ())]
         groups = {self._order.classes[number]: len(instances) + self._order.classes[number] for number in instances}
-        above += [(groups[a], groups[b]) for a, b in self._order.class_pairs if a in groups and b in groups]
+        above += [(groups[a], groups[b]) for a in groups for b in self._lower_classes[a].intersection(groups)]
         ranks = [(position, groups[self._order.classes[number]]) for number, position in positions.items()]
         ranks += [(position, position) for position in positions.values()]
         return (tuple(ranks), tuple(sorted(above))) if above else ((), ())
