@@ -14,8 +14,8 @@ from mereon.language.trees import find
 from mereon.procedures.defaults.procedure import ExtensionsPlan
 from mereon.procedures.descriptions.procedure import descriptions_of, emptiness
 from mereon.procedures.interface import Plan, Procedure
+from mereon.tasks import registry
 from mereon.tasks.dispatch import PlansInTurn, in_order, misfit
-from mereon.tasks.registry import PROCEDURES, procedure_named
 from mereon.tasks.selection import Selection
 
 Say = Callable[[str], None]
@@ -45,7 +45,7 @@ class Answerer:
 
     def __init__(self, knowledge: Knowledge, note: Say, warn: Say | None = None, procedure: str | None = None) -> None:
         self.knowledge, self.note, self.warn = knowledge, note, warn or note
-        self._forced = None if procedure is None else procedure_named(procedure).name
+        self._forced = None if procedure is None else registry.procedure_named(procedure).name
 
     def about(self, knowledge: Knowledge) -> "Answerer":
         return Answerer(knowledge, self.note, self.warn)
@@ -77,7 +77,7 @@ class Answerer:
     def fitting(self, task: t.Task) -> list[str]:
         """The names of the procedures that could be forced on the task."""
         found = []
-        for procedure in PROCEDURES:
+        for procedure in registry.PROCEDURES:
             try:
                 plan = self.plan(task, only=procedure.name)
                 cast(PlansInTurn, plan.inner if isinstance(plan, Selection) else plan).first()
@@ -104,9 +104,9 @@ class Answerer:
 
     def _in_turn(self, task: t.Task, only: str | None, without: str | None = None) -> PlansInTurn:
         procedures: Iterator[Procedure] = (
-            iter([procedure_named(only)])
+            iter([registry.procedure_named(only)])
             if only
-            else in_order([one for one in PROCEDURES if one.name != without], self.knowledge, task)
+            else in_order([one for one in registry.PROCEDURES if one.name != without], self.knowledge, task)
         )
         return PlansInTurn(
             self, task, procedures, (lambda: None) if isinstance(task, t.Consistent) else self._confirm_model
@@ -139,11 +139,10 @@ class Answerer:
         """The procedures for `consistent`. First comes the one that the task will go to, since it keeps its work."""
         knowledge, check = self.knowledge, t.Consistent()
         resident = knowledge.data.is_resident
-        able = [one for one in PROCEDURES if not misfit(one, knowledge, check)]
-        first: list[Procedure] = []
-        if task and not resident:
-            own = [one for one in able if self._forced in (None, one.name)]
-            first += islice(in_order(own, knowledge, self._normal(task)), 1)
+        able = [one for one in registry.PROCEDURES if not misfit(one, knowledge, check)]
+        first = [one for one in able if one.name == self._forced]
+        if task and not (first or resident):
+            first += islice(in_order(able, knowledge, self._normal(task)), 1)
         yield from first
         for uses_database in (resident, not resident):
             others = [one for one in able if one not in first and one.uses_database == uses_database]
