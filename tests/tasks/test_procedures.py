@@ -157,3 +157,9 @@ def test_a_task_goes_on_where_a_procedure_gives_up(monkeypatch):
 )
 def test_shortcuts_are_not_taken_beside_aliases_literals_or_blank_nodes(text, task, answer):
     assert Base(text).ask(task) == answer
+
+
+def test_the_plan_of_consistent_counts_the_descriptions():
+    base = Base('unsupported "a key" if Shop', "description corner = Shop")
+    assert isinstance(base.ask("consistent"), Unknown)
+    assert "; decided" not in base.ask("plan consistent")

@@ -60,9 +60,7 @@ class Answerer:
             case t.Why(inner):
                 return self._why(inner)
             case t.PlanOf(inner):
-                while isinstance(inner, t.Count | t.Why | t.PlanOf):
-                    inner = inner.task
-                return self._checked_plan(inner).describe()
+                return self._describe(inner)
             case t.Consistent():
                 return self._is_consistent()
         return self._checked_plan(task).answer()
@@ -111,6 +109,19 @@ class Answerer:
         return PlansInTurn(
             self, task, procedures, (lambda: None) if isinstance(task, t.Consistent) else self._confirm_model
         )
+
+    def _describe(self, task: t.Task) -> str:
+        while isinstance(task, t.Count | t.Why | t.PlanOf):
+            task = task.task
+        description = self._checked_plan(task).describe()
+        try:
+            if isinstance(task, t.Consistent) and self._has_descriptions:
+                descriptions_of(self).are_satisfiable()
+        except BrokeOffError:
+            raise
+        except UndecidedError as error:
+            return description.replace("; decided;", f"; may end unknown, for a description ({error});")
+        return description
 
     def _why(self, task: t.Task) -> list[str]:
         if conflict := self._conflict(task):
