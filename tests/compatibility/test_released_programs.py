@@ -49,10 +49,13 @@ def as_json(answer):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_each_released_predicate_is_still_in_its_file(name):
+    """What a file derived, it still derives. A rule that only reads an input may move within the folder."""
     assert name in program_loader.shipped()
     released = ProgramOutline(UserProgram([read(PROGRAMS / f"{name}.lp")]).statements)
     assert released.signatures(Usage.DERIVED) <= shipped_outline(name).signatures(Usage.DERIVED)
-    assert {one for one in released.signatures() if one.kind != "term"} <= shipped_outline(name).signatures()
+    folder = [one for one in program_loader.shipped() if one.split("/")[0] == name.split("/")[0]]
+    still_used = set().union(*(shipped_outline(one).signatures() for one in folder))
+    assert released.signatures(Usage.READ) <= still_used
 
 
 @pytest.mark.parametrize("name", NAMES)
