@@ -120,6 +120,14 @@ def test_a_successor_keeps_a_part_of_what_another_has_in_full(kept, expected):
     assert concepts(Base(TERMS, f"description d = {description}"), f"project {kept}") == [expected]
 
 
+def test_names_that_all_successors_share_are_not_tried_in_every_combination():
+    shared = " and ".join(f"A{n}" for n in range(14))
+    base = Base(f"a : {shared} and Y\nb : {shared} and Z\ndescription d = r some {{a}} and r some {{b}}")
+    result = descriptions_of(base.context).evaluate(task("descriptions | project r some types"))
+    assert [part.filler.operands[-1].name for part in result.rows[0][1].operands] == ["Y", "Z"]
+    assert result.tests < 200
+
+
 @pytest.mark.parametrize(
     "statements",
     [

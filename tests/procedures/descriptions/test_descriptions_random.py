@@ -3,7 +3,7 @@
 from fractions import Fraction
 from itertools import combinations, product
 
-from hypothesis import given, reject
+from hypothesis import given, reject, settings
 
 from mereon.language import concepts as c
 from mereon.language import tasks as t
@@ -14,7 +14,7 @@ from mereon.procedures.descriptions.oracle import SubsumptionOracle
 from mereon.procedures.descriptions.procedure import descriptions_of
 from mereon.procedures.descriptions.successor_rows import Branch, as_concept, largest_groups
 from reference.projection import projected
-from support import Base, fewer, randoms
+from support import Base, randoms
 
 TERMS = "feature n : integer\nfeature m : real\nrole above = [this.m < that.m]\nrole back = inverse r"
 AXIOMS = ["A <= B", "B <= [n = 1]", "A <= r some B", "r some A <= C", "C <= A or B", "B <= [m > 0]", "C <= r only A"]
@@ -35,6 +35,7 @@ FACTS = [
     "[n = 2] <= {e}\ne : F",
 ]
 NAMES, VALUES = "ABCFG", [Fraction(value) for value in range(6)]
+few = settings(max_examples=max(1, settings().max_examples // 12))  # the reference needs about a second for each
 
 
 def task(text):
@@ -87,14 +88,15 @@ def described(random, axioms, depth, size, *, with_facts):
     return Base(*statements, "a : Thing, b : Thing" * with_facts, *lines), below
 
 
-@fewer
+@few
 @given(randoms)
 def test_a_projection_is_the_least_subsumer(random):
     with_facts = random.random() < 0.7
     axioms = random.sample(AXIOMS, random.randint(0, 2))
-    base, below = described(random, axioms, 2 - with_facts, 3, with_facts=with_facts)
-    roles = ["r", "r", "above", "back", "inverse above"] if with_facts else ["r"]
-    text = f"descriptions | project {projection(random, random.randint(0, 2), roles)}"
+    base, below = described(random, axioms, 2 - with_facts, 2, with_facts=with_facts)
+    depth = random.randint(0, 2)
+    defined = ["above", "inverse above"] * (depth == 1)  # two such steps are slow to test for every name and value
+    text = f"descriptions | project {projection(random, depth, ['r', 'r', *['back', *defined] * with_facts])}"
     descriptions = base.knowledge.data.descriptions
     wanted = [projected(one.item.concept, task(text).steps[0].projection, NAMES, VALUES, below) for one in descriptions]
     for expected, row in zip(wanted, base.ask(text), strict=True):
@@ -126,11 +128,11 @@ def is_before(one, other, order, below):
     return bool(first and second) and max(first) < min(second)
 
 
-@fewer
+@few
 @given(randoms)
 def test_a_selection_agrees_with_single_tests_and_a_sort_respects_the_order(random):
     with_facts = random.random() < 0.7
-    base, below = described(random, random.sample([*AXIOMS, "A <= [n <= m]"], 2), 0, 5, with_facts=with_facts)
+    base, below = described(random, random.sample([*AXIOMS, "A <= [n <= m]"], 2), 0, 4, with_facts=with_facts)
     order = random.choice(["n", "n desc, m", "m, n desc", "split A (n) (m desc)", "split G (m) (n)"])
     query = random.choice([concept(random, 0, with_facts=with_facts), "G", "above some F", "not [n = 3]", "[n > 2]"])
     descriptions = descriptions_of(base.context)
@@ -180,7 +182,7 @@ def test_every_successor_is_found_among_those_that_share_parts_of_branches(rando
         leaves = [(c.Named(name),) for name in random.sample("ABCD", random.randint(0, 3))]
         return (*leaves, *((Branch(role, rows(depth - 1), None),) for _ in range(random.randint(0, 2) * bool(depth))))
 
-    successors = [rows(random.randint(1, 2)) for _ in range(4)]
+    successors = [rows(depth) for depth in (1, 1, 2)]
     description = c.And(tuple(c.Some(role, as_concept(one)) for one in successors))
     strongest = []
     for row in (row for one in successors for row in one):

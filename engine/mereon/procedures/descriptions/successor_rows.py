@@ -11,7 +11,9 @@ Where P has a role of its own, a row holds a `Branch`, which is again a set of r
 only a part of a branch that another has in full, so the weaker forms of such a row have to be tried too.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 from mereon.language import concepts as c
@@ -79,24 +81,38 @@ def _largest_sets(rows: Sequence[Row], question: Question) -> Search[list[tuple[
     """
 
     def ask(positions: _Positions) -> SubsumptionTest:
-        return question(rows[at] for at in positions)
+        return question(rows[at] for at in sorted(positions))
 
     found: list[_Positions] = []
     level: list[tuple[_Positions, _Positions]] = [((), tuple(range(len(rows))))]
     while level := [(head, tail) for head, tail in level if not any({*head, *tail} <= set(one) for one in found)]:
         whole = iter((yield [ask(head + tail) for head, tail in level if len(tail) > 1]))
         done = [len(tail) <= 1 or next(whole) for _, tail in level]
-        found += [head + tail for (head, tail), is_done in zip(level, done, strict=True) if is_done]
-        grown = [
-            ((*head, chosen), tail[at + 1 :])
-            for (head, tail), is_done in zip(level, done, strict=True)
-            if not is_done
-            for at, chosen in enumerate(tail)
+        found += [tuple(sorted(head + tail)) for (head, tail), is_done in zip(level, done, strict=True) if is_done]
+        level = [node for node, is_done in zip(level, done, strict=True) if not is_done]
+        joins = iter((yield [ask(head + pair) for head, tail in level for pair in combinations(tail, 2)]))
+        level = [
+            child
+            for head, tail in level
+            for child in _children(head, tail, {pair for pair in combinations(tail, 2) if next(joins)})
         ]
-        joins = iter((yield [ask((*head, more)) for head, tail in grown for more in tail]))
-        level = [(head, tuple(more for more in tail if next(joins))) for head, tail in grown]
     largest = (one for one in sorted(found) if not any(set(one) < set(other) for other in found))
     return [tuple(rows[at] for at in one) for one in largest]
+
+
+def _children(head: _Positions, tail: _Positions, pairs: set[_Positions]) -> Iterator[tuple[_Positions, _Positions]]:
+    """A node for each row of the tail, given the pairs in it that can join the head.
+
+    Rows with few partners are chosen first. So those that all successors share stay in the tails, and their subsets
+    are not listed.
+    """
+    partners = Counter(at for pair in pairs for at in pair)
+    ordered = sorted(tail, key=partners.__getitem__)
+    for at, chosen in enumerate(ordered):
+        yield (
+            (*head, chosen),
+            tuple(one for one in ordered[at + 1 :] if (chosen, one) in pairs or (one, chosen) in pairs),
+        )
 
 
 def _is_part_of(row: Row, other: Row) -> bool:
