@@ -6,8 +6,8 @@
 %         final(Formula)                   a literal or a modal formula
 %         cycle(Formula, Cycle)            formulas that can lead back to one another
 %         priority(Formula, Priority)      of a variable, whose one part is its body. Falsehood is 1
-% Output: one answer set for each way: has(Formula) for the final ones, and trace(Wanted, Modal, Priority), the highest
-%         priority on a way between them within a cycle.
+% Output: one answer set for each branch: has(Formula) for the final ones, and trace(Wanted, Modal, Priority), the highest
+%         priority on a path between them within a cycle.
 
 #defined wanted/1. #defined part/2. #defined option/2. #defined opposite/2. #defined implies/2. #defined final/1.
 #defined cycle/2. #defined priority/2.

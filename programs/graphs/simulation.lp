@@ -1,6 +1,6 @@
 % The greatest simulation between two schemas. If it joins their roots, the first is subsumed by the second. Without
-% constraints the converse holds too. A cell is a set of labels that no test tells apart, so several edges of the
-% second schema may cover one edge of the first.
+% constraints the converse holds too. A Cell is a minterm, a set of labels that no test tells apart. So several
+% edges of the second schema may cover one edge of the first.
 %
 % Input:  roots(Root, Other), edge(Node, Test, Target), admits(Test, Cell)
 %         constraint(Node, Constraint)

@@ -8,7 +8,8 @@
 %         known(X)                  X has a geometry
 %         geometry(X, Y, Relation)  once for each pair of known regions that is not dc
 %         opened(arc(X, Y))         derive along this arc even though it is only one of several cases
-% Output: tie(X, Y, Tie), actual(X, Y, Relation), and gap(arc(X, Y)) where a model uses an arc that is not open.
+% Output: tie(X, Y, Tie), actual(X, Y, Relation), and gap(arc(X, Y)) to ask for a refinement where a model uses an
+%         arc that is not open.
 
 #defined relates/3. #defined member/2. #defined known/1. #defined geometry/3. #defined opened/1.
 

@@ -1,4 +1,5 @@
-% The eight base relations of RCC8, described by four ties between regions.
+% The eight base relations of RCC8, described by four ties between regions. A tie is one of the relations connected,
+% overlaps, part and interior (part), each of which implies those before it.
 % Input:  nothing.
 % Output: base/1, converse/2, signature/3, weakens/2, symmetric/1, horn/3, has_tie/3, under/2.
 

@@ -1,4 +1,4 @@
-% What an RCC8 network demands of one pair, of one label and of one triangle. Needs relations.lp.
+% Clause templates: what an RCC8 network demands of one pair, one label and one triangle. Needs relations.lp.
 %
 % Each is ground once, for the regions 1 to 3, and then copied onto the pairs and triangles of a network. So they must
 % ground to choices of ties and constraints on them. A triangle is copied only where a model has been found to need it.

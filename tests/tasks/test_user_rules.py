@@ -11,7 +11,7 @@ from hypothesis import given
 from pyDatalog import pyDatalog
 
 from mereon import InputError, KnowledgeBase
-from mereon.tasks.user_rules.predicates import Requests
+from mereon.tasks.user_rules.predicates import RequestPlanner
 from support import ROOT, Base, fewer, mereon, randoms
 
 VALLEY = ROOT / "examples/rules/valley.kb"
@@ -67,7 +67,7 @@ def test_relations_between_regions_are_those_that_are_certain(ruled):
 
 def test_only_what_the_rules_read_is_computed():
     names = Base(FAMILY).knowledge.names()
-    requests = Requests([("instance", (None, "Parent"), None), ("other", (None,), None)], names, print)
+    requests = RequestPlanner([("instance", (None, "Parent"), None), ("other", (None,), None)], names, print)
     assert [request.fact[::2] for request in requests.patterns] == [("instance", "Parent")]
     assert not requests.features
 

@@ -10,7 +10,10 @@ from mereon.language.listings import Listing
 
 @dataclass(frozen=True, slots=True)
 class DescriptionQuery:
-    """Each step gives a new query. It runs when it is read, and raises `UndecidedError` if there is no proof."""
+    """A query on descriptions, such as `kb.descriptions().where("Camera").sort("price")`.
+
+    Each step gives a new query. It runs when it is read, and raises `UndecidedError` if there is no proof.
+    """
 
     _ask: Callable[[str], Any]
     task: str = "descriptions"

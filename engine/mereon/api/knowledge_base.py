@@ -1,4 +1,4 @@
-"""The Python interface."""
+"""`KnowledgeBase`, through which a Python program loads statements and asks tasks."""
 
 import os
 import textwrap

@@ -1,16 +1,16 @@
-"""`mereon export`."""
+"""`mereon export`: writes the facts and rules behind one task as files for plain clingo."""
 
 import argparse
 from contextlib import closing
 
-from mereon.cli.run import Run
+from mereon.cli.run import TaskRunner
 from mereon.cli.status import ANSWERED
 from mereon.language.origins import InputError
 from mereon.render import exports
 
 
 def main(options: argparse.Namespace) -> int:
-    with closing(Run(options)) as run:
+    with closing(TaskRunner(options)) as run:
         if len(questions := run.load(run.client)) != 1:
             raise InputError("error: export needs exactly one task; give it with --ask")
         exports.write_new(

@@ -1,4 +1,4 @@
-"""`mereon programs`."""
+"""`mereon programs`: lists the shipped ASP programs, prints them, or copies them out to be edited."""
 
 import argparse
 

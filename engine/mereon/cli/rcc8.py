@@ -1,4 +1,4 @@
-"""`mereon rcc8`."""
+"""`mereon rcc8`: decides the constraint networks in a file, and prints one answer for each."""
 
 import argparse
 import json

@@ -1,4 +1,4 @@
-"""`mereon run`."""
+"""`mereon run`: loads files as one knowledge base, and answers their tasks or those of `--ask`."""
 
 import argparse
 import contextlib
@@ -26,7 +26,7 @@ class _NothingToWriteError(Exception):
 
 
 def main(options: argparse.Namespace) -> int:
-    with contextlib.closing(Run(options)) as run:
+    with contextlib.closing(TaskRunner(options)) as run:
         if not options.output:
             return run.answer_all()
         with (
@@ -40,8 +40,11 @@ def main(options: argparse.Namespace) -> int:
         return status
 
 
-class Run:
-    """Answers tasks as the options say."""
+class TaskRunner:
+    """Loads the files, answers tasks and prints the answers, all as the command's options say.
+
+    `mereon shell` and `mereon export` use it too.
+    """
 
     def __init__(self, options: argparse.Namespace) -> None:
         self.progress = Progress()

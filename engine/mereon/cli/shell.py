@@ -1,4 +1,4 @@
-"""`mereon shell`."""
+"""`mereon shell`: adds statements, retracts them and answers tasks, one line at a time."""
 
 import argparse
 import os
@@ -13,7 +13,7 @@ from prompt_toolkit.completion import CompleteEvent, Completer, Completion
 from prompt_toolkit.document import Document
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 
-from mereon.cli.run import Run
+from mereon.cli.run import TaskRunner
 from mereon.cli.status import ANSWERED
 from mereon.language.answers import UndecidedError
 from mereon.language.origins import InputError
@@ -60,7 +60,7 @@ def _history() -> History:
 
 
 class _Shell:
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: TaskRunner) -> None:
         self._run, self._names = run, _Names()
         self._changes: list[tuple[Callable[[Client, str, str], None], str]] = []
         self._tasks = run.load(run.client)
@@ -150,7 +150,7 @@ class _Shell:
 
 
 def main(options: argparse.Namespace) -> int:
-    with closing(Run(options)) as run:
+    with closing(TaskRunner(options)) as run:
         shell = _Shell(run)
         run.complain("Type `help` for the commands, and Tab to complete a name.")
         shell.loop()

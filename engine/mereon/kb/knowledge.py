@@ -30,7 +30,10 @@ _MAX_CHECKED = 50_000
 
 
 class Knowledge:
-    """It never changes: adding statements gives a new one, so a refused addition leaves the old one whole."""
+    """One version of a knowledge base: its checked statements, its data, and the work that procedures keep on it.
+
+    It never changes: adding statements gives a new one, so a refused addition leaves the old one whole.
+    """
 
     def __init__(self, data: Data, spatial_index: SpatialIndex | None = None) -> None:
         self.data, self.document, self.report = data, data.document, data.report

@@ -10,7 +10,10 @@ PathLike = str | os.PathLike[str]
 
 
 class Settings(NamedTuple):
-    """Paths are absolute."""
+    """The options that shape reasoning: `--database`, `--views`, `--rules`, `--programs` and `--max-ground`.
+
+    Paths are absolute.
+    """
 
     database: str | None = None
     views: str | None = None

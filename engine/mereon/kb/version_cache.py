@@ -8,7 +8,11 @@ _VERSIONS = 4  # that may reason without an entry before it is forgotten
 
 
 class VersionCache:
-    """Its keys must say all that their values depend on."""
+    """Results that outlive the version of the knowledge base for which they were computed.
+
+    Each version has a cache that also looks into the last few before it. So a key must say all that its value depends
+    on.
+    """
 
     def __init__(self, earlier: "VersionCache | None" = None) -> None:
         self._now: dict[Hashable, Any] = {}

@@ -1,4 +1,4 @@
-"""What tasks return."""
+"""The answers that tasks return, and the errors that stand for a missing proof."""
 
 from dataclasses import dataclass
 from typing import NoReturn
@@ -26,7 +26,10 @@ class Unknown:
 
 @dataclass(frozen=True, slots=True)
 class Extension:
-    """Generating defaults, and those of their conclusions that the facts alone do not entail."""
+    """One extension of a default theory.
+
+    It lists the generating defaults, and those of their conclusions that the facts alone do not entail.
+    """
 
     defaults: tuple[str, ...]
     conclusions: tuple[str, ...]
@@ -34,7 +37,7 @@ class Extension:
 
 @dataclass(frozen=True, slots=True)
 class AnswerSet:
-    """Of the user's rules: its shown atoms, its cost by falling priority, and the extension that it is for."""
+    """One answer set of the user's rules: its shown atoms, its cost by falling priority, and its extension."""
 
     atoms: tuple[str, ...]
     cost: tuple[int, ...] = ()
@@ -43,7 +46,7 @@ class AnswerSet:
 
 @dataclass(frozen=True, slots=True)
 class Choice:
-    """The alternatives of one independent part. If `more` is set, these are only the first of them."""
+    """The extensions of one independent part of a default theory. If `more` is set, these are only the first."""
 
     alternatives: tuple[Extension, ...]
     more: bool = False

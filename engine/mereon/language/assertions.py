@@ -1,4 +1,7 @@
-"""Takes assertions apart."""
+"""Splits assertions into their conjuncts, and recognises those that only state a value.
+
+a : Park and [size = 3]    becomes    a : Park,  a : [size = 3]
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple, cast
@@ -10,7 +13,7 @@ Constant = c.Number | c.Text | c.Geometry | c.Shape | c.QuotedConstant
 
 
 class Told(NamedTuple):
-    """`owner : [feature = value]`, where the value is a constant or a variable."""
+    """A stated value, `owner : [feature = value]`, where the value is a constant or a variable."""
 
     owner: c.Subject
     feature: str

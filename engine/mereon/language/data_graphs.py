@@ -1,4 +1,4 @@
-"""A rooted graph with labelled edges."""
+"""The data that schemas describe: a rooted graph with labelled edges, from a statement or a document."""
 
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -15,7 +15,10 @@ TRUE, FALSE, NULL = c.Keyword("true"), c.Keyword("false"), c.Keyword("null")
 
 @dataclass(slots=True)
 class DataGraph:
-    """The root is node 0. `notation` says how to point at a node: by its name, a JSON Pointer or an XPath."""
+    """A graph whose nodes are numbered from the root, 0. `edges` has the labels and targets for each node.
+
+    `notation` says how a message points at a node: by its name, a JSON Pointer or an XPath.
+    """
 
     edges: list[list[tuple[EdgeLabel, int]]]
     notation: Literal["name", "pointer", "xpath"] = "name"

@@ -13,6 +13,11 @@ from mereon.language.vocabulary import Vocabulary
 
 @dataclass(frozen=True, slots=True)
 class DefaultRule:
+    """A default whose prerequisite, justifications and conclusion are all patterns.
+
+    default d: if bird assume flies    becomes    if ?x : bird consistent ?x : flies then ?x : flies
+    """
+
     name: str
     variables: tuple[str, ...]
     prerequisite: Pattern

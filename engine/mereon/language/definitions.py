@@ -1,4 +1,4 @@
-"""Names that stand for a concept or a role."""
+"""Finds the axioms that define a concept name, and applies the formula of a defined role to individuals."""
 
 from collections.abc import Iterable, Mapping
 from graphlib import CycleError, TopologicalSorter

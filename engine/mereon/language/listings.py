@@ -6,7 +6,10 @@ from typing import Any
 
 
 class Listing(list[dict[str, str]]):
-    """Each item has a `name` and a `concept`. `records` has the same as nested dictionaries."""
+    """The descriptions that a query returns, each as a dictionary with its `name` and its `concept`.
+
+    `records` has the same as nested dictionaries, and `html` as nested tables.
+    """
 
     records: list[dict[str, Any]]
     is_projected = False

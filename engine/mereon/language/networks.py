@@ -1,4 +1,7 @@
-"""Networks of qualitative constraints, and what is found of them. A label is a set of base relations, as bits."""
+"""The input and the output of `mereon rcc8`: networks of qualitative constraints, and what is found of them.
+
+A label is a set of base relations, held as the bits of an integer.
+"""
 
 from typing import NamedTuple
 
@@ -8,7 +11,7 @@ Pair = tuple[int, int]  # the lesser region first
 
 
 class QualitativeCalculus(NamedTuple):
-    """`file` holds the composition table, unless this is RCC8."""
+    """The base relations of a calculus. `file` holds its composition table, unless it is RCC8."""
 
     relations: tuple[str, ...] = tuple(RCC8)
     file: str | None = None
@@ -18,6 +21,8 @@ class QualitativeCalculus(NamedTuple):
 
 
 class NetworkConstraint(NamedTuple):
+    """Two numbered regions stand in one of the label's relations. `line` is where that is stated."""
+
     left: int
     right: int
     label: int
@@ -25,7 +30,7 @@ class NetworkConstraint(NamedTuple):
 
 
 class Network(NamedTuple):
-    """Regions are numbered by their places in `regions`, which has those that some constraint names."""
+    """A named set of constraints. A region's number is its position in `regions`, which has the constrained ones."""
 
     name: str
     regions: list[str]
@@ -33,12 +38,16 @@ class Network(NamedTuple):
 
 
 class NetworkOptions(NamedTuple):
+    """What to find besides consistency: one solution, the minimal labels, or a minimal conflict."""
+
     scenario: bool = False
     labels: str | None = None  # `all` or `stated`
     conflict: bool = False
 
 
 class NetworkAnswer(NamedTuple):
+    """Whether a network is consistent, and those of the further results that were asked for and apply."""
+
     consistent: bool
     scenario: dict[Pair, int] | None = None
     labels: dict[Pair, int] | None = None

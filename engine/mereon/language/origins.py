@@ -40,6 +40,8 @@ class Origin:
 
 @dataclass(frozen=True, slots=True)
 class Located(Generic[T_co]):
+    """A statement or a task together with the place where it was written."""
+
     item: T_co
     origin: Origin
 

@@ -1,20 +1,22 @@
-"""The answer of `classify` as a hierarchy."""
+"""Turns the answer of `classify`, which lists all names above each name, into a hierarchy of direct parents."""
 
 from typing import NamedTuple
 
 
-class Rank(NamedTuple):
+class TaxonomyNode(NamedTuple):
+    """One node of the taxonomy: concept names that are equivalent, and the nodes directly above them."""
+
     names: list[str]  # equivalent ones, sorted
     parents: list[str]  # the first name of each rank directly above
 
 
-def ranks(above: dict[str, list[str]]) -> dict[str, Rank]:
+def ranks(above: dict[str, list[str]]) -> dict[str, TaxonomyNode]:
     """Of the satisfiable names, each under its first name, in order."""
     uppers = {name: set(names) for name, names in above.items() if names != ["Nothing"]}
     strict = {name: {upper for upper in names if name not in uppers[upper]} for name, names in uppers.items()}
     leaders = {name for name, names in uppers.items() if all(name < equal for equal in names - strict[name])}
     return {
-        name: Rank(
+        name: TaxonomyNode(
             [name, *sorted(uppers[name] - strict[name])],
             sorted((strict[name] & leaders).difference(*(strict[upper] for upper in strict[name]))),
         )

@@ -1,4 +1,4 @@
-"""Walking and rewriting any tree of the logic."""
+"""Walks, searches and rewrites any syntax tree: a concept, a formula, a statement or a task."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping

@@ -10,13 +10,15 @@ SELF = c.Variable("value")  # in a formula that pins a value down
 
 
 class UnknownValue(NamedTuple):
-    """A value to be found."""
+    """A value that a concrete domain is to find. Constraints share it by using the same number."""
 
     number: int
     type: str
 
 
 class ValueConstraint(NamedTuple):
+    """A formula that must be true, or unless `positive` false, with a constant or an unknown for each variable."""
+
     formula: c.Formula
     positive: bool
     values: Mapping[str, c.Term | UnknownValue]  # for the formula's variables

@@ -1,4 +1,4 @@
-"""The names of a knowledge base, by kind."""
+"""Collects the names that a knowledge base uses, and what each is declared to be."""
 
 from collections.abc import Iterable
 from copy import copy
@@ -17,7 +17,10 @@ _APART = (s.Label, s.Schema, s.Graph, s.GraphFile, s.Mapping)
 
 
 class Vocabulary:
-    """Raises InputError if a name is declared in two ways."""
+    """The concept names, roles, features and individuals of some statements, with their declarations.
+
+    Raises InputError if a name is declared in two ways, or a role is defined by itself.
+    """
 
     def __init__(self, statements: Iterable[Located[s.Statement]]) -> None:
         self.types: dict[str, str] = {}  # of the features with concrete values

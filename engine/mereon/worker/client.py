@@ -1,4 +1,4 @@
-"""A knowledge base that lives in a worker process and outlives it."""
+"""The caller's side of a worker process. It starts a new worker whenever the last one had to be killed."""
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -15,7 +15,11 @@ _MAX_BATCH = 1024
 
 
 class Client:
-    """Each method raises InputError for bad input, and UndecidedError if it has no proof or runs out of time."""
+    """Holds a knowledge base in a worker process, and enough of its state to restore it in the next one.
+
+    Each method raises InputError for bad input, and UndecidedError if it has no proof or runs out of time. `hear` gets
+    the warnings, notes and progress on the way.
+    """
 
     def __init__(self, timeout: float | None, hear: Callable[[EventKind, Any], None], settings: Settings) -> None:
         self.timeout = timeout

@@ -36,6 +36,8 @@ class Budget:
 
 
 class Connection:
+    """The pipes to one worker process. It takes one request at a time, and is of no use once the worker is killed."""
+
     def __init__(self) -> None:
         self._worker = launching.worker()
         self._events: _Events = queue.SimpleQueue()

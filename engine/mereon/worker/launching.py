@@ -23,7 +23,10 @@ _early: list["Worker"] = []
 
 
 class Worker:
-    """It has a temporary folder of its own, and a session of its own, since Ctrl-C is for its parent to handle."""
+    """One running worker process, with the pipes for its requests and replies.
+
+    It has a temporary folder of its own, and a session of its own, since Ctrl-C is for its parent to handle.
+    """
 
     requests: IO[bytes]
     replies: IO[bytes]

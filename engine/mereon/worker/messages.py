@@ -1,4 +1,4 @@
-"""What a knowledge base and its worker process say to each other."""
+"""The messages that pass between a client and its worker process."""
 
 from typing import Literal, NamedTuple
 
@@ -9,7 +9,7 @@ EventKind = Literal["progress", "warning", "note", "questions", "result", "error
 
 
 class Question(NamedTuple):
-    """A parsed task."""
+    """A task that the worker has parsed and checked, with what the client must know to ask it and show the answer."""
 
     text: str
     expect: bool

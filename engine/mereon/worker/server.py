@@ -16,6 +16,8 @@ _WATCH_SECONDS = 0.05
 
 
 class Server:
+    """Takes requests from a queue, calls the `Service` method that each names, and sends back the result or error."""
+
     def __init__(self, output: BinaryIO) -> None:
         self.requests: queue.SimpleQueue[tuple[str, tuple[Any, ...]]] = queue.SimpleQueue()
         self._output, self._lock = output, threading.Lock()

@@ -33,6 +33,11 @@ _BATCH_SECONDS = 0.05
 
 
 class Service:
+    """Holds the current knowledge base within the worker. Each public method is a request that a client can send.
+
+    `send` passes warnings, notes and progress to the client while a request runs.
+    """
+
     def __init__(self, send: Callable[[EventKind, object], None]) -> None:
         self._send = send
         self._warn = partial(send, "warning")
@@ -113,10 +118,10 @@ class Service:
 
         return table(file).calculus
 
-    def network(self, network: Network, calculus: QualitativeCalculus, wishes: NetworkOptions) -> NetworkAnswer:
+    def network(self, network: Network, calculus: QualitativeCalculus, options: NetworkOptions) -> NetworkAnswer:
         from mereon.procedures.rcc8.analysis import examine
 
-        return examine(network, calculus, wishes)
+        return examine(network, calculus, options)
 
     def check_procedure(self, name: str) -> None:
         procedure_named(name)

@@ -15,7 +15,7 @@ from mereon.procedures.alcrp import queries
 from mereon.procedures.alcrp.entailment import refutations
 from mereon.procedures.alcrp.factory import tableaux
 from mereon.procedures.containment.calculus import ContainmentCalculus
-from mereon.procedures.containment.evidence import Evidence
+from mereon.procedures.containment.evidence import ContainmentEvidence
 from mereon.procedures.containment.procedure import objects_of, schema_of
 from reference.databases import Database
 from support import Base, fewer, pattern, randoms, statements
@@ -55,11 +55,11 @@ def test_a_no_has_a_counterexample_and_a_yes_agrees_with_the_tableau(random):
         asked = task(f"{writer.query(3)} and {writer.query(2)} <= {writer.query(random.randint(0, 2))}")
         proof = proof_of(knowledge, asked)
         if proof.holds:
-            assert all(re.match(r"([DSGC]\d|fork|clash): ", line) for line in Evidence(proof).trace())
+            assert all(re.match(r"([DSGC]\d|fork|clash): ", line) for line in ContainmentEvidence(proof).trace())
             reasoner = tableaux(knowledge).partial(knowledge.statements)
             assert by_tableau(lambda: reasoner.refutes_all(refutations(reasoner, asked))) is not False  # noqa: B023
         else:
-            model = Database([one for line in Evidence(proof).database() for one in pattern(line)], asked)
+            model = Database([one for line in ContainmentEvidence(proof).database() for one in pattern(line)], asked)
             example = model.aliases.get("example", "example")
             assert all(map(model.satisfies, statements(schema)))
             assert model.holds(example, asked.below)

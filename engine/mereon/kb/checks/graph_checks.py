@@ -43,7 +43,10 @@ def _unless_rebinding(name: str, node: object) -> object:
 
 
 class GraphNames:
-    """The labels, schemas and graphs of a knowledge base. Raises InputError."""
+    """The labels, schemas and graphs of a knowledge base, by name.
+
+    Raises InputError if a name is given twice or is missing, or if a schema speaks of more than edges and labels.
+    """
 
     def __init__(self, statements: Sequence[Located[s.Statement]]) -> None:
         self.labels: dict[str, Located[s.Label]] = {}

@@ -13,6 +13,8 @@ _FIXPOINTS = {"mu": "mu", "nu": "nu", "μ": "mu", "\N{MICRO SIGN}": "mu", "ν": 
 
 
 class ConceptGrammar(FormulaGrammar):
+    """Parses concepts, roles and patterns by recursive descent. Each method reads one and returns its tree."""
+
     def __init__(self, origin: Origin) -> None:
         super().__init__(origin)
         self.recursions: tuple[str, ...] = ()

@@ -23,6 +23,11 @@ class Mismatch(Exception):
 
 
 class Cursor:
+    """Reads the tokens of one statement from left to right, and can go back to try another rule.
+
+    The grammar is a line of subclasses: formulas, then concepts, then tasks, and last statements.
+    """
+
     def __init__(self, origin: Origin) -> None:
         self.origin = origin
         self.tokens = tokens(origin)

@@ -1,4 +1,4 @@
-"""The grammar inside brackets."""
+"""The grammar of the formulas and terms inside brackets, such as `[0 < width * height <= 2.5]`."""
 
 from collections.abc import Callable
 from typing import Literal, cast
@@ -14,6 +14,8 @@ _AFTER_TERM = (*_COMPARISONS, *c.RCC8, "{", "is", "+", "-", "*", "/", "^", ".")
 
 
 class FormulaGrammar(Cursor):
+    """Parses the tests on values within a bracket, and the chains and constants that they compare."""
+
     def __init__(self, origin: Origin) -> None:
         super().__init__(origin)
         self.bound: tuple[str, ...] = ()

@@ -35,6 +35,8 @@ _ESCAPED = {"n": "\n", "r": "\r", "t": "\t", "\\": "\\", '"': '"', "`": "`"}
 
 
 class Token(NamedTuple):
+    """A word, name in backticks, string, number or symbol. `start` and `end` are offsets in the statement's text."""
+
     kind: str
     text: str
     start: int

@@ -16,16 +16,16 @@ from mereon.language.trees import find
 
 
 def parse(text: str, file: str) -> list[Located[s.Statement | Ask]]:
-    return [Located(_run(origin, Grammar.statement), origin) for origin in split_statements(text, file)]
+    return [Located(_run(origin, StatementGrammar.statement), origin) for origin in split_statements(text, file)]
 
 
 def parse_task(text: str, file: str) -> Located[Task]:
     origin = Origin(file, 1, text)
-    return Located(_run(origin, Grammar.task), origin)
+    return Located(_run(origin, StatementGrammar.task), origin)
 
 
-def _run(origin: Origin, rule: Callable[["Grammar"], T]) -> T:
-    grammar = Grammar(origin)
+def _run(origin: Origin, rule: Callable[["StatementGrammar"], T]) -> T:
+    grammar = StatementGrammar(origin)
     try:
         return grammar.whole(lambda: rule(grammar))
     except Mismatch as failure:
@@ -34,7 +34,9 @@ def _run(origin: Origin, rule: Callable[["Grammar"], T]) -> T:
         raise InputError.at(origin, "this statement is nested too deeply") from None
 
 
-class Grammar(TaskGrammar):
+class StatementGrammar(TaskGrammar):
+    """Parses one whole statement. Its first word is a keyword only if that reading fits."""
+
     def statement(self) -> s.Statement | Ask:
         rules: dict[str, Callable[[], Any]] = {
             "ask": lambda: Ask(self.task()),

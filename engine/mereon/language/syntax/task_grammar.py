@@ -1,4 +1,4 @@
-"""The grammar of tasks."""
+"""The grammar of tasks, and of the orders and projections in a query on descriptions."""
 
 from collections.abc import Callable
 
@@ -12,6 +12,8 @@ from mereon.language.trees import anchor
 
 
 class TaskGrammar(ConceptGrammar):
+    """Parses what follows `ask` or `expect`."""
+
     def task(self) -> t.Task:
         """A task reaches to the end of the statement. Its first word is a keyword only if that reading fits."""
         rules: dict[str, Callable[[], t.Task]] = {

@@ -1,4 +1,9 @@
-"""Whether a knowledge base entails other statements."""
+"""Decides `entails "file"`, by trying to refute the denial of each statement in the file.
+
+A role axiom becomes an inclusion with a fresh concept name X, and a tree of blank nodes becomes one concept:
+
+    role r <= s    is entailed exactly if    r some X <= s some X    is
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -38,7 +43,7 @@ def entails_all(reasoner: Reasoner, statements: Sequence[s.Statement]) -> bool:
 
 
 def refutations(reasoner: Reasoner, statement: s.Statement) -> list[int]:
-    """The probes that are all refuted exactly if the statement is entailed."""
+    """The assumptions that are all refuted exactly if the statement is entailed."""
     if isinstance(statement, s.Facts):
         nodes = reasoner.mentioned(statement)
         return [reasoner.tableau.denial(reasoner.translator.claim(part), nodes) for part in statement.pattern]

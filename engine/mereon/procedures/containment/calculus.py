@@ -1,4 +1,8 @@
-"""Decides whether a view contains a query."""
+"""Decides whether a view contains a query, that is, whether one concept is included in another under the schema.
+
+The query is turned into a small database with one instance of it, and the view is evaluated there. Θ is the paper's
+name for `[formula over this and that] some C`, and the individual that `that` stands for is its *partner*.
+"""
 
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
@@ -13,7 +17,9 @@ _LEVELS = (0, 1, 2, 4)
 _NOTHING = c.Named("\0")  # a name that nothing implies
 
 
-class Proof(NamedTuple):
+class ContainmentResult(NamedTuple):
+    """The outcome of one containment test, with the run of the calculus from which `why` draws its evidence."""
+
     holds: bool
     completion: Completion
     node: int  # the instance of the query
@@ -25,7 +31,7 @@ def decide(problem: ContainmentProblem, wanted: str) -> tuple[set[int], Completi
     """The wanted nodes at which the view is entailed, unless the facts clash; and the run, with its input.
 
     A Θ may take any individual for its partner, so it also sees the one that stands for all successors not made. If
-    that alone decides an answer, more of them are made. Raises BeyondError if that does not end.
+    that alone decides an answer, more of them are made. Raises OutsideLanguageError if that does not end.
     """
     for levels in _LEVELS:
         given = f"{wanted}spare({levels})."
@@ -37,7 +43,10 @@ def decide(problem: ContainmentProblem, wanted: str) -> tuple[set[int], Completi
 
 
 class ContainmentCalculus:
-    """`facts` gives the assertions, which matter only where a nominal or a Θ can reach them."""
+    """Tests containment between concepts under one schema.
+
+    `facts` gives the assertions, which matter only where a nominal or a Θ can reach them.
+    """
 
     def __init__(self, schema: VisualSchema, facts: Callable[[], Iterable[s.Assertion]]) -> None:
         self.schema = schema
@@ -51,8 +60,8 @@ class ContainmentCalculus:
             problem.state(self._facts())
         return problem, node, goal
 
-    def contains(self, query: c.Concept, view: c.Concept) -> Proof:
-        """A no is right only if the schema left nothing out. Raises BeyondError."""
+    def contains(self, query: c.Concept, view: c.Concept) -> ContainmentResult:
+        """A no is right only if the schema left nothing out. Raises OutsideLanguageError."""
         problem, node, goal = self.problem(query, view)
         found, completion, given = decide(problem, f"wanted({node},{goal}).")
-        return Proof(completion.has_clash or bool(found), completion, node, goal, given)
+        return ContainmentResult(completion.has_clash or bool(found), completion, node, goal, given)

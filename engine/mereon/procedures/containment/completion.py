@@ -24,7 +24,11 @@ def owners_in(nested: Any) -> tuple[CompletionNode, ...]:
 
 
 class Completion:
-    """`more` has the goals and other further input. Methods raise UndecidedError where a concrete domain gives up."""
+    """The facts and goals of a problem, completed under the rules in `programs/containment`.
+
+    The rules leave open whether a test on unknown values holds. This class asks the concrete domains which tests can
+    fail together. `more` has the goals and other further input. Methods raise UndecidedError where a domain gives up.
+    """
 
     def __init__(self, problem: ContainmentProblem, more: str) -> None:
         self.problem = problem

@@ -23,14 +23,18 @@ class OutsideLanguageError(UndecidedError):
 
 
 class ValueTest(NamedTuple):
-    """A formula whose variable `n` is the feature of the n-th owner."""
+    """A test from a bracket, with its chains replaced by variables: `n` stands for the n-th of the features."""
 
     formula: c.Formula
     features: tuple[str, ...]
 
 
 class ContainmentProblem:
-    """Methods raise BeyondError. A concept is numbered anew for each fact, since it has its own variables there."""
+    """Numbers nodes, concepts and tests, and collects the ASP facts that describe them.
+
+    A concept is numbered anew for each fact, since it has its own variables there. Methods raise OutsideLanguageError
+    for a concept that the calculus has no rule for.
+    """
 
     def __init__(self, schema: VisualSchema) -> None:
         self.schema = schema

@@ -21,7 +21,10 @@ _MEETING = (("within",), ("contains",), ("intersects",), ("=",))
 
 
 class ObjectBase:
-    """Raises BeyondError if an assertion is not in the paper's languages."""
+    """The facts of a knowledge base as the paper's database of objects, on which `instances` is evaluated.
+
+    Raises OutsideLanguageError if an assertion is not in the paper's languages.
+    """
 
     def __init__(self, schema: VisualSchema, facts: Iterable[s.Assertion], names: Iterable[str]) -> None:
         self._schema, self._facts = schema, list(facts)
@@ -72,7 +75,7 @@ class ObjectBase:
         return passes
 
     def instances(self, concept: c.Concept, among: Collection[str] | None = None) -> list[str]:
-        """Raises BeyondError if the query is not in the paper's language."""
+        """Raises OutsideLanguageError if the query is not in the paper's language."""
         problem = ContainmentProblem(self._schema)
         problem.named, problem.values = dict(self._whole.named), self._whole.values
         names = list(self._whole.named if among is None else among)

@@ -9,7 +9,7 @@ from mereon.language import concepts as c
 from mereon.language.syntax import printer
 from mereon.language.trees import rewrite
 from mereon.language.value_constraints import equal_to, said_of
-from mereon.procedures.containment.calculus import Proof
+from mereon.procedures.containment.calculus import ContainmentResult
 from mereon.procedures.containment.completion import AppliedTest, Completion, CompletionNode, owners_in
 from mereon.procedures.containment.visual_schema import THING
 
@@ -23,8 +23,10 @@ _ANY_VALUE: dict[str, c.Term] = {
 }
 
 
-class Evidence:
-    def __init__(self, proof: Proof) -> None:
+class ContainmentEvidence:
+    """Writes the answer of `why` for one containment test: a `trace` for a yes, and a `database` for a no."""
+
+    def __init__(self, proof: ContainmentResult) -> None:
         self._proof, self._problem = proof, proof.completion.problem
         self._keys = self._problem.schema.keys
         self._names: dict[CompletionNode, c.Subject] = {

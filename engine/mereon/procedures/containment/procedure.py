@@ -12,10 +12,10 @@ from mereon.language.answers import Answer
 from mereon.language.features import Feature
 from mereon.language.trees import find, walk
 from mereon.procedures import proofs
-from mereon.procedures.containment.calculus import ContainmentCalculus, Proof
+from mereon.procedures.containment.calculus import ContainmentCalculus, ContainmentResult
 from mereon.procedures.containment.containment_problem import ContainmentProblem, OutsideLanguageError
 from mereon.procedures.containment.evaluation import ObjectBase
-from mereon.procedures.containment.evidence import Evidence
+from mereon.procedures.containment.evidence import ContainmentEvidence
 from mereon.procedures.containment.visual_schema import VisualSchema
 from mereon.procedures.interface import Context, Plan, Procedure, Unfit
 from mereon.procedures.proofs import Entry
@@ -134,7 +134,7 @@ class _ContainmentPlan(Plan):
     def answer(self) -> Answer:
         return self._holds != proofs.wants_model(self._task)
 
-    def _proved_by(self, entries: Sequence[Entry]) -> list[Proof]:
+    def _proved_by(self, entries: Sequence[Entry]) -> list[ContainmentResult]:
         """Empty unless these statements prove every containment."""
         schema, facts = _part(self._knowledge, entries)
         calculus = ContainmentCalculus(schema, lambda: facts)
@@ -148,7 +148,7 @@ class _ContainmentPlan(Plan):
         knowledge, task = self._knowledge, self._task
         if refuted := next((proof for proof in self._proofs if not proof.holds), None):
             self._note(proofs.model_note(task))
-            return proofs.shortened(Evidence(refuted).database())
+            return proofs.shortened(ContainmentEvidence(refuted).database())
         knowledge.report("looking for the statements that matter")
         reaches_facts = any(proof.completion.problem.is_global for proof in self._proofs)
         entries = proofs.premises(knowledge.statements if reaches_facts else knowledge.document.statements)
@@ -156,6 +156,10 @@ class _ContainmentPlan(Plan):
         # Between two names the statements are the whole trace.
         between_names = all(isinstance(node, c.Named) for node in list(walk(task))[1:])
         is_plain = between_names and not find(tuple(one.item for one in needed), c.Some)
-        trace = [] if is_plain else [line for proof in self._proved_by(needed) for line in Evidence(proof).trace()]
+        trace = (
+            []
+            if is_plain
+            else [line for proof in self._proved_by(needed) for line in ContainmentEvidence(proof).trace()]
+        )
         self._note(proofs.proof_note(task, bool(needed)) + ", by the rules that follow" * bool(trace))
         return [*map(proofs.cited, needed), *proofs.shortened(trace)]

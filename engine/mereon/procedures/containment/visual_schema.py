@@ -1,4 +1,8 @@
-"""Reads axioms as the paper's schema language."""
+"""Reads axioms as the paper's schema language.
+
+On the left stands a concept name, `Thing` or `R some Thing`. On the right stand names, `[defined f]`, `and`, and `some`
+or `only` on a role name. A name with an acyclic definition is written out where it is used.
+"""
 
 from collections.abc import Hashable, Iterable
 
@@ -14,7 +18,10 @@ _INERT = (s.ValueFeature, s.RoleDefinition, s.Threshold, s.Table, s.Mapping)
 
 
 class VisualSchema:
-    """What does not fit is left out, which keeps every yes right. `beyond` says where."""
+    """The axioms as ASP facts for the calculus, with numbers for the concept names and roles.
+
+    What does not fit is left out, which keeps every yes right. `beyond` has the places of those statements.
+    """
 
     def __init__(self, statements: Iterable[Located[s.Statement]], vocabulary: Vocabulary) -> None:
         self.vocabulary = vocabulary

@@ -1,4 +1,7 @@
-"""Takes facts and the patterns of mappings apart into the atoms that tables can hold."""
+"""Takes facts and the patterns of mappings apart into the atoms that tables can hold.
+
+?id : Park and [size = ?size]    gives a concept atom for Park, and a stated value of size
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -16,11 +19,15 @@ from mereon.procedures.dllite.lite_tbox import NOTHING, THING, LiteTBox
 
 
 class ConceptAtom(NamedTuple):
+    """A fact that a subject is in a basic concept, which is given by its number in the `LiteTBox`."""
+
     subject: c.Subject
     concept: int | c.Named  # a name is one that cells fill in
 
 
 class RoleAtom(NamedTuple):
+    """A fact that two subjects stand in a role, which is given by its number or by a name that cells fill in."""
+
     subject: c.Subject
     target: c.Subject
     role: int | c.RoleName

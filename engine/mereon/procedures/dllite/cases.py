@@ -19,23 +19,25 @@ from mereon.language.origins import Located, Origin
 from mereon.language.trees import find, rewrite
 from mereon.language.vocabulary import Vocabulary
 from mereon.procedures.alcrp.reasoner import Reasoner
-from mereon.procedures.dllite.patterns import Port, port
-from mereon.procedures.dllite.places import Place, Places
+from mereon.procedures.dllite.patterns import ValueAtom, value_atom
+from mereon.procedures.dllite.places import PlaceRelations, ValuePlace
 
 Slot = tuple[str, str]  # an individual and a feature
 
 
-class Reading(NamedTuple):
-    """A port in one match."""
+class MatchedValue(NamedTuple):
+    """What one match finds for a value atom: a named individual, and the place of the value as seen from it."""
 
     root: str
-    place: Place
+    place: ValuePlace
     anchor: Constant | None  # the value at the top of the place, if it is known
 
 
-class Match(NamedTuple):
+class CandidateMatch(NamedTuple):
+    """One way to match a query's atoms in the data, with the tests on values that SQL could not decide for it."""
+
     tests: Sequence[c.Formula]
-    readings: Mapping[Port, Reading]
+    readings: Mapping[ValueAtom, MatchedValue]
 
 
 def slots(tree: object) -> list[Slot]:
@@ -49,11 +51,18 @@ def network_reasoner(facts: Iterable[s.Assertion], vocabulary: Vocabulary) -> Re
     return Reasoner([statement], vocabulary.with_individuals(names), SpatialIndex(), lambda _: None)
 
 
-class Cases:
-    """`stated` are the asserted relations between regions, and `located` has the geometry of those that have one."""
+class CaseAnalysis:
+    """Decides whether in every model at least one match of a candidate answer passes its tests.
+
+    `stated` are the asserted relations between regions, and `located` has the geometry of those that have one.
+    """
 
     def __init__(
-        self, vocabulary: Vocabulary, places: Places, stated: Sequence[s.Holds], located: Mapping[Slot, Constant]
+        self,
+        vocabulary: Vocabulary,
+        places: PlaceRelations,
+        stated: Sequence[s.Holds],
+        located: Mapping[Slot, Constant],
     ) -> None:
         self._vocabulary, self._places, self._located = vocabulary, places, located
         self._joined: Partition[Slot] = Partition()
@@ -65,7 +74,7 @@ class Cases:
             if ends:
                 self._stated[self._joined.find(ends[0])].append(one)
 
-    def certain(self, candidates: Mapping[tuple[str, ...], list[Match]]) -> Iterator[tuple[str, ...]]:
+    def certain(self, candidates: Mapping[tuple[str, ...], list[CandidateMatch]]) -> Iterator[tuple[str, ...]]:
         """Raises UndecidedError if the reasoner cannot tell for one of them."""
         networks: dict[Hashable, list[s.Assertion]] = {}
         questions: defaultdict[Hashable, defaultdict[tuple[s.Holds, ...], list[tuple[str, ...]]]]
@@ -86,42 +95,42 @@ class Cases:
             for assumption in reasoner.refuted(assumptions):
                 yield from assumptions[assumption]
 
-    def _question(self, matches: list[Match]) -> tuple[Hashable, list[s.Assertion], tuple[s.Holds, ...]]:
+    def _question(self, matches: list[CandidateMatch]) -> tuple[Hashable, list[s.Assertion], tuple[s.Holds, ...]]:
         """A key that tells networks apart, the network, and the assertions that each match fails."""
         names: dict[tuple[str, tuple[int, ...]], c.Individual] = {}
         facts: dict[s.Assertion, None] = {}
         known: dict[c.Chain, Constant] = {}
 
-        def chain(root: str, place: Place) -> c.Chain:
+        def chain(root: str, place: ValuePlace) -> c.Chain:
             return c.Chain(names.setdefault((root, place.path), c.Individual(str(len(names)))), (), place.feature)
 
         def renamed(node: object) -> object:
-            return chain(slots(node)[0][0], Place((), node.feature)) if isinstance(node, c.Chain) else node
+            return chain(slots(node)[0][0], ValuePlace((), node.feature)) if isinstance(node, c.Chain) else node
 
-        used = [match.readings[port(one)] for match in matches for one in find(tuple(match.tests), c.Chain)]
+        used = [match.readings[value_atom(one)] for match in matches for one in find(tuple(match.tests), c.Chain)]
         tops = [(one.root, top.feature) for one in used if not (top := self._places.line(one.place)[-1]).path]
         for stated in (
             one for group in sorted({self._joined.find(top) for top in tops}) for one in self._stated.get(group, ())
         ):
             facts[rewrite(stated, renamed)] = None
             known |= {
-                chain(slot[0], Place((), slot[1])): self._located[slot]
+                chain(slot[0], ValuePlace((), slot[1])): self._located[slot]
                 for slot in slots(stated)
                 if slot in self._located
             }
         for root, place, anchor in used:
             *lower, top = self._places.line(place)
             for one, upper in zip(lower, [*lower[1:], top], strict=False):
-                label = frozenset(rcc8_labels.relations(cast(tuple[int, Place], self._places.tie(one))[0]))
+                label = frozenset(rcc8_labels.relations(cast(tuple[int, ValuePlace], self._places.tie(one))[0]))
                 facts[s.Holds(c.Topology(label, chain(root, one), chain(root, upper)))] = None
             if anchor:
                 known[chain(root, top)] = anchor
             else:
                 facts[s.Holds(c.Defined(chain(root, top)))] = None
 
-        def denial(match: Match) -> s.Holds:
+        def denial(match: CandidateMatch) -> s.Holds:
             def read(node: object) -> object:
-                return chain(*match.readings[port(node)][:2]) if isinstance(node, c.Chain) else node
+                return chain(*match.readings[value_atom(node)][:2]) if isinstance(node, c.Chain) else node
 
             return s.Holds(c.Negation(c.Conjunction(rewrite(tuple(match.tests), read))))
 
@@ -156,11 +165,11 @@ def _chains(test: c.Formula) -> list[c.Chain]:
     return find(test, c.Chain)
 
 
-def _evaluated(match: Match, vocabulary: Vocabulary) -> Match | None:
+def _evaluated(match: CandidateMatch, vocabulary: Vocabulary) -> CandidateMatch | None:
     """Without the tests that its known values pass. None if they fail one."""
     left = []
     for test in match.tests:
-        given = {one: match.readings[port(one)] for one in _chains(test)}
+        given = {one: match.readings[value_atom(one)] for one in _chains(test)}
         known = {one: found.anchor for one, found in given.items() if found.anchor and not found.place.path}
         truth = values.evaluate(test, known, vocabulary)
         if truth is False:

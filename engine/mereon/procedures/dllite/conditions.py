@@ -10,10 +10,10 @@ from mereon.backends.domains import rcc8_labels, shapes, topology
 from mereon.kb.mappings.cells import GEOMETRIC
 from mereon.language import concepts as c
 from mereon.language.trees import find
-from mereon.procedures.dllite.patterns import Port, port, ports
-from mereon.procedures.dllite.places import Outlook, Place, Places
-from mereon.procedures.dllite.scalars import Scalars
-from mereon.procedures.dllite.tables import Tables
+from mereon.procedures.dllite.patterns import ValueAtom, value_atom, value_atoms
+from mereon.procedures.dllite.places import PlaceRelations, RelationBounds, ValuePlace
+from mereon.procedures.dllite.scalars import ScalarVerdicts
+from mereon.procedures.dllite.tables import InstanceTables
 from mereon.procedures.dllite.verdicts import Grade, Verdict, branch, holds, joined
 
 _SHAPE_TESTS = {
@@ -26,8 +26,12 @@ _SHAPE_TESTS = {
 }
 
 
-class Operand(NamedTuple):
-    """A port in one row, as SQL. For a region `value` is that at the top of its place."""
+class SqlValue(NamedTuple):
+    """The SQL expressions for a value atom in one row.
+
+    `root` is the named individual, and `place` the number of the value's place, which is one of `places`. For a region,
+    `value` is the geometry at the top of its place. It is NULL where no value is stated.
+    """
 
     root: str
     place: str
@@ -37,15 +41,21 @@ class Operand(NamedTuple):
     nullable: bool
 
 
-class Conditions:
-    """With `least`, a test that fails in the model with least contact is a no. With `rough`, doubles count as exact."""
+class VerdictBuilder:
+    """Translates each test of a query into a verdict, which SQL then evaluates row by row.
 
-    def __init__(self, tables: Tables, places: Places, *, least: bool = False, rough: bool = False) -> None:
-        self.scalars = Scalars(tables, rough=rough)
+    With `least`, a test that fails in the model in which regions have least contact is a no. With `rough`, doubles
+    count as exact.
+    """
+
+    def __init__(
+        self, tables: InstanceTables, places: PlaceRelations, *, least: bool = False, rough: bool = False
+    ) -> None:
+        self.scalars = ScalarVerdicts(tables, rough=rough)
         self._tables, self._places, self._least = tables, places, least
         self._maybe = Grade.OPEN if least else Grade.MAYBE
 
-    def verdict(self, test: c.Formula, operands: Mapping[Port, Operand], positive: bool = True) -> Verdict:
+    def verdict(self, test: c.Formula, operands: Mapping[ValueAtom, SqlValue], positive: bool = True) -> Verdict:
         types = self._tables.types
         if find(test, c.Shape) and isinstance(test, c.Comparison | c.Topology):
             return self._formula(test, operands, positive)
@@ -64,16 +74,18 @@ class Conditions:
                 isinstance(one, c.Geometry) or types[one.feature] in GEOMETRIC
             ):
                 return self._shapes(self._operand(one, operands), symbol, self._operand(other, operands), positive)
-        used = [operands[one] for one in ports(test)]
-        known = self.scalars.verdict(test, {one: operands[one].value for one in ports(test)}, positive)
+        used = [operands[one] for one in value_atoms(test)]
+        known = self.scalars.verdict(test, {one: operands[one].value for one in value_atoms(test)}, positive)
         unknown: Verdict = self._maybe if self.scalars.can_fail(test, positive) else Grade.OPEN
         if len(used) == 2:
             unknown = branch(f"{used[0].root} = {used[1].root}", Grade.OPEN, unknown)
         return branch(_any_null(*used), unknown, known)
 
-    def _formula(self, test: c.Comparison | c.Topology, operands: Mapping[Port, Operand], positive: bool) -> Verdict:
+    def _formula(
+        self, test: c.Comparison | c.Topology, operands: Mapping[ValueAtom, SqlValue], positive: bool
+    ) -> Verdict:
         """SQL only rules out a known geometry that misses a box around the formula."""
-        box, used = shapes.box_of(find(test, c.Shape)[0]), [operands[one] for one in ports(test)]
+        box, used = shapes.box_of(find(test, c.Shape)[0]), [operands[one] for one in value_atoms(test)]
         if len(used) != 1 or not all(map(math.isfinite, box)) or len(getattr(test, "operators", ())) > 1:
             return Grade.OPEN
         far = "dc" in test.relations if isinstance(test, c.Topology) else test.operators[0] in ("disjoint", "!=")
@@ -84,14 +96,14 @@ class Conditions:
         known = branch(_any_null(*used), Grade.OPEN, branch(near, Grade.OPEN, holds("TRUE", far == positive)))
         return self._by_place(used[0], lambda place: Grade.OPEN if self._places.all[place].path else known)
 
-    def _operand(self, term: topology.Region, operands: Mapping[Port, Operand]) -> Operand:
+    def _operand(self, term: topology.Region, operands: Mapping[ValueAtom, SqlValue]) -> SqlValue:
         if isinstance(term, c.Chain):
-            return operands[port(term)]
+            return operands[value_atom(term)]
         assert isinstance(term, c.Geometry)
-        nowhere = self._places.number(Place((), ""))
-        return Operand("", "", [nowhere], self._tables.dialect.geometry(term.data), "", False)
+        nowhere = self._places.number(ValuePlace((), ""))
+        return SqlValue("", "", [nowhere], self._tables.dialect.geometry(term.data), "", False)
 
-    def _by_place(self, operand: Operand, verdict: Callable[[int], Verdict]) -> Verdict:
+    def _by_place(self, operand: SqlValue, verdict: Callable[[int], Verdict]) -> Verdict:
         groups: defaultdict[Verdict, list[int]] = defaultdict(list)
         for place in operand.places:
             groups[verdict(place)].append(place)
@@ -101,7 +113,7 @@ class Conditions:
             found = branch(f"{operand.place} {among}", own, found)
         return found
 
-    def _shapes(self, left: Operand, symbol: str, right: Operand, positive: bool) -> Verdict:
+    def _shapes(self, left: SqlValue, symbol: str, right: SqlValue, positive: bool) -> Verdict:
         template, sense = _SHAPE_TESTS[symbol]
         known = branch(
             _any_null(left, right), Grade.OPEN, holds(template.format(left.value, right.value), sense == positive)
@@ -114,14 +126,14 @@ class Conditions:
             ),
         )
 
-    def _relation(self, left: Operand, label: int, right: Operand) -> Verdict:
+    def _relation(self, left: SqlValue, label: int, right: SqlValue) -> Verdict:
         places = self._places
         places.relate(left.places, right.places)
 
         def pair(one: int, other: int) -> Verdict:
             tops = places.anchor(one), places.anchor(other)
             unknown: Verdict = self._grade(
-                places.across(one, other, None), label, stated=bool(self._tables.pieces.relations)
+                places.across(one, other, None), label, stated=bool(self._tables.sources.relations)
             )
             shared = places.top(one) == places.top(other) and bool(left.root)
             same = "TRUE" if left.root == right.root else f"{left.root} = {right.root}"
@@ -139,15 +151,15 @@ class Conditions:
 
         return self._by_place(left, lambda one: self._by_place(right, lambda other: pair(one, other)))
 
-    def _grade(self, outlook: Outlook, label: int, *, stated: bool = False) -> Grade:
+    def _grade(self, bounds: RelationBounds, label: int, *, stated: bool = False) -> Grade:
         """`stated` says that assertions may narrow what is possible."""
-        if not outlook.possible & ~label:
+        if not bounds.possible & ~label:
             return Grade.YES
-        if not outlook.possible & label:
+        if not bounds.possible & label:
             return Grade.NO
         if stated:
             return Grade.OPEN
-        return Grade.NO if self._least and not outlook.least & label else self._maybe
+        return Grade.NO if self._least and not bounds.least & label else self._maybe
 
     def _by_geometry(self, left: str, right: str, tolerance: Fraction, grade: Callable[[str], Grade]) -> Verdict:
         groups: defaultdict[Grade, int] = defaultdict(int)
@@ -160,5 +172,5 @@ class Conditions:
         return found
 
 
-def _any_null(*operands: Operand) -> str:
+def _any_null(*operands: SqlValue) -> str:
     return " OR ".join(dict.fromkeys(f"{operand.value} IS NULL" for operand in operands if operand.nullable)) or "FALSE"

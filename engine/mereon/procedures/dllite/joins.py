@@ -8,14 +8,19 @@ from mereon.language.concepts import Individual
 
 
 class JoinOperand(NamedTuple):
+    """A relation to be joined, with a key, such as a variable of the query, for each column that is used."""
+
     relation: str
     columns: tuple[tuple[Hashable, str], ...]
     lookup: str | None = None  # for one column that only filters: the relation to search, whose rows may repeat
     role: int = 0  # that it lists, if it does no more
 
 
-class Join:
-    """An individual as a key is its name."""
+class SqlJoin:
+    """The tables and conditions of one SELECT. Indexing it with a key gives the SQL expression that is bound to it.
+
+    An individual as a key is bound to its name.
+    """
 
     def __init__(self, dialect: Dialect, parts: Iterable[JoinOperand] = ()) -> None:
         self.conditions: list[str] = []

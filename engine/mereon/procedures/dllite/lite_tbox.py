@@ -1,4 +1,8 @@
-"""Reads axioms as DL-Lite(RCC8): inclusions between numbered basic concepts, and steps to unnamed successors."""
+"""Reads axioms as DL-Lite(RCC8): inclusions between numbered basic concepts, and steps to unnamed successors.
+
+A *basic concept* is a name, `R some Thing` or `[defined f]`. A *step* is one more basic concept, which stands for `R
+some C` on the right of an axiom.
+"""
 
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
@@ -14,8 +18,12 @@ from mereon.language.vocabulary import Vocabulary
 THING, NOTHING = 0, 1
 
 
-class Tie(NamedTuple):
-    """A successor's region stands in the label to a region of its parent, or of the successor on a sibling step."""
+class RegionTie(NamedTuple):
+    """What an axiom such as `Park <= [hasLake.loc tpp loc]` says of the region of the successor that it promises.
+
+    The successor's `feature` stands in the label to the feature `other` of its parent, or of the successor on the step
+    `sibling`.
+    """
 
     feature: str
     label: int
@@ -24,7 +32,11 @@ class Tie(NamedTuple):
 
 
 class LiteTBox:
-    """What does not fit is left out, which keeps every answer right but may lose some. `beyond` says where."""
+    """The axioms as ASP facts for `programs/dllite`, with numbers for the basic concepts and roles.
+
+    What does not fit is left out, which keeps every answer right but may lose some. `beyond` has the places of those
+    statements.
+    """
 
     def __init__(self, statements: Sequence[Located[s.Statement]], vocabulary: Vocabulary) -> None:
         self.vocabulary = vocabulary
@@ -32,13 +44,12 @@ class LiteTBox:
         self.keys: list[Hashable] = [c.Thing(), c.Nothing()]  # what each basic concept stands for
         self.roles: dict[Hashable, int] = {}
         self.steps: dict[int, tuple[int, int]] = {}  # the role and the filler
-        self.ties: dict[int, Tie] = {}
+        self.ties: dict[int, RegionTie] = {}
         self.functional: dict[int, Origin] = {}
         self.facts: list[str] = []  # for saturation.lp
         self._numbers = {key: number for number, key in enumerate(self.keys)}
-        self._narrowed: set[int] = (
-            set()
-        )  # roles with a role below them, or with a step that says more than `some Thing`
+        # The roles with a role below them, or with a step that says more than `some Thing`.
+        self._narrowed: set[int] = set()
         equations = [pair for entry in statements if (pair := equation(entry.item))]
         self.definitions = unfoldable(equations)
         self.origin = Origin("", 0, "")
@@ -170,7 +181,7 @@ class LiteTBox:
             case _:
                 self.leave_out()
 
-    def _step(self, below: int, role: int, filler: int, tie: Tie | None = None, *, shared: bool = True) -> int:
+    def _step(self, below: int, role: int, filler: int, tie: RegionTie | None = None, *, shared: bool = True) -> int:
         step = self.basic(("step", role, filler, tie, None if shared else len(self.keys)))
         if step not in self.steps:
             self.steps[step] = role, filler
@@ -195,7 +206,7 @@ class LiteTBox:
                     "this",
                 ):
                     located = c.And((filler, c.Bracket(c.Defined(c.Chain(None, (), feature)))))
-                    self._step(below, self._role(tree), self.name_for(located), Tie(feature, label, None, other))
+                    self._step(below, self._role(tree), self.name_for(located), RegionTie(feature, label, None, other))
                     return
         self.leave_out()
 
@@ -222,11 +233,11 @@ class LiteTBox:
 
         match relation:
             case (c.Chain(None, (tree,), feature), label, c.Chain(None, (), other)) if role := step(tree):
-                self._step(below, role, self.has(feature), Tie(feature, label, None, other))
+                self._step(below, role, self.has(feature), RegionTie(feature, label, None, other))
             case (c.Chain(None, (one,), feature), label, c.Chain(None, (two,), other)) if (role := step(one)) and (
                 second := step(two)
             ):
                 sibling = self._step(below, second, self.has(other), shared=False)
-                self._step(below, role, self.has(feature), Tie(feature, label, sibling, other))
+                self._step(below, role, self.has(feature), RegionTie(feature, label, sibling, other))
             case _:
                 self.leave_out()

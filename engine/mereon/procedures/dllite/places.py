@@ -1,4 +1,8 @@
-"""Where a value lies, seen from a named individual, and how the regions at such places can stand to each other."""
+"""Where a value lies, seen from a named individual, and how the regions at such places can stand to each other.
+
+Under `Park <= [hasLake.loc tpp loc]` the region of a park's unnamed lake is at the place "one step, then loc". It is
+tied to the park's own region, which is its *top*, since no axiom ties that to a further one.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -12,45 +16,49 @@ from mereon.procedures.dllite.lite_tbox import LiteTBox
 _PROGRAMS = ("rcc8/relations", "rcc8/table", "dllite/regions")
 
 
-class Place(NamedTuple):
+class ValuePlace(NamedTuple):
+    """A value of a named individual, or of the unnamed one that some steps lead to from there."""
+
     path: tuple[int, ...]  # of steps; without any, the value is the individual's own
     feature: str
 
 
-class Outlook(NamedTuple):
-    """Two labels: the relations that are possible, and the one in the model with least contact."""
+class RelationBounds(NamedTuple):
+    """What is known of two regions, as labels: the possible relations, and the one in the model with least contact."""
 
     possible: int
     least: int
 
 
-class Places:
+class PlaceRelations:
+    """Numbers the places that queries reach, and relates their regions by `programs/dllite/regions.lp`."""
+
     def __init__(self, axioms: LiteTBox) -> None:
-        self.all: list[Place] = []
+        self.all: list[ValuePlace] = []
         self._ties = axioms.ties
-        self._numbers: dict[Place, int] = {}
+        self._numbers: dict[ValuePlace, int] = {}
         self._related: set[tuple[int, int]] = set()
         self._labels: defaultdict[tuple[int, ...], int] = defaultdict(int)
 
-    def number(self, place: Place) -> int:
+    def number(self, place: ValuePlace) -> int:
         if place not in self._numbers:
             self._numbers[place] = len(self.all)
             self.all.append(place)
         return self._numbers[place]
 
-    def tie(self, place: Place) -> tuple[int, Place] | None:
+    def tie(self, place: ValuePlace) -> tuple[int, ValuePlace] | None:
         """The label in which an axiom puts this region to another."""
         tie = self._ties.get(place.path[-1]) if place.path else None
         if tie is None or tie.feature != place.feature:
             return None
-        return tie.label, Place(place.path[:-1] + (() if tie.sibling is None else (tie.sibling,)), tie.other)
+        return tie.label, ValuePlace(place.path[:-1] + (() if tie.sibling is None else (tie.sibling,)), tie.other)
 
-    def line(self, place: Place) -> list[Place]:
+    def line(self, place: ValuePlace) -> list[ValuePlace]:
         """The place, and each that it is tied to in turn."""
         tie = self.tie(place)
         return [place, *(self.line(tie[1]) if tie else ())]
 
-    def top(self, number: int) -> Place:
+    def top(self, number: int) -> ValuePlace:
         return self.line(self.all[number])[-1]
 
     def anchor(self, number: int) -> str | None:
@@ -73,13 +81,13 @@ class Places:
             self._labels[tuple(key)] |= 1 << relation
         self._related |= asked
 
-    def within(self, left: int, right: int) -> Outlook:
+    def within(self, left: int, right: int) -> RelationBounds:
         """For two places of one individual that have the same top."""
-        return Outlook(self._labels[0, left, right], self._labels[1, left, right])
+        return RelationBounds(self._labels[0, left, right], self._labels[1, left, right])
 
-    def across(self, left: int, right: int, tops: str | None) -> Outlook:
+    def across(self, left: int, right: int, tops: str | None) -> RelationBounds:
         """`tops` is the relation between the regions at their tops, if that is known."""
         possible = 0
         for name in [tops] if tops else RCC8:
             possible |= self._labels[0, left, right, RCC8.index(name)]
-        return Outlook(possible, self._labels[1, left, right, RCC8.index(tops or "dc")])
+        return RelationBounds(possible, self._labels[1, left, right, RCC8.index(tops or "dc")])

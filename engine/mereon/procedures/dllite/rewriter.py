@@ -1,4 +1,8 @@
-"""Answers queries over data that stays in its database."""
+"""Answers queries by rewriting them to SQL, so that the data can stay in its database.
+
+A pattern becomes a union of conjunctive queries (`patterns`). The axioms are unfolded into each (`unfolding`), and its
+joins and tests are ordered (`join_planning`). Candidates that no single match proves are settled last (`cases`).
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -14,16 +18,16 @@ from mereon.language.assertions import Constant, telling
 from mereon.language.origins import Located
 from mereon.language.trees import individuals, variables
 from mereon.procedures.dllite import verdicts
-from mereon.procedures.dllite.cases import Cases, Match, Reading, Slot, network_reasoner, slots
-from mereon.procedures.dllite.conditions import Conditions
+from mereon.procedures.dllite.cases import CandidateMatch, CaseAnalysis, MatchedValue, Slot, network_reasoner, slots
+from mereon.procedures.dllite.conditions import VerdictBuilder
 from mereon.procedures.dllite.join_planning import JoinPlanner, Mode
 from mereon.procedures.dllite.joins import JoinOperand
 from mereon.procedures.dllite.lite_tbox import THING
-from mereon.procedures.dllite.patterns import UnionQuery, ports
-from mereon.procedures.dllite.places import Places
-from mereon.procedures.dllite.tables import Tables
+from mereon.procedures.dllite.patterns import UnionQuery, value_atoms
+from mereon.procedures.dllite.places import PlaceRelations
+from mereon.procedures.dllite.tables import InstanceTables
 from mereon.procedures.dllite.unfolding import Unfolding
-from mereon.procedures.dllite.violations import Violation, Violations, constant
+from mereon.procedures.dllite.violations import Violation, ViolationSearch, constant
 
 MAX_MATCHES = 2_000_000  # fetched to settle the doubtful answers of one query
 _ENDLESS = "a value in this query can belong to endlessly many unnamed individuals"
@@ -43,13 +47,16 @@ class RewrittenQuery(NamedTuple):
 
 
 class Rewriter:
-    """Its answers are complete if no axiom was left out. Methods raise UndecidedError where they have no proof."""
+    """Checks the data against the axioms, and rewrites and runs queries on it.
 
-    def __init__(self, tables: Tables, report: Callable[[str], None]) -> None:
+    Its answers are complete if no axiom was left out. Methods raise UndecidedError where they have no proof.
+    """
+
+    def __init__(self, tables: InstanceTables, report: Callable[[str], None]) -> None:
         self.tables = tables
         self._script, self._dialect, self._report = tables.script, tables.dialect, report
-        self._places = Places(tables.axioms)
-        self._stated = [entry.item for entry in tables.pieces.relations]
+        self._places = PlaceRelations(tables.axioms)
+        self._stated = [entry.item for entry in tables.sources.relations]
 
     @contextmanager
     def _asking(self) -> Iterator[None]:
@@ -64,13 +71,15 @@ class Rewriter:
         """What makes the knowledge base inconsistent, if anything does."""
         self._report("checking the data against the axioms")
         with self._asking():
-            if (found := Violations(self.tables).first()) or not self._stated:
+            if (found := ViolationSearch(self.tables).first()) or not self._stated:
                 return found
             told = [telling(c.Individual(name), feature, value) for (name, feature), value in self._located.items()]
             if network_reasoner([*self._stated, *told], self.tables.axioms.vocabulary).consistent():
                 return None
-            rows = [Located(s.Facts((one.item,)), one.origin) for one in self.tables.pieces.relations if one.origin.row]
-            return Violation(rows + Violations(self.tables).rows_with_values(self._located))
+            rows = [
+                Located(s.Facts((one.item,)), one.origin) for one in self.tables.sources.relations if one.origin.row
+            ]
+            return Violation(rows + ViolationSearch(self.tables).rows_with_values(self._located))
 
     @cached_property
     def _located(self) -> dict[Slot, Constant]:
@@ -86,7 +95,7 @@ class Rewriter:
         if not names:
             return {}
         with self._asking():
-            wanted = self.tables.pieces.listed("wanted names", ["x"], [(name,) for name in sorted(names)])
+            wanted = self.tables.sources.listed("wanted names", ["x"], [(name,) for name in sorted(names)])
         return dict(self._values(feature, f"WHERE x IN (SELECT x FROM {wanted})"))
 
     def all_values(self, feature: str, limit: int) -> dict[str, Constant] | None:
@@ -125,7 +134,7 @@ class Rewriter:
         return planners, all(one.is_complete for one in unfoldings)
 
     def _matches(
-        self, planners: Sequence[JoinPlanner], mode: Mode, conditions: Conditions, names: Sequence[str]
+        self, planners: Sequence[JoinPlanner], mode: Mode, conditions: VerdictBuilder, names: Sequence[str]
     ) -> str:
         """A relation with a column for each of these variables, and if they are weighed, the weight."""
         dialect, selects = self._dialect, []
@@ -144,7 +153,7 @@ class Rewriter:
         """A statement for the answers that one match proves, and the reasons why `select` may differ from it."""
         with self._asking():
             planners, complete = self._planners(pattern)
-            conditions = Conditions(self.tables, self._places, rough=True)
+            conditions = VerdictBuilder(self.tables, self._places, rough=True)
             relation = self._matches(planners, "certain", conditions, selected)
             columns = ", ".join(f"v{at} AS {self._dialect.identifier(name)}" for at, name in enumerate(selected, 1))
             text = self._script.statement(f"SELECT DISTINCT {columns} FROM {relation}", alone=True)
@@ -161,7 +170,7 @@ class Rewriter:
         """With the first variable `among` these individuals. Raises UndecidedError if SQL could miss an answer."""
         with self._asking():
             if among is not None:
-                pattern = (*pattern, s.Member(c.Variable(selected[0]), self.tables.pieces.concept_of(sorted(among))))
+                pattern = (*pattern, s.Member(c.Variable(selected[0]), self.tables.sources.concept_of(sorted(among))))
             planners, complete = self._planners(pattern)
         if not complete:
             raise UndecidedError(_ENDLESS)
@@ -173,7 +182,7 @@ class Rewriter:
         with self._asking():
             self._report("querying the database")
             least = any(planner.is_selective for planner in planners)
-            conditions = Conditions(self.tables, self._places, least=least)
+            conditions = VerdictBuilder(self.tables, self._places, least=least)
             if query.needs_cases:
                 return sorted(self._weighed(planners, conditions, selected, names))
             relation = self._matches(planners, "certain", conditions, selected)
@@ -181,7 +190,7 @@ class Rewriter:
         return sorted(found) if selected else [()] * len(found)
 
     def _weighed(
-        self, planners: list[JoinPlanner], conditions: Conditions, selected: Sequence[str], names: Sequence[str]
+        self, planners: list[JoinPlanner], conditions: VerdictBuilder, selected: Sequence[str], names: Sequence[str]
     ) -> set[Row]:
         relation, columns = self._matches(planners, "weighed", conditions, names), _columns(names)
         relation = self._script.define("weighed once", self._dialect.computed_once(relation, columns, "weight"))
@@ -198,37 +207,39 @@ class Rewriter:
         answers = {answer(row) for row in found if row[-1]}
         if doubtful := [row[:-1] for row in found if not row[-1] and answer(row) not in answers]:
             self._report(f"reasoning by cases about {len(doubtful):,} candidates")
-            cases = Cases(self.tables.axioms.vocabulary, self._places, self._stated, self._located)
+            cases = CaseAnalysis(self.tables.axioms.vocabulary, self._places, self._stated, self._located)
             answers.update(map(answer, cases.certain(self._possible(planners, names, doubtful))))
         return answers
 
-    def _possible(self, planners: list[JoinPlanner], names: Sequence[str], rows: list[Row]) -> dict[Row, list[Match]]:
+    def _possible(
+        self, planners: list[JoinPlanner], names: Sequence[str], rows: list[Row]
+    ) -> dict[Row, list[CandidateMatch]]:
         """Every match of these bindings that is true in some model."""
         tables, columns = self.tables, _columns(names).split(", ")
         keys = [c.Variable(name) for name in names or [""]]
         candidates = JoinOperand(
-            tables.pieces.listed("doubtful rows", columns, rows), tuple(zip(keys, columns, strict=True))
+            tables.sources.listed("doubtful rows", columns, rows), tuple(zip(keys, columns, strict=True))
         )
-        matches: defaultdict[Row, list[Match]] = defaultdict(list)
+        matches: defaultdict[Row, list[CandidateMatch]] = defaultdict(list)
         for planner in planners:
-            if not (found := planner.matches("possible", Conditions(tables, self._places), candidates)):
+            if not (found := planner.matches("possible", VerdictBuilder(tables, self._places), candidates)):
                 continue
-            read = ports(tuple(planner.undecided))
+            read = value_atoms(tuple(planner.undecided))
             cells = [found.join[key] for key in keys]
-            for port, operand in ((port, found.operands[port]) for port in read):
-                cells += [operand.root, operand.place, tables.exact(port.feature, operand.value, operand.text)]
+            for value_atom, operand in ((value_atom, found.operands[value_atom]) for value_atom in read):
+                cells += [operand.root, operand.place, tables.exact(value_atom.feature, operand.value, operand.text)]
             select = found.join.select({f"v{at}": cell for at, cell in enumerate(cells)})
             fetched = self._script.rows(f"SELECT DISTINCT * FROM ({select}) AS possible LIMIT {MAX_MATCHES + 1}")
             if len(fetched) > MAX_MATCHES:
                 raise UndecidedError(f"reasoning by cases would have to look at more than {MAX_MATCHES:,} matches")
             for row in sorted(fetched, key=lambda row: row[len(keys) + 1 :: 3]):
                 readings = {
-                    port: Reading(
-                        row[at], self._places.all[row[at + 1]], constant(tables.types[port.feature], row[at + 2])
+                    value_atom: MatchedValue(
+                        row[at], self._places.all[row[at + 1]], constant(tables.types[value_atom.feature], row[at + 2])
                     )
-                    for port, at in zip(read, range(len(keys), len(row), 3), strict=True)
+                    for value_atom, at in zip(read, range(len(keys), len(row), 3), strict=True)
                 }
-                matches[row[: len(keys)]].append(Match(planner.undecided, readings))
+                matches[row[: len(keys)]].append(CandidateMatch(planner.undecided, readings))
         return matches
 
 

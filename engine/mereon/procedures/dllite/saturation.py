@@ -1,4 +1,4 @@
-"""Runs saturation.lp."""
+"""Derives all inclusions and disjointness between basic concepts and roles, by `programs/dllite/saturation.lp`."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -10,7 +10,11 @@ _SHOWN = "#show below/2. #show role_below/2. #show follows/2. #show opposes/2. #
 
 
 class Saturation:
-    """A concept or role that the axioms do not mention has only itself below it."""
+    """What the axioms imply: what lies below each basic concept and role, which are disjoint, and which are empty.
+
+    `before` has for each step those that can precede it. A concept or role that the axioms do not mention has only
+    itself below it.
+    """
 
     def __init__(self, axioms: LiteTBox) -> None:
         (found,) = answer_sets.shown(["dllite/saturation"], "".join(axioms.facts) + _SHOWN)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from mereon.kb.mappings.columns import Precision
 from mereon.language import concepts as c
-from mereon.procedures.dllite.patterns import Port, port, ports
-from mereon.procedures.dllite.pieces import precision_of
-from mereon.procedures.dllite.tables import Tables
+from mereon.procedures.dllite.patterns import ValueAtom, value_atom, value_atoms
+from mereon.procedures.dllite.source_queries import precision_of
+from mereon.procedures.dllite.tables import InstanceTables
 from mereon.procedures.dllite.verdicts import Grade, Verdict, branch, holds, joined
 
 _MAX_DEGREE = 5
@@ -25,10 +25,13 @@ class _Sum(NamedTuple):
     exact: bool
 
 
-class Scalars:
-    """If `rough`, it trusts doubles; `rounded` then tells whether that mattered."""
+class ScalarVerdicts:
+    """Translates comparisons of numbers and strings into verdicts.
 
-    def __init__(self, tables: Tables, *, rough: bool) -> None:
+    If `rough`, it trusts doubles; `rounded` then tells whether that mattered.
+    """
+
+    def __init__(self, tables: InstanceTables, *, rough: bool) -> None:
         self.rounded = False
         self._tables, self._dialect, self._rough = tables, tables.dialect, rough
 
@@ -36,18 +39,22 @@ class Scalars:
         """Whether some unknown value is sure to make the test false, whatever a second value of someone else is."""
         match test:
             case c.Comparison((c.Chain() | c.Number() | c.Text(), c.Chain() | c.Number() | c.Text()), (symbol,)):
-                ordered = symbol in c.ORDERINGS and all(self._tables.is_numeric(one.feature) for one in ports(test))
+                ordered = symbol in c.ORDERINGS and all(
+                    self._tables.is_numeric(one.feature) for one in value_atoms(test)
+                )
                 return (ordered or (positive and symbol == "=")) and test.operands[0] != test.operands[1]
         return False
 
-    def verdict(self, test: c.Formula, values: Mapping[Port, str], positive: bool) -> Verdict:
+    def verdict(self, test: c.Formula, values: Mapping[ValueAtom, str], positive: bool) -> Verdict:
         if not isinstance(test, c.Comparison):
             return Grade.OPEN
         steps = zip(test.operators, pairwise(test.operands), strict=True)
         parts = [self._compare(left, symbol, right, values, positive) for symbol, (left, right) in steps]
         return Grade.OPEN if Grade.OPEN in parts else joined(positive, parts)
 
-    def _compare(self, left: c.Term, symbol: str, right: c.Term, values: Mapping[Port, str], positive: bool) -> Verdict:
+    def _compare(
+        self, left: c.Term, symbol: str, right: c.Term, values: Mapping[ValueAtom, str], positive: bool
+    ) -> Verdict:
         dialect, sign = self._dialect, "<>" if symbol == "!=" else symbol
         if (first := self._text(left, values)) and (second := self._text(right, values)):
             if symbol != "matches":
@@ -64,15 +71,15 @@ class Scalars:
         margin = f"{dialect.number(_MARGIN)} * ({one.magnitude} + {other.magnitude})"
         return plain if self._rough else branch(f"abs({one.value} - {other.value}) <= {margin}", Grade.OPEN, plain)
 
-    def _text(self, term: c.Term, values: Mapping[Port, str]) -> str | None:
+    def _text(self, term: c.Term, values: Mapping[ValueAtom, str]) -> str | None:
         if isinstance(term, c.Chain) and self._tables.types[term.feature] == "string":
-            return values[port(term)]
+            return values[value_atom(term)]
         return self._dialect.text(term.value) if isinstance(term, c.Text) else None
 
-    def _sum(self, term: c.Term, values: Mapping[Port, str]) -> _Sum | None:
+    def _sum(self, term: c.Term, values: Mapping[ValueAtom, str]) -> _Sum | None:
         match term:
             case c.Chain() if self._tables.is_numeric(term.feature):
-                return _leaf(values[port(term)], self._tables.pieces.precision[term.feature])
+                return _leaf(values[value_atom(term)], self._tables.sources.precision[term.feature])
             case c.Number():
                 precision = precision_of(term)
                 return _leaf("" if precision == Precision.NONE else self._dialect.number(term.value), precision)

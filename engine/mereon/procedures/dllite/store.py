@@ -32,7 +32,7 @@ SUPPORTED = (
 
 
 class LiteStore:
-    """The `RowStore` that query rewriting provides."""
+    """The `RowStore` that query rewriting provides. It also says which statements are beyond DL-Lite(RCC8)."""
 
     def __init__(self, data: Data) -> None:
         self._data = data
@@ -58,24 +58,24 @@ class LiteStore:
 
     @cached_property
     def rewriter(self) -> Rewriter:
-        from mereon.procedures.dllite.pieces import Pieces
         from mereon.procedures.dllite.rewriter import Rewriter
-        from mereon.procedures.dllite.tables import Tables
+        from mereon.procedures.dllite.source_queries import DataSources
+        from mereon.procedures.dllite.tables import InstanceTables
 
         (axioms, atoms), catalog = self._lite, self._data.catalog
         self._data.report("checking the rows")
-        return Rewriter(Tables(catalog.script, axioms, Pieces(catalog, axioms, atoms)), self._data.report)
+        return Rewriter(InstanceTables(catalog.script, axioms, DataSources(catalog, axioms, atoms)), self._data.report)
 
     def can_answer(self) -> bool:
         return self._data.features.keys() <= SUPPORTED and not self.beyond
 
     def check_rows(self, warn: Callable[[str], None]) -> None:
-        for columns in self.rewriter.tables.pieces.mappings:
+        for columns in self.rewriter.tables.sources.mappings:
             columns.warn(warn)
 
     def names(self) -> tuple[set[str], set[str]]:
-        pieces = self.rewriter.tables.pieces
-        return pieces.concept_names, pieces.role_names
+        sources = self.rewriter.tables.sources
+        return sources.concept_names, sources.role_names
 
     def knows(self, individual: str) -> bool:
         return self.rewriter.knows(individual)

@@ -1,4 +1,4 @@
-"""Unions of pieces: all named instances of a concept, all pairs of a role, all values of a feature."""
+"""Unions of source queries: all named instances of a concept, all pairs of a role, all values of a feature."""
 
 from collections.abc import Collection, Iterable, Iterator
 
@@ -7,15 +7,18 @@ from mereon.kb.mappings.cells import GEOMETRIC
 from mereon.language import concepts as c
 from mereon.language.trees import individuals
 from mereon.procedures.dllite.lite_tbox import THING, LiteTBox
-from mereon.procedures.dllite.pieces import Piece, Pieces
 from mereon.procedures.dllite.saturation import Saturation
+from mereon.procedures.dllite.source_queries import DataSources, SourceQuery
 
 
-class Tables:
-    """Each method gives the name of a subquery, or None where nothing can be in it. Rows may repeat."""
+class InstanceTables:
+    """Defines the subqueries that list what the data and the inclusions together say of named individuals.
 
-    def __init__(self, script: Script, axioms: LiteTBox, pieces: Pieces) -> None:
-        self.script, self.axioms, self.pieces = script, axioms, pieces
+    A method gives the name of a subquery, or None where nothing can be in it. Rows may repeat.
+    """
+
+    def __init__(self, script: Script, axioms: LiteTBox, sources: DataSources) -> None:
+        self.script, self.axioms, self.sources = script, axioms, sources
         self.dialect = script.dialect
         self.saturation = Saturation(axioms)
         self.types = axioms.vocabulary.types
@@ -29,34 +32,44 @@ class Tables:
             listed = [listed[0].replace("SELECT", "SELECT DISTINCT", 1)]
         return self.script.define(hint, f"\nUNION{'' if distinct else ' ALL'}\n".join(listed), inline=not distinct)
 
-    def stated(self, concept: int) -> Iterator[Piece]:
-        """The pieces whose x is in a basic concept without any inference."""
-        yield from self.pieces.concepts.get(concept, ())
+    def stated(self, concept: int) -> Iterator[SourceQuery]:
+        """The source queries whose x is in a basic concept without any inference."""
+        yield from self.sources.concepts.get(concept, ())
         match self.axioms.keys[concept]:
             case ("some", int(role)):
                 yield from self.stated_pairs(role)
             case ("has", str(feature)):
-                yield from self.pieces.values.get(feature, ())
+                yield from self.sources.values.get(feature, ())
 
-    def stated_pairs(self, role: int) -> Iterator[Piece]:
-        for piece in self.pieces.roles.get(abs(role), ()):
-            yield piece if role > 0 else piece._replace(x=piece.y, y=piece.x)
+    def stated_pairs(self, role: int) -> Iterator[SourceQuery]:
+        for source_query in self.sources.roles.get(abs(role), ()):
+            yield source_query if role > 0 else source_query._replace(x=source_query.y, y=source_query.x)
 
-    def members(self, concepts: Collection[int]) -> list[Piece]:
-        """Without a piece whose rows another has too."""
-        found = [piece for concept in sorted(self.saturation.lower(concepts)) for piece in self.stated(concept)]
-        whole = {(piece.relation, piece.x) for piece in found if len(piece.conditions) <= 1 and not piece.y}
+    def members(self, concepts: Collection[int]) -> list[SourceQuery]:
+        """The source queries for the instances of any of these, without one whose rows another has too."""
+        found = [
+            source_query for concept in sorted(self.saturation.lower(concepts)) for source_query in self.stated(concept)
+        ]
+        whole = {
+            (source_query.relation, source_query.x)
+            for source_query in found
+            if len(source_query.conditions) <= 1 and not source_query.y
+        }
         return [one for one in found if (len(one.conditions) <= 1 and not one.y) or (one.relation, one.x) not in whole]
 
-    def pairs(self, role: int) -> list[Piece]:
-        return [piece for lower in sorted(self.saturation.lower_roles(role)) for piece in self.stated_pairs(lower)]
+    def pairs(self, role: int) -> list[SourceQuery]:
+        return [
+            source_query
+            for lower in sorted(self.saturation.lower_roles(role))
+            for source_query in self.stated_pairs(lower)
+        ]
 
     def is_everything(self, concepts: Collection[int]) -> bool:
         return THING in self.saturation.lower(concepts)
 
     def concept(self, concepts: Collection[int], *, distinct: bool = False) -> str | None:
         """With the column x."""
-        selects = (piece.select(x=piece.x) for piece in self.members(concepts))
+        selects = (source_query.select(x=source_query.x) for source_query in self.members(concepts))
         return self.union(
             f"{'each' if distinct else 'is'} {self._hint(min(concepts, default=THING))}", selects, distinct=distinct
         )
@@ -70,9 +83,9 @@ class Tables:
 
         In a consistent knowledge base no other row can give another.
         """
-        pieces = self.pairs(role)
-        values = [self.pieces.beside.get((one.relation, getattr(one, end), feature), "") for one in pieces]
-        selects = (one.select(x=one.x, y=one.y, v=value) for one, value in zip(pieces, values, strict=True))
+        sources = self.pairs(role)
+        values = [self.sources.beside.get((one.relation, getattr(one, end), feature), "") for one in sources]
+        selects = (one.select(x=one.x, y=one.y, v=value) for one, value in zip(sources, values, strict=True))
         return self.union(f"{self._role_hint(role)} located", selects) if all(values) else None
 
     def has_rows(self, relation: str) -> bool:
@@ -101,8 +114,8 @@ class Tables:
         return self.union(f"value {feature}", self.value_selects(feature))
 
     def value_selects(self, feature: str) -> list[str]:
-        numeric, pieces = self.is_numeric(feature), self.pieces.values.get(feature, ())
-        return [one.select(x=one.x, v=one.y, **{"t": one.text} if numeric else {}) for one in pieces]
+        numeric, sources = self.is_numeric(feature), self.sources.values.get(feature, ())
+        return [one.select(x=one.x, v=one.y, **{"t": one.text} if numeric else {}) for one in sources]
 
     def exact(self, feature: str, value: str, text: str) -> str:
         """A value in the form in which to fetch it."""
@@ -119,8 +132,12 @@ class Tables:
 
     def unknown_values(self, feature: str) -> str | None:
         """Like `values`, for the individuals that must have one although none is stated."""
-        own = self.pieces.values.get(feature, ())
-        selects = (piece.select(x=piece.x) for piece in self.members([self.axioms.has(feature)]) if piece not in own)
+        own = self.sources.values.get(feature, ())
+        selects = (
+            source_query.select(x=source_query.x)
+            for source_query in self.members([self.axioms.has(feature)])
+            if source_query not in own
+        )
         if not (owners := self.union(f"needs {feature}", selects, distinct=True)):
             return None
         known = self.values(feature)
@@ -130,6 +147,6 @@ class Tables:
 
     def constrained(self) -> str | None:
         """The individuals whose regions are in a stated relation."""
-        if self._constrained is None and (names := individuals(tuple(entry.item for entry in self.pieces.relations))):
-            self._constrained = self.pieces.listed("in relations", ["x"], [(name,) for name in names])
+        if self._constrained is None and (names := individuals(tuple(entry.item for entry in self.sources.relations))):
+            self._constrained = self.sources.listed("in relations", ["x"], [(name,) for name in names])
         return self._constrained

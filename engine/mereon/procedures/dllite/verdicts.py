@@ -11,28 +11,36 @@ DOUBTFUL = 2  # from this sum on, the matches of an answer may cover all cases b
 
 
 class Grade(IntEnum):
+    """What one row shows about a test. As a number it is also the weight of a match that proves nothing alone."""
+
     NO = 0
     MAYBE = 1  # false in some model, so that alone it proves nothing
     OPEN = 2  # SQL cannot tell
     YES = 3
 
 
-class Branch(NamedTuple):
+class VerdictBranch(NamedTuple):
+    """A verdict that is one of two others, depending on an SQL condition."""
+
     condition: str
     yes: Verdict
     no: Verdict
 
 
-class Joined(NamedTuple):
+class VerdictJunction(NamedTuple):
+    """The conjunction or the disjunction of several verdicts."""
+
     conjunctive: bool
     parts: tuple[Verdict, ...]
 
 
-Verdict = Grade | Branch | Joined
+Verdict = Grade | VerdictBranch | VerdictJunction
 
 
 def branch(condition: str, yes: Verdict, no: Verdict) -> Verdict:
-    return yes if yes == no or condition == "TRUE" else no if condition == "FALSE" else Branch(condition, yes, no)
+    return (
+        yes if yes == no or condition == "TRUE" else no if condition == "FALSE" else VerdictBranch(condition, yes, no)
+    )
 
 
 def holds(condition: str, positive: bool = True) -> Verdict:
@@ -40,13 +48,17 @@ def holds(condition: str, positive: bool = True) -> Verdict:
 
 
 def joined(conjunctive: bool, parts: Sequence[Verdict]) -> Verdict:
-    return parts[0] if len(parts) == 1 else Joined(conjunctive, tuple(parts))
+    return parts[0] if len(parts) == 1 else VerdictJunction(conjunctive, tuple(parts))
 
 
 def grades(verdict: Verdict) -> set[Grade]:
     if isinstance(verdict, Grade):
         return {verdict}
-    return {grade for part in (verdict[1:] if isinstance(verdict, Branch) else verdict.parts) for grade in grades(part)}
+    return {
+        grade
+        for part in (verdict[1:] if isinstance(verdict, VerdictBranch) else verdict.parts)
+        for grade in grades(part)
+    }
 
 
 def is_plain(verdict: Verdict) -> bool:
@@ -57,7 +69,7 @@ def condition(verdict: Verdict, least: Grade) -> str:
     """That it has at least this grade."""
     if isinstance(verdict, Grade):
         return "TRUE" if verdict >= least else "FALSE"
-    if isinstance(verdict, Joined):
+    if isinstance(verdict, VerdictJunction):
         return (
             f"({(' AND ' if verdict.conjunctive else ' OR ').join(condition(part, least) for part in verdict.parts)})"
         )
@@ -74,7 +86,7 @@ def weight(verdict: Verdict, certain: str) -> str:
     """`certain` is CERTAIN in SQL."""
     if isinstance(verdict, Grade):
         return certain if verdict == Grade.YES else str(int(verdict))
-    if isinstance(verdict, Branch):
+    if isinstance(verdict, VerdictBranch):
         return _case(verdict.condition, weight(verdict.yes, certain), weight(verdict.no, certain))
     parts = [weight(part, certain) for part in verdict.parts]
     return f"least({', '.join(parts)})" if verdict.conjunctive else f"({' + '.join(parts)})"

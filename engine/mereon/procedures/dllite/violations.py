@@ -12,16 +12,18 @@ from mereon.language import statements as s
 from mereon.language.assertions import Constant
 from mereon.language.origins import Located
 from mereon.procedures.dllite.lite_tbox import THING
-from mereon.procedures.dllite.pieces import Piece
-from mereon.procedures.dllite.tables import Tables
+from mereon.procedures.dllite.source_queries import SourceQuery
+from mereon.procedures.dllite.tables import InstanceTables
 
 
 class Violation(NamedTuple):
+    """A proof that the data is inconsistent with the axioms, as the rows that take part in it."""
+
     rows: list[Located[s.Facts]]  # of mappings. With the axioms and the stated facts they have no model
 
 
 def constant(kind: str, fetched: str | bytes | None) -> Constant | None:
-    """A value in the form of Tables.exact."""
+    """A value in the form of `InstanceTables.exact`."""
     if fetched is None:
         return None
     if not isinstance(fetched, str):
@@ -29,8 +31,10 @@ def constant(kind: str, fetched: str | bytes | None) -> Constant | None:
     return c.Text(fetched) if kind == "string" else c.Number(Fraction(fetched))
 
 
-class Violations:
-    def __init__(self, tables: Tables) -> None:
+class ViolationSearch:
+    """Runs one query for each kind of constraint: disjoint concepts, disjoint roles, functional roles and features."""
+
+    def __init__(self, tables: InstanceTables) -> None:
         self._tables, self._script, self._text = tables, tables.script, tables.dialect.text
 
     def first(self) -> Violation | None:
@@ -40,12 +44,12 @@ class Violations:
             (one for check in (self._concepts, self._roles, self._functions, self._values) for one in check()), None
         )
 
-    def _rows(self, pieces: Iterable[Piece], x: str, y: str | None = None) -> list[Located[s.Facts]]:
-        """One row that puts the individual, or the pair, into one of the pieces."""
-        for piece in pieces:
-            if piece.mapping:
-                columns, source = piece.mapping
-                source = piece if piece.relation == source.relation else source
+    def _rows(self, sources: Iterable[SourceQuery], x: str, y: str | None = None) -> list[Located[s.Facts]]:
+        """One row that puts the individual, or the pair, into one of the source queries."""
+        for source_query in sources:
+            if source_query.mapping:
+                columns, source = source_query.mapping
+                source = source_query if source_query.relation == source.relation else source
                 tests = [*source.conditions, f"{source.x} = {self._text(x)}"]
                 if found := columns.facts(
                     " AND ".join(tests + ([] if y is None else [f"{source.y} = {self._text(y)}"])), 1
@@ -92,7 +96,7 @@ class Violations:
 
     def _values(self) -> Iterator[Violation]:
         tables = self._tables
-        for feature in tables.pieces.values:
+        for feature in tables.sources.values:
             relation, kind, exact = tables.values(feature), tables.types[feature], tables.exact(feature, "v", "t")
             # Counting names is cheap. Only where one repeats are the values themselves compared.
             repeated = f"SELECT x FROM {relation} GROUP BY x HAVING count(*) > 1"
@@ -111,9 +115,9 @@ class Violations:
     def rows_with_values(self, slots: Collection[tuple[str, str]]) -> list[Located[s.Facts]]:
         """The rows that give these individuals these features."""
         found = []
-        for feature, pieces in self._tables.pieces.values.items():
+        for feature, sources in self._tables.sources.values.items():
             if names := ", ".join(self._text(name) for name, own in slots if own == feature):
-                for columns, source in (piece.mapping for piece in pieces if piece.mapping):
+                for columns, source in (source_query.mapping for source_query in sources if source_query.mapping):
                     found += columns.facts(f"{source.x} IN ({names})", None)
         return found
 

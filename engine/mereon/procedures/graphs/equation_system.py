@@ -17,11 +17,15 @@ TOP, BOTTOM = 0, 1
 
 
 class BooleanFormula(NamedTuple):
+    """The conjunction or the disjunction of other formulas. Without parts it is truth or falsehood."""
+
     conjunctive: bool
     parts: tuple[int, ...]
 
 
 class AtomicFormula(NamedTuple):
+    """A concept name or a test on values, or unless `positive` its negation."""
+
     atom: Hashable
     positive: bool
 
@@ -40,7 +44,10 @@ class ModalFormula(NamedTuple):
 
 
 class FixpointVariable(NamedTuple):
-    """It stands for its body. An odd priority marks a least fixpoint, and an outer one has the higher priority."""
+    """The left side of an equation, which stands for its body in `EquationSystem.bodies`.
+
+    An odd priority marks a least fixpoint, and an outer one has the higher priority.
+    """
 
     priority: int
     key: Hashable
@@ -51,7 +58,10 @@ _Scope = Mapping[str, int]
 
 
 class EquationSystem:
-    """`label` resolves a role. `other` translates what is neither Boolean, modal nor a fixpoint."""
+    """Translates concepts and schemas into numbered formulas, so that equal ones share a number.
+
+    `label` resolves a role. `other` translates what is neither Boolean, modal nor a fixpoint.
+    """
 
     def __init__(self, label: Callable[[c.Role], c.Role], other: Callable[[c.Concept, bool], int]) -> None:
         self.formulas: list[SystemFormula] = [BooleanFormula(True, ()), BooleanFormula(False, ())]
@@ -60,7 +70,7 @@ class EquationSystem:
         self.least: defaultdict[int, set[int]] = defaultdict(set)  # the odd priorities of each such cycle
         self._label, self._other = label, other
         self._numbers: dict[Hashable, int] = {
-            ("Junction", formula, None): at for at, formula in enumerate(self.formulas)
+            (BooleanFormula.__name__, formula, None): at for at, formula in enumerate(self.formulas)
         }
         self._closed: dict[Hashable, int] = {}
 

@@ -15,13 +15,13 @@ _MAX_FAULTS = 5
 def faults(
     graph: DataGraph,
     schema: s.Schema,
-    closure: EquationSystem,
+    system: EquationSystem,
     is_false: Callable[[int, int], bool],
     label: Callable[[s.SchemaEdge], LabelTest],
 ) -> list[str]:
     """Follows one failing edge from the root. Where several schema edges admit it, each gives a fault of its own."""
-    nodes, (edges, constraints) = closure.schema(schema), parts_of(schema)
-    ways: dict[_Pair, tuple[_Pair, int] | None] = {(0, schema.root): None}  # the pair before, and the edge from it
+    nodes, (edges, constraints) = system.schema(schema), parts_of(schema)
+    parents: dict[_Pair, tuple[_Pair, int] | None] = {(0, schema.root): None}  # the pair before, and the edge from it
     queue, found = [(0, schema.root)], []
 
     def failing(node: int, name: str) -> Iterator[tuple[int, list[_Pair]]]:
@@ -31,11 +31,11 @@ def faults(
                 yield at, options
 
     def report(pair: _Pair, cause: str) -> None:
-        found.append(f"{_place(graph, pair, ways)} as {printer.name(pair[1])}: {cause}")
+        found.append(f"{_place(graph, pair, parents)} as {printer.name(pair[1])}: {cause}")
 
     for exhaustive in (False, True):  # the first failing edges may only lead in a circle
         for node, name in queue:
-            broken = next((one for one in constraints[name] if is_false(node, closure.concept(one))), None)
+            broken = next((one for one in constraints[name] if is_false(node, system.concept(one))), None)
             bad = list(failing(node, name))
             if (stray := next((at for at, options in bad if not options), None)) is not None:
                 report(
@@ -46,8 +46,8 @@ def faults(
                 report((node, name), f"fails {printer.concept(broken)}")
             else:
                 for at, pair in ((at, pair) for at, options in (bad if exhaustive else bad[:1]) for pair in options):
-                    queue += [pair] * (pair not in ways)
-                    ways.setdefault(pair, ((node, name), at))
+                    queue += [pair] * (pair not in parents)
+                    parents.setdefault(pair, ((node, name), at))
             if len(found) == _MAX_FAULTS:
                 break
         if found:
@@ -55,12 +55,12 @@ def faults(
     return found
 
 
-def _place(graph: DataGraph, pair: _Pair, ways: dict[_Pair, tuple[_Pair, int] | None]) -> str:
+def _place(graph: DataGraph, pair: _Pair, parents: dict[_Pair, tuple[_Pair, int] | None]) -> str:
     if graph.notation == "name":
         return printer.name(graph.names[pair[0]])
     steps = []
-    while way := ways[pair]:
-        pair, at = way
+    while parent := parents[pair]:
+        pair, at = parent
         steps.append(_step(graph, graph.out(pair[0]), at))
     path = "".join(reversed(steps))
     return f"/*{path}" if graph.notation == "xpath" else path or "the root"

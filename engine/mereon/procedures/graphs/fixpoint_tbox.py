@@ -15,7 +15,7 @@ from mereon.language.trees import find, rewrite
 from mereon.language.value_constraints import UnknownValue, ValueConstraint, said_of
 from mereon.language.vocabulary import Vocabulary
 from mereon.procedures.graphs.equation_system import TOP, AtomicFormula, EquationSystem, ModalFormula
-from mereon.procedures.graphs.satisfiability import Game, Node
+from mereon.procedures.graphs.satisfiability import ModelNode, SatisfiabilityGame
 from mereon.procedures.graphs.steps import EdgeType
 from mereon.procedures.role_hierarchy import RoleHierarchy
 
@@ -29,11 +29,14 @@ def _defined(feature: str) -> c.Concept:
 
 
 class FixpointTBox:
-    """Raises UndecidedError for inverses, nominals, chains, and tests on values of more than one individual."""
+    """The axioms as the `NodeTheory` of the satisfiability game. Each is added to a node only where it can matter.
+
+    Raises UndecidedError for inverses, nominals, chains, and tests on values of more than one individual.
+    """
 
     def __init__(self, statements: Sequence[s.Statement], vocabulary: Vocabulary) -> None:
         self._vocabulary = vocabulary
-        self._closure = EquationSystem(self._role, self._atom)
+        self._system = EquationSystem(self._role, self._atom)
         self._definitions = acyclic(pair for statement in statements if (pair := equation(statement)))
         self._inclusions: list[tuple[c.Role, c.Role]] = []
         self._transitive: list[c.Role] = []
@@ -41,7 +44,7 @@ class FixpointTBox:
         for statement in statements:
             self._add(statement)
         self._hierarchy = RoleHierarchy(self._inclusions, self._transitive)
-        self._game = Game(self._closure, self)
+        self._game = SatisfiabilityGame(self._system, self)
 
     def _add(self, statement: s.Statement) -> None:
         for below, above in inclusions(statement, self._definitions):
@@ -107,7 +110,7 @@ class FixpointTBox:
             )
             return join((node, *further))
 
-        return self._closure.concept(rewrite(concept, along) if self._transitive else concept, positive)
+        return self._system.concept(rewrite(concept, along) if self._transitive else concept, positive)
 
     def _atom(self, tree: c.Concept, positive: bool) -> int:
         if isinstance(tree, c.Named) and tree.name in self._definitions:
@@ -118,15 +121,15 @@ class FixpointTBox:
                 one.root or one.roles or self._vocabulary.types[one.feature] not in c.ORDERED_TYPES for one in chains
             ):
                 _beyond("tests on regions, shapes, images, or the values of other individuals")
-            has_values = [self._closure.concept(_defined(chain.feature), positive) for chain in chains]
-            return self._closure.junction(
-                positive, [*has_values, self._closure.add(AtomicFormula(tree.formula, positive))]
+            has_values = [self._system.concept(_defined(chain.feature), positive) for chain in chains]
+            return self._system.junction(
+                positive, [*has_values, self._system.add(AtomicFormula(tree.formula, positive))]
             )
         if not isinstance(tree, c.Named) and tree not in map(_defined, self._vocabulary.types):
             _beyond(f"nominals, loops or chains: {printer.concept(tree)}")
-        return self._closure.add(AtomicFormula(tree, positive))
+        return self._system.add(AtomicFormula(tree, positive))
 
-    def cells(self, roles: frozenset[c.Role]) -> Sequence[EdgeType]:
+    def edge_types(self, roles: frozenset[c.Role]) -> Sequence[EdgeType]:
         """One successor serves several roles only within a family."""
         families = self._hierarchy.families.groups(sorted(roles, key=str))
         subsets = (
@@ -136,7 +139,7 @@ class FixpointTBox:
 
     def consequences(self, formula: int) -> Iterable[int]:
         concepts = list(self._axioms[TOP]) if formula == TOP else []
-        match self._closure.formulas[formula]:
+        match self._system.formulas[formula]:
             case AtomicFormula(atom, True):
                 concepts += self._axioms[atom]
             case ModalFormula(False, _, _, ((role, _),)):
@@ -178,10 +181,10 @@ class FixpointTBox:
         for concept in (*concepts, *(axiom for axioms in list(self._axioms.values()) for axiom in axioms)):
             self._formula(concept)
 
-    def model(self, concept: c.Concept) -> dict[int, Node] | None:
+    def model(self, concept: c.Concept) -> dict[int, ModelNode] | None:
         return self._game.model(self._formula(concept))
 
-    def lines(self, model: dict[int, Node]) -> Iterator[str]:
+    def lines(self, model: dict[int, ModelNode]) -> Iterator[str]:
         """As assertions, of which the first are about `example`."""
         nodes, names = [(next(iter(model)), 0)], {(next(iter(model)), 0): "example"}
         for node in nodes:
@@ -196,9 +199,11 @@ class FixpointTBox:
             ]
             yield f"{names[node]} : {' and '.join(map(printer.concept, concepts)) or 'Thing'}"
             copies: Counter[int] = Counter()
-            for cell, target in ((cell, target) for cell, target, times in edges for _ in range(times)):
+            for edge_type, target in ((edge_type, target) for edge_type, target, times in edges for _ in range(times)):
                 if (other := (target, copies[target])) not in names:
                     names[other] = f"_{len(names)}"
                     nodes.append(other)
                 copies[target] += 1
-                yield from (f"({names[node]}, {names[other]}) : {printer.role(role)}" for role in sorted(cell, key=str))
+                yield from (
+                    f"({names[node]}, {names[other]}) : {printer.role(role)}" for role in sorted(edge_type, key=str)
+                )

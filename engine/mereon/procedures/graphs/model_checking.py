@@ -1,4 +1,4 @@
-"""Model checking: which formulas of a closure are true of which nodes of a graph."""
+"""Model checking: which formulas of an equation system are true of which nodes of a graph."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
@@ -15,12 +15,16 @@ _FOLD_HEIGHT = 200
 _Pair = tuple[int, ...]  # a class of nodes and a formula
 
 
-class Checker:
-    """Nodes that the formulas cannot tell apart are evaluated once. Most of a document is a few such kinds."""
+class ModelChecker:
+    """Evaluates an equation system on one graph, by `programs/graphs/conformance.lp` and a parity game.
 
-    def __init__(self, closure: EquationSystem, graph: DataGraph) -> None:
-        self._closure = closure
-        self.classify = LabelClassifier(cast(set[LabelTest], closure.labels()))
+    Nodes that the formulas cannot tell apart are of one *kind*, and are evaluated once. Most of a document is a few
+    such kinds.
+    """
+
+    def __init__(self, system: EquationSystem, graph: DataGraph) -> None:
+        self._system = system
+        self.classify = LabelClassifier(cast(set[LabelTest], system.labels()))
         self._kinds = [-1] * len(graph.edges) + [0]  # the last is that of the leaf
         self._edges: list[str] = []
         self._is_folded = False
@@ -29,7 +33,7 @@ class Checker:
     def _merge(self, graph: DataGraph) -> None:
         """From the leaves up. A node that is met again before it is done keeps a kind of its own."""
         enough = 1 + max(
-            (formula.number for formula in self._closure.formulas if isinstance(formula, ModalFormula)), default=0
+            (formula.number for formula in self._system.formulas if isinstance(formula, ModalFormula)), default=0
         )
         kinds, classify = self._kinds, self.classify
         known: dict[object, int] = {frozenset(): kinds[LEAF]}
@@ -67,7 +71,7 @@ class Checker:
         Every level of a deep document is a new kind, but soon one that is alike to a lower one.
         """
         equations, self._is_folded = self._equations(), True
-        starts = f"start(0..{count - 1},0..{len(self._closure.formulas) - 1}). #show true/2. #show open/2."
+        starts = f"start(0..{count - 1},0..{len(self._system.formulas) - 1}). #show true/2. #show open/2."
         (found,) = answer_sets.shown(["graphs/conformance"], "".join([*self._edges, *equations, starts]))
         truths: list[set[int]] = [set() for _ in range(count)]
         for kind, formula in found["true"]:
@@ -76,12 +80,12 @@ class Checker:
         return {} if found["open"] else {at: firsts.setdefault(frozenset(own), at) for at, own in enumerate(truths)}
 
     def _equations(self) -> list[str]:
-        closure, lines = self._closure, []
+        system, lines = self._system, []
         classes = defaultdict(list)
         for admitting, number in self.classify.classes.items():
             for test in admitting:
                 classes[test].append((number, admitting))
-        for number, formula in enumerate(closure.formulas):  # which grows on the way
+        for number, formula in enumerate(system.formulas):  # which grows on the way
             if isinstance(formula, ModalFormula):
                 lines.append(
                     f"{'all_but' if formula.universal else 'at_least'}({number},{min(formula.number, _LARGEST)})."
@@ -89,10 +93,10 @@ class Checker:
                 lines.append(f"otherwise({number},{TOP if formula.conjunctive else BOTTOM}).")
                 matching = dict(pair for role, _ in formula.alternatives for pair in classes[cast(LabelTest, role)])
                 lines += [
-                    f"given({number},{one},{closure.given(number, admitting)})." for one, admitting in matching.items()
+                    f"given({number},{one},{system.given(number, admitting)})." for one, admitting in matching.items()
                 ]
             else:
-                is_all, parts = formula if isinstance(formula, BooleanFormula) else (False, (closure.bodies[number],))
+                is_all, parts = formula if isinstance(formula, BooleanFormula) else (False, (system.bodies[number],))
                 lines += [f"{'all' if is_all else 'any'}({number}).", *(f"part({number},{part})." for part in parts)]
         return lines
 
@@ -100,7 +104,7 @@ class Checker:
         """Tells whether a formula is false of a node: for the root and this one, or `everywhere` that those lead."""
         equations, start = self._equations(), f"start({self._kinds[0]},{formula})."
         if everywhere and self._is_folded:  # the edges of a kind need not be those of its nodes
-            start += f"start(0..{max(self._kinds)},0..{len(self._closure.formulas) - 1})."
+            start += f"start(0..{max(self._kinds)},0..{len(self._system.formulas) - 1})."
         shown = (
             "#show false/2."
             if everywhere
@@ -110,13 +114,13 @@ class Checker:
             ["graphs/conformance"],
             "".join([*self._edges, *equations, start, shown, "#show open_needs/3. #show open_input/6."]),
         )
-        game = _Game(found["open_needs"], found["open_input"])
-        won = parity.solve(game, {at: self._closure.priority(pair[1]) for pair, at in game.positions.items()})
+        game = _EvaluationGame(found["open_needs"], found["open_input"])
+        won = parity.solve(game, {at: self._system.priority(pair[1]) for pair, at in game.positions.items()})
         false = {*found["false"], *(pair for pair, at in game.positions.items() if at not in won)}
         return lambda node, formula: (self._kinds[node], formula) in false
 
 
-class _Game:
+class _EvaluationGame:
     """The prover wins at a position if inputs of so much weight are won."""
 
     def __init__(self, needs: list[tuple[int, ...]], inputs: list[tuple[int, ...]]) -> None:

@@ -7,7 +7,11 @@ T = TypeVar("T", bound=Hashable)
 
 
 class Arena(Protocol[T]):
-    """Outside `inside`, the positions in `good` count as won by the prover, and all others as lost."""
+    """The moves of a parity game between a prover and a refuter, as far as Zielonka's algorithm needs them.
+
+    It solves the subgame `inside`. Beyond that, the positions in `good` count as won by the prover, and all others as
+    lost.
+    """
 
     def attract(self, prover: bool, seeds: set[T], inside: set[T], good: set[T]) -> set[T]:
         """The seeds, and the positions inside from which the player can force the play to them or to a win."""

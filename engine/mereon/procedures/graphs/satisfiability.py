@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from mereon.procedures.graphs import parity, safra
 from mereon.procedures.graphs.equation_system import TOP, AtomicFormula, EquationSystem
-from mereon.procedures.graphs.steps import EdgeType, Expansion, NodeTheory, SuccessorEdge, Way
+from mereon.procedures.graphs.steps import EdgeType, NodeExpansion, NodeTheory, SuccessorEdge, TableauBranch
 
-_FIRST_WAYS = 8
+_FIRST_BRANCHES = 8
 
 
 class _Position(NamedTuple):
@@ -21,28 +21,30 @@ class _Position(NamedTuple):
 
 
 class _Option(NamedTuple):
-    way: Way
+    branch: TableauBranch
     targets: list[int]  # for each kind of edge
 
 
-class Node(NamedTuple):
-    """Of a model. Each edge has a cell among `roles`, a target, and the number of its copies."""
+class ModelNode(NamedTuple):
+    """A node of a model. Each edge has an edge type among `roles`, a target, and the number of its copies."""
 
     literals: tuple[AtomicFormula, ...]
     roles: EdgeType
     edges: list[tuple[EdgeType, int, int]]
 
 
-class Game:
-    def __init__(self, closure: EquationSystem, theory: NodeTheory) -> None:
-        self._closure, self._steps = closure, Expansion(closure, theory)
+class SatisfiabilityGame:
+    """Finds a finite model of a formula, as a winning strategy of the player who builds it."""
 
-    def model(self, formula: int) -> dict[int, Node] | None:
+    def __init__(self, system: EquationSystem, theory: NodeTheory) -> None:
+        self._system, self._steps = system, NodeExpansion(system, theory)
+
+    def model(self, formula: int) -> dict[int, ModelNode] | None:
         """A finite model whose root is the first node, or None if the formula is unsatisfiable."""
         self._positions: list[_Position] = []
         self._numbers: dict[_Position, int] = {}
         self._options: list[list[_Option]] = []
-        self._limits: dict[int, int] = {}  # of the ways to try next, where not all have been
+        self._limits: dict[int, int] = {}  # of the branches to try next, where not all have been
         self._parents: defaultdict[int, set[int]] = defaultdict(set)
         self._number(_Position(frozenset([formula]), (), 0))
         while True:
@@ -60,14 +62,16 @@ class Game:
         if number == len(self._positions):
             self._positions.append(position)
             self._options.append([])
-            self._limits[number] = _FIRST_WAYS
+            self._limits[number] = _FIRST_BRANCHES
         return number
 
     def _explore(self, first: list[int]) -> None:
         """Doubles the game at least. What the hopeful strategy needs comes first, then other new positions."""
         queue, budget = deque(first), max(len(first), len(self._positions) - len(self._limits), 8)
         rest = (
-            position for position, limit in list(self._limits.items()) if limit == _FIRST_WAYS and position not in first
+            position
+            for position, limit in list(self._limits.items())
+            if limit == _FIRST_BRANCHES and position not in first
         )
         while budget and (position := queue.popleft() if queue else next(rest, None)) is not None:
             if position in self._limits:
@@ -77,28 +81,29 @@ class Game:
 
     def _expand(self, number: int) -> None:
         position, limit = self._positions[number], self._limits.pop(number)
-        ways, has_more = self._steps.ways(position.wanted, limit)
+        branches, has_more = self._steps.branches(position.wanted, limit)
         self._limits |= {number: 4 * limit} if has_more else {}
         self._options[number] = [
-            _Option(way, [self._number(self._successor(position, way, edge)) for edge in self._steps.edges(way.modals)])
-            for way in ways
+            _Option(
+                branch,
+                [self._number(self._successor(position, branch, edge)) for edge in self._steps.edges(branch.modals)],
+            )
+            for branch in branches
         ]
         for option in self._options[number]:
             for target in option.targets:
                 self._parents[target].add(number)
 
-    def _successor(self, position: _Position, way: Way, edge: SuccessorEdge) -> _Position:
-        cycle, gives = self._closure.cycle, dict(edge.gives)
+    def _successor(self, position: _Position, branch: TableauBranch, edge: SuccessorEdge) -> _Position:
+        cycle, gives = self._system.cycle, dict(edge.gives)
 
         def moves(thread: safra.Thread) -> Iterator[tuple[safra.Thread, bool]]:
-            for start, modal, priority in way.traces:
+            for start, modal, priority in branch.traces:
                 if start == thread[0] and priority <= thread[1] and cycle.get(gives.get(modal, TOP)) == cycle[modal]:
                     yield (gives[modal], thread[1]), priority == thread[1]
 
         wanted = frozenset(gives.values()) - {TOP}
-        fresh = [
-            (formula, odd) for formula in wanted if formula in cycle for odd in self._closure.least[cycle[formula]]
-        ]
+        fresh = [(formula, odd) for formula in wanted if formula in cycle for odd in self._system.least[cycle[formula]]]
         return _Position(wanted, *safra.advance(position.state, moves, fresh))
 
     def _solve(self, *, hopeful: bool) -> set[int]:
@@ -110,7 +115,7 @@ class Game:
     def _can_stay(self, position: int, safe: set[int], *, note: bool) -> bool:
         for option in self._options[position]:
             usable = [target in safe for target in option.targets]
-            if (mix := self._steps.mix(option.way.modals, usable.__getitem__)) is not None:
+            if (mix := self._steps.mix(option.branch.modals, usable.__getitem__)) is not None:
                 self._strategy |= {position: (option, mix)} if note else {}
                 return True
         if note:
@@ -138,7 +143,9 @@ class Game:
             seen |= new
         return reached
 
-    def _node(self, position: int) -> Node:
-        (way, targets), mix = self._strategy[position]
-        edges = [(self._steps.edges(way.modals)[kind].cell, targets[kind], times) for kind, times in mix.items()]
-        return Node(way.literals, self._steps.roles(way.modals), edges)
+    def _node(self, position: int) -> ModelNode:
+        (branch, targets), mix = self._strategy[position]
+        edges = [
+            (self._steps.edges(branch.modals)[kind].edge_type, targets[kind], times) for kind, times in mix.items()
+        ]
+        return ModelNode(branch.literals, self._steps.roles(branch.modals), edges)

@@ -11,7 +11,7 @@ from mereon.language.syntax import printer
 from mereon.language.syntax.statement_printer import statement
 from mereon.language.trees import find
 from mereon.procedures.graphs import witnesses
-from mereon.procedures.graphs.schemas import Schemas
+from mereon.procedures.graphs.schemas import SchemaReasoner
 
 
 class SchemaTasks:
@@ -19,7 +19,7 @@ class SchemaTasks:
 
     def __init__(self, knowledge: Knowledge) -> None:
         self._knowledge, self._names = knowledge, knowledge.graph_names
-        self._schemas = Schemas(self._names)
+        self._schemas = SchemaReasoner(self._names)
 
     def _pair(self, task: t.SchemaConsistent | t.SchemaInclusion) -> tuple[s.Schema, s.Schema | None]:
         """A witness conforms to the first, and not to the second."""

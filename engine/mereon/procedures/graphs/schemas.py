@@ -11,8 +11,8 @@ from mereon.language.data_graphs import DataGraph
 from mereon.procedures.graphs import simulation, witnesses
 from mereon.procedures.graphs.equation_system import AtomicFormula, EquationSystem
 from mereon.procedures.graphs.faults import faults
-from mereon.procedures.graphs.model_checking import Checker
-from mereon.procedures.graphs.satisfiability import Game, Node
+from mereon.procedures.graphs.model_checking import ModelChecker
+from mereon.procedures.graphs.satisfiability import ModelNode, SatisfiabilityGame
 from mereon.procedures.graphs.steps import EdgeType
 
 
@@ -20,14 +20,17 @@ def _refuse(tree: c.Concept, _: bool) -> NoReturn:
     raise TypeError(tree)
 
 
-class Schemas:
-    """It is also the theory of their tableau, in which nodes carry nothing but edges."""
+class SchemaReasoner:
+    """Decides the questions about schemas, by model checking, by simulation or by the satisfiability game.
+
+    It is also the `NodeTheory` of that game, in which nodes carry nothing but edges.
+    """
 
     def __init__(self, names: GraphNames) -> None:
         self._label = names.label
         self._alphabet = Alphabet()
 
-    def cells(self, roles: frozenset[c.Role]) -> Sequence[EdgeType]:
+    def edge_types(self, roles: frozenset[c.Role]) -> Sequence[EdgeType]:
         return self._alphabet.minterms(cast(frozenset[LabelTest], roles))
 
     def consequences(self, formula: int) -> Iterable[int]:
@@ -37,31 +40,31 @@ class Schemas:
         return True
 
     def conforms(self, graph: DataGraph, schema: s.Schema) -> bool:
-        closure = EquationSystem(self._label, _refuse)
-        root = closure.schema(schema)[schema.root]
-        return not Checker(closure, graph).refuted(root)(0, root)
+        system = EquationSystem(self._label, _refuse)
+        root = system.schema(schema)[schema.root]
+        return not ModelChecker(system, graph).refuted(root)(0, root)
 
     def faults(self, graph: DataGraph, schema: s.Schema) -> list[str]:
         """Empty if it conforms."""
-        closure = EquationSystem(self._label, _refuse)
-        root = closure.schema(schema)[schema.root]
-        is_false = Checker(closure, graph).refuted(root, everywhere=True)
+        system = EquationSystem(self._label, _refuse)
+        root = system.schema(schema)[schema.root]
+        is_false = ModelChecker(system, graph).refuted(root, everywhere=True)
         return (
-            faults(graph, schema, closure, is_false, lambda edge: cast(LabelTest, self._label(edge.label)))
+            faults(graph, schema, system, is_false, lambda edge: cast(LabelTest, self._label(edge.label)))
             if is_false(0, root)
             else []
         )
 
     def by_simulation(self, below: s.Schema, above: s.Schema) -> bool | None:
-        return simulation.subsumed(below, above, self._label, self.cells)
+        return simulation.subsumed(below, above, self._label, self.edge_types)
 
-    def model(self, schema: s.Schema, unlike: s.Schema | None) -> dict[int, Node] | None:
+    def model(self, schema: s.Schema, unlike: s.Schema | None) -> dict[int, ModelNode] | None:
         """Of a graph that conforms to the one and not to the other."""
-        closure = EquationSystem(self._label, _refuse)
-        roots = [closure.schema(one, not at)[one.root] for at, one in enumerate((schema, unlike)) if one]
-        return Game(closure, self).model(closure.junction(True, roots))
+        system = EquationSystem(self._label, _refuse)
+        roots = [system.schema(one, not at)[one.root] for at, one in enumerate((schema, unlike)) if one]
+        return SatisfiabilityGame(system, self).model(system.junction(True, roots))
 
-    def witness(self, model: dict[int, Node], schema: s.Schema, unlike: s.Schema | None) -> DataGraph:
+    def witness(self, model: dict[int, ModelNode], schema: s.Schema, unlike: s.Schema | None) -> DataGraph:
         def is_witness(graph: DataGraph) -> bool:
             return self.conforms(graph, schema) and not (unlike and self.conforms(graph, unlike))
 

@@ -1,4 +1,7 @@
-"""The polynomial test for subsumption between schemas."""
+"""The polynomial test for subsumption between schemas, by `programs/graphs/simulation.lp`.
+
+A simulation proves the subsumption. That there is none refutes it only if neither schema has constraints.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -26,7 +29,7 @@ def subsumed(
     below: s.Schema,
     above: s.Schema,
     label: Callable[[c.Role], c.Role],
-    cells: Callable[[frozenset[c.Role]], Sequence[frozenset[c.Role]]],
+    edge_types: Callable[[frozenset[c.Role]], Sequence[frozenset[c.Role]]],
 ) -> bool | None:
     """None where the simulation is not conclusive."""
     numbers: defaultdict[Hashable, int] = defaultdict(count().__next__)
@@ -40,8 +43,8 @@ def subsumed(
                 lines += [f"constraint({node},{numbers[one]}).{one[0]}({numbers[one]},{one[1]})." for one in local]
                 lines += [] if local else [f"constraint({node},{numbers[concept]})."]
     tests = frozenset(key for key in numbers if isinstance(key, c.Role))
-    for number, cell in enumerate(cells(tests)):
-        lines += [f"admits({numbers[test]},{number})." for test in cell]
+    for number, edge_type in enumerate(edge_types(tests)):
+        lines += [f"admits({numbers[test]},{number})." for test in edge_type]
     if answer_sets.satisfiable(["graphs/simulation"], "".join(lines)):
         return True
     return None if find((below, above), s.NodeConstraint) else False

@@ -11,14 +11,14 @@ from mereon.language import statements as s
 from mereon.language.answers import UndecidedError
 from mereon.language.data_graphs import DataGraph, EdgeLabel, constant_of
 from mereon.language.syntax import printer
-from mereon.procedures.graphs.satisfiability import Node
+from mereon.procedures.graphs.satisfiability import ModelNode
 
 MAX_EDGES = 100_000
 _SHRUNK = 40  # edges, up to which each is tested for being needed
 _Edges = list[list[tuple[EdgeLabel, int]]]
 
 
-def graph_of(model: dict[int, Node], alphabet: Alphabet) -> DataGraph:
+def graph_of(model: dict[int, ModelNode], alphabet: Alphabet) -> DataGraph:
     """Edges get different labels where they can. Otherwise their targets are copies."""
     if sum(times for node in model.values() for *_, times in node.edges) > MAX_EDGES:
         raise UndecidedError(f"the witness has more than {MAX_EDGES:,} edges")
@@ -26,10 +26,12 @@ def graph_of(model: dict[int, Node], alphabet: Alphabet) -> DataGraph:
     for position, node in model.items():
         copies: dict[tuple[EdgeLabel, int], int] = {}
         labelled[position] = []
-        for cell, target, times in node.edges:
+        for edge_type, target, times in node.edges:
             for _ in range(times):
                 label = alphabet.sample(
-                    cast(frozenset[LabelTest], cell), cast(frozenset[LabelTest], node.roles), {one for one, _ in copies}
+                    cast(frozenset[LabelTest], edge_type),
+                    cast(frozenset[LabelTest], node.roles),
+                    {one for one, _ in copies},
                 )
                 if isinstance(label, c.Formula):
                     raise UndecidedError("the witness needs an irrational label, which cannot be written")
@@ -56,14 +58,16 @@ def _reachable(edges: _Edges) -> _Edges:
 def _merged(edges: _Edges) -> _Edges:
     """Nodes with equal edges become one, unless two edges would then coincide."""
     while True:
-        twins = {
+        kept_apart = {
             target
             for own in edges
             for label, target in own
             if sum(label == other for other, _ in own[:50]) > 1 or len(own) > 50
         }
         first: dict[object, int] = {}
-        same = [node if node in twins else first.setdefault(frozenset(own), node) for node, own in enumerate(edges)]
+        same = [
+            node if node in kept_apart else first.setdefault(frozenset(own), node) for node, own in enumerate(edges)
+        ]
         if len(set(same)) == len(edges):
             return edges
         edges = _reachable([[(label, same[target]) for label, target in own] for own in edges])

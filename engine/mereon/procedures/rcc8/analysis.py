@@ -22,7 +22,10 @@ MAX_PAIRS = 2_000_000  # whose labels are asked for
 
 
 class NetworkAnalysis:
-    """Regions are numbered from 0. The calculus is RCC8 unless a file gives another."""
+    """Answers the questions about one network, sharing a solver between them.
+
+    Regions are numbered from 0. The calculus is RCC8 unless a file gives another.
+    """
 
     def __init__(self, size: int, constraints: Sequence[NetworkConstraint], file: str | None = None) -> None:
         self._size, self._constraints = size, constraints
@@ -87,7 +90,7 @@ class NetworkAnalysis:
         """Of an inconsistent network: constraints that have no solution, with none to spare."""
         if self._absurd:
             return self._absurd
-        suspects = {pair for pair, label in self.stated.items() if not label} or self._search.entangled()
+        suspects = {pair for pair, label in self.stated.items() if not label} or self._search.suspect_pairs()
         search, switched = self._switchable([one for one in self._constraints if self._oriented(one)[0] in suspects])
         search.solve(list(switched))
         search, switched = self._switchable([switched[one] for one in search.blamed if one in switched])
@@ -112,13 +115,13 @@ def _apart(pairs: Iterable[Pair]) -> list[Pair]:
     return found
 
 
-def examine(network: Network, calculus: QualitativeCalculus, wishes: NetworkOptions) -> NetworkAnswer:
+def examine(network: Network, calculus: QualitativeCalculus, options: NetworkOptions) -> NetworkAnswer:
     size = len(network.regions)
     analysis = NetworkAnalysis(size, network.constraints, calculus.file)
     if not analysis.is_consistent:
-        return NetworkAnswer(False, conflict=analysis.conflict() if wishes.conflict else None)
-    findings = NetworkAnswer(True, analysis.scenario() if wishes.scenario else None)
-    if wishes.labels == "all" and size * (size - 1) > 2 * MAX_PAIRS:
+        return NetworkAnswer(False, conflict=analysis.conflict() if options.conflict else None)
+    findings = NetworkAnswer(True, analysis.scenario() if options.scenario else None)
+    if options.labels == "all" and size * (size - 1) > 2 * MAX_PAIRS:
         raise UndecidedError(f"there are more than {MAX_PAIRS:,} pairs; ask for `--labels stated`")
-    pairs = list(combinations(range(size), 2)) if wishes.labels == "all" else sorted(analysis.stated)
-    return findings._replace(labels=analysis.labels(pairs)) if wishes.labels else findings
+    pairs = list(combinations(range(size), 2)) if options.labels == "all" else sorted(analysis.stated)
+    return findings._replace(labels=analysis.labels(pairs)) if options.labels else findings

@@ -16,7 +16,10 @@ _PREDICATES = {("base", 1), ("identity", 1), ("converse", 2), ("composition", 3)
 
 
 class CompositionTable:
-    """Raises InputError if the file does not give a calculus."""
+    """A user's calculus, read from the facts base/1, identity/1, converse/2 and composition/3 of an ASP file.
+
+    Raises InputError if the file does not give a calculus.
+    """
 
     def __init__(self, file: str) -> None:
         model = next(UserProgram([rule_files.read(file)]).models("", 1), None)
@@ -44,7 +47,10 @@ def table(file: str) -> CompositionTable:
 
 
 class TableSearch:
-    """As `Search`. A scenario here lists every pair."""
+    """Solves a network by applying a composition table to all triples of regions.
+
+    It has the methods of `NetworkSearch`, but its scenario lists every pair.
+    """
 
     def __init__(self, own: CompositionTable, size: int, stated: Mapping[Pair, int]) -> None:
         self._bits = range(len(own.calculus.relations))
@@ -76,5 +82,5 @@ class TableSearch:
     def relations(self, pairs: Collection[Pair]) -> Iterator[tuple[Pair, int]]:
         return (found for found in self.scenario() if found[0] in pairs)
 
-    def entangled(self) -> set[Pair]:
+    def suspect_pairs(self) -> set[Pair]:
         return set(self._stated)

@@ -1,4 +1,7 @@
-"""Closes the ties of one model under the Horn rules, and finds the cycle that is to blame for a derived tie."""
+"""Closes the ties of one model under the Horn rules, and finds the cycle that is to blame for a derived tie.
+
+`horn_theory` says what a tie is. For example, if x is connected to y and y is part of z, then x is connected to z.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -10,7 +13,10 @@ _Path = tuple[int, "_Path"] | tuple[()]
 
 
 class HornClosure:
-    """`inward[y][x]` is the strongest tie from x to y in the model. Regions without a derived tie are dc."""
+    """All ties that follow from those that a model chose, computed on sets of regions held as bits.
+
+    `inward[y][x]` is the strongest tie from x to y in the model. Regions without a derived tie are dc.
+    """
 
     def __init__(self, theory: HornTheory, inward: Sequence[dict[int, int]]) -> None:
         self._theory, self._inward = theory, inward

@@ -1,4 +1,8 @@
-"""The Horn theory of RCC8, as `programs/rcc8/relations.lp` states it."""
+"""The Horn theory of RCC8, as `programs/rcc8/relations.lp` states it.
+
+A *tie* is one of four relations of rising strength: connected, overlaps, part, and interior part. Each base relation is
+fixed by the strongest ties in its two directions, and composition becomes six Horn rules on ties.
+"""
 
 from collections import defaultdict
 from functools import cache
@@ -18,9 +22,10 @@ NONE = -1  # in place of a tie
 
 
 class HornTheory:
-    """Ties are numbered from the weakest up, and the symmetric ones come first.
+    """The Horn rules as tables, and the clause templates for a pair, a label and a triangle of regions.
 
-    The variables of a pair are its ties in that order, followed by the directed ones read backwards.
+    Ties are numbered from the weakest up, and the symmetric ones come first. The variables of a pair are its ties in
+    that order, followed by the directed ones read backwards.
     """
 
     def __init__(self) -> None:
@@ -63,7 +68,7 @@ class HornTheory:
         return ClauseTemplate.of(_PROGRAMS, facts, slots)
 
     def label(self, label: int) -> ClauseTemplate:
-        """It includes the stencil of a pair."""
+        """The clauses that keep a pair within a label. They include those that hold of any pair."""
         if label not in self._labels:
             name = rcc8_labels.relations(rcc8_labels.ANY & ~label)[0]
             wider = label | rcc8_labels.label([name])

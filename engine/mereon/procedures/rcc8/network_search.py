@@ -1,4 +1,9 @@
-"""Solves a network: guess the ties of the stated pairs, and open the triangles of cycles that the guess breaks."""
+"""Solves an RCC8 network without looking at all triples of regions.
+
+A SAT solver chooses the ties (see `horn_theory`) of the stated pairs, and the choice is closed under the Horn rules.
+Where that puts a pair outside its label, the cycle behind it is cut into triangles, whose clauses are added, and the
+solver chooses again.
+"""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
@@ -13,7 +18,11 @@ _COLUMNS = 16_384  # regions that are closed at once, which bounds the memory
 
 
 class NetworkSearch:
-    """Regions are numbered from 0. The stated labels always hold, and further ones while they are switched on."""
+    """An incremental solver for one RCC8 network, whose regions are numbered from 0.
+
+    The stated labels always hold. Further ones hold only while their switches, which are assumptions, are passed to
+    `solve`.
+    """
 
     def __init__(self, size: int, stated: Mapping[Pair, int]) -> None:
         self._theory = theory()
@@ -64,7 +73,7 @@ class NetworkSearch:
             for cycle in sorted((self._closure.cycle(x, y, tie) for x, y, tie in broken), key=len):
                 self._open(cycle)
             if len(self._triangles) == before:
-                raise UndecidedError("the Horn rules and the stencils do not derive the same ties")
+                raise UndecidedError("the Horn rules and the clause templates do not derive the same ties")
 
     def _ties(self, pairs: Sequence[Pair], true: Sequence[int]) -> list[dict[int, int]]:
         theory = self._theory
@@ -144,6 +153,6 @@ class NetworkSearch:
         """The same for some pairs, dc or not."""
         return ((pair, self._theory.relations[ties]) for pair, ties in self._derived(pairs))
 
-    def entangled(self) -> set[Pair]:
+    def suspect_pairs(self) -> set[Pair]:
         """The pairs that share a clause with another pair."""
         return {pair for x, y, z in self._triangles for pair in ((x, y), (x, z), (y, z))}

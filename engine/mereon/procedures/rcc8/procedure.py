@@ -37,7 +37,7 @@ class NetworkProcedure(Procedure):
 
 
 class _StatedNetwork:
-    """The line of each constraint is the position of its statement in the document."""
+    """The facts as a network. The `line` of a constraint is the position of its statement in the document."""
 
     def __init__(self, regions: dict[topology.Region, int], constraints: list[NetworkConstraint]) -> None:
         from mereon.procedures.rcc8.analysis import NetworkAnalysis

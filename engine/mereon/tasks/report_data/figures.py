@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Diagram(NamedTuple):
-    """The first node is the root. A node may have lines of remarks."""
+    """A directed graph to draw, whose first node is the root. Each node has a title and may have lines of remarks."""
 
     title: str
     nodes: dict[str, list[str]]
@@ -12,6 +12,8 @@ class Diagram(NamedTuple):
 
 
 class MapPlace(NamedTuple):
+    """An individual with a geometry on the map, and which of the map's concepts it has, by their positions."""
+
     name: str
     shape: bytes  # WKB
     stated: list[str]
@@ -21,12 +23,17 @@ class MapPlace(NamedTuple):
 
 
 class Alternative(NamedTuple):
+    """One way to settle a choice between extensions: the defaults that it applies, and what then holds on the map."""
+
     defaults: list[str]
     holds: list[tuple[int, int]]  # places and concepts
 
 
 class Map(NamedTuple):
-    """An extension is one alternative of every choice. `is_cut` says that a choice has more than are listed."""
+    """All that the report's map shows: the places, the concepts that colour them, and the choices between extensions.
+
+    An extension is one alternative of every choice. `is_cut` says that a choice has more than are listed.
+    """
 
     concepts: list[str]
     places: list[MapPlace]

@@ -1,4 +1,4 @@
-"""What holds of each individual that has a geometry."""
+"""Gathers the data of the report's map: which concepts hold of each individual that has a geometry."""
 
 from collections import defaultdict
 from typing import cast

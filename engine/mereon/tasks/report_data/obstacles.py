@@ -39,6 +39,11 @@ def _claim(reasoner: Reasoner, name: str, concept: str) -> int:
 
 
 class Obstacles:
+    """Finds for a place and a concept the neighbour and the axioms that rule the concept out there.
+
+    It looks only at the place and one neighbour at a time. Where that is not enough, it points the reader to `why`.
+    """
+
     def __init__(self, knowledge: Knowledge, places: Collection[str]) -> None:
         self._knowledge = knowledge
         self._deadline = time.monotonic() + _SECONDS

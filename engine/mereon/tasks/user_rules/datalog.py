@@ -1,4 +1,4 @@
-"""pyDatalog, kept in bounds: each run has a logic of its own, and a cycle through negation is refused."""
+"""Runs users' Datalog rules in pyDatalog, each set apart from all others, and refuses a cycle through negation."""
 
 import threading
 import traceback
@@ -16,9 +16,10 @@ _LOCK = threading.RLock()  # some of pyDatalog's state is shared by all threads
 
 
 class Datalog:
-    """Rules over the vocabulary. `fetch` gives the facts for some atoms.
+    """Datalog rules that can read what a knowledge base entails, through predicates such as `instance` and `related`.
 
-    Within `with`, this thread's pyDatalog is that of these rules, and afterwards it is as before.
+    `fetch` gives the facts for some atoms of those predicates. Within `with`, this thread's pyDatalog is that of these
+    rules, and afterwards it is as before.
     """
 
     def __init__(self, fetch: Callable[[list[Use]], Iterable[Fact]]) -> None:

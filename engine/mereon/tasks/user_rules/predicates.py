@@ -1,4 +1,7 @@
-"""The predicates that users' rules can read, each as the patterns that compute it."""
+"""The predicates that users' rules can read, each as the patterns that compute it.
+
+instance(X, "Park")    is computed by    select ?x where ?x : Park
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import product
@@ -29,7 +32,7 @@ ARITIES = {
 _X, _Y = c.Variable("x"), c.Variable("y")
 
 
-class Request(NamedTuple):
+class FactRequest(NamedTuple):
     """The fact holds for each match of the pattern, whose variables stand among its arguments."""
 
     fact: tuple[RuleTerm | c.Variable, ...]
@@ -44,11 +47,14 @@ def is_vocabulary(name: RuleTerm, arity: int) -> bool:
     return arity in ARITIES.get(str(name), ())
 
 
-class Requests:
-    """Raises InputError for a name that the knowledge base lacks. `features` are those whose values are read."""
+class RequestPlanner:
+    """Works out which patterns must be answered to supply the atoms that some rules use.
+
+    `features` are those whose values are read. Raises InputError for a name that the knowledge base lacks.
+    """
 
     def __init__(self, uses: Iterable[Use], names: Vocabulary, warn: Callable[[str], None]) -> None:
-        self.patterns: dict[Request, None] = {}
+        self.patterns: dict[FactRequest, None] = {}
         self.features: dict[str, None] = {}
         self._names, self._warn = names, warn
         for name, arguments, self._origin in uses:
@@ -76,10 +82,10 @@ class Requests:
         assert isinstance(assertion, kind)
         return assertion
 
-    def _requests(self, name: str, arguments: tuple[RuleTerm | None, ...]) -> Iterator[Request]:
+    def _requests(self, name: str, arguments: tuple[RuleTerm | None, ...]) -> Iterator[FactRequest]:
         names, given = self._names, arguments[1] if len(arguments) > 1 else None
         if name == "individual":
-            yield Request((name, _X), (s.Member(_X, c.Thing()),))
+            yield FactRequest((name, _X), (s.Member(_X, c.Thing()),))
         elif name == "instance":
             for concept in sorted(names.concepts) if given is None else [str(given)]:
                 member = (
@@ -87,7 +93,7 @@ class Requests:
                     if concept in names.concepts
                     else self._parsed(concept, "select ?x where ?x : ({})", s.Member)
                 )
-                yield Request((name, _X, concept), (member,))
+                yield FactRequest((name, _X, concept), (member,))
         elif name == "related":
             for role in sorted(names.roles) if given is None else [str(given)]:
                 edge = (
@@ -95,14 +101,14 @@ class Requests:
                     if role in names.roles
                     else self._parsed(role, "select ?x where (?x, ?y) : ({})", s.Related)
                 )
-                yield Request((name, _X, role, _Y), (edge,))
+                yield FactRequest((name, _X, role, _Y), (edge,))
         elif name == "value":
             scalar = (feature for feature, kind in names.types.items() if kind in c.ORDERED_TYPES)
             self.features |= dict.fromkeys(self._among(given, "feature with numbers or strings", scalar))
         elif name == "rcc8":
             yield from self._relations(arguments)
 
-    def _relations(self, arguments: tuple[RuleTerm | None, ...]) -> Iterator[Request]:
+    def _relations(self, arguments: tuple[RuleTerm | None, ...]) -> Iterator[FactRequest]:
         regions = [feature for feature, kind in self._names.types.items() if kind == "region"]
         is_short = len(arguments) == 3
         ends = [regions[:1] if is_short else self._among(arguments[at], "region feature", regions) for at in (1, -1)]
@@ -110,4 +116,6 @@ class Requests:
             self._among(arguments[len(arguments) // 2], "RCC8 relation", c.RCC8), *ends
         ):
             test = s.Holds(c.Topology(frozenset([relation]), c.Chain(_X, (), left), c.Chain(_Y, (), right)))
-            yield Request(("rcc8", _X, relation, _Y) if is_short else ("rcc8", _X, left, relation, _Y, right), (test,))
+            yield FactRequest(
+                ("rcc8", _X, relation, _Y) if is_short else ("rcc8", _X, left, relation, _Y, right), (test,)
+            )

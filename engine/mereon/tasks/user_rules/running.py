@@ -22,7 +22,7 @@ from mereon.procedures.descriptions.procedure import descriptions_of
 from mereon.procedures.descriptions.value_search import Value, test
 from mereon.procedures.interface import Context
 from mereon.tasks.user_rules.datalog import Datalog
-from mereon.tasks.user_rules.predicates import ARITIES, Fact, Request, Requests, RuleTerm, Use, is_vocabulary
+from mereon.tasks.user_rules.predicates import ARITIES, Fact, FactRequest, RequestPlanner, RuleTerm, Use, is_vocabulary
 
 MAX_ANSWERS = 1_000_000
 _X = c.Variable("x")
@@ -45,7 +45,10 @@ def _atom(fact: Fact) -> str:
 
 
 class UserRules:
-    """The files are read anew for each task, so a change shows at once. Raises InputError."""
+    """The files of `--rules`, and the facts that they are given to run on.
+
+    The files are read anew for each task, so a change shows at once. Raises InputError for a bad one.
+    """
 
     def __init__(self, context: Context) -> None:
         self._context, self._knowledge, self._warn = context, context.knowledge, context.warn
@@ -57,7 +60,7 @@ class UserRules:
 
     def check(self) -> None:
         self._asp.check()
-        Requests([*self._asp.atoms(), *self._datalog_uses()], self._knowledge.names(), self._warn)
+        RequestPlanner([*self._asp.atoms(), *self._datalog_uses()], self._knowledge.names(), self._warn)
 
     def _datalog(self, fetch: Callable[[list[Use]], Iterable[Fact]]) -> Datalog:
         datalog = Datalog(fetch)
@@ -71,8 +74,8 @@ class UserRules:
         with self._datalog(self.facts) as datalog:
             return datalog.uses()
 
-    def _requests(self, uses: Iterable[Use]) -> Requests:
-        return Requests(uses, self._knowledge.names(), lambda _: None)
+    def _requests(self, uses: Iterable[Use]) -> RequestPlanner:
+        return RequestPlanner(uses, self._knowledge.names(), lambda _: None)
 
     def facts(self, uses: Iterable[Use]) -> list[Fact]:
         """What the facts alone entail, as far as these atoms can match it."""
@@ -102,7 +105,7 @@ class UserRules:
         concluded = ValueMentions(*(rule.conclusion for rule in self._knowledge.rules)).equal
         for feature in requests.features:
             patterns += [
-                Request(("value", _X, feature, _term(one.value)), (s.Member(_X, test(feature, "=", one.value)),))
+                FactRequest(("value", _X, feature, _term(one.value)), (s.Member(_X, test(feature, "=", one.value)),))
                 for one in concluded[feature]
             ]
         goals = [

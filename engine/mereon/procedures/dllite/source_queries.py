@@ -1,4 +1,4 @@
-"""The data as pieces of SQL: for each concept, role and feature, the queries that list what is stated of it."""
+"""The data as SQL: for each concept, role and feature, the source queries that list what is stated of it."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -22,15 +22,18 @@ from mereon.procedures.dllite.lite_tbox import THING, LiteTBox
 _INLINE = 200  # rows that are written into a statement rather than uploaded
 
 
-class Piece(NamedTuple):
-    """`SELECT x, y FROM relation WHERE conditions`. For a feature, y is the value and `text` has a number's digits."""
+class SourceQuery(NamedTuple):
+    """One source of facts: `SELECT x, y FROM relation WHERE conditions`.
+
+    For a concept there is no y. For a feature, y is the value, and `text` has the exact digits of a number.
+    """
 
     relation: str
     conditions: tuple[str, ...]
     x: str
     y: str = ""
     text: str = ""
-    mapping: "Trace | None" = None
+    mapping: "MappingTrace | None" = None
 
     def select(self, **columns: str) -> str:
         listed = ", ".join(value if value == name else f"{value} AS {name}" for name, value in columns.items())
@@ -39,22 +42,25 @@ class Piece(NamedTuple):
         )
 
 
-class Trace(NamedTuple):
-    """The way back to the rows of a mapping."""
+class MappingTrace(NamedTuple):
+    """Leads from a source query back to the rows of its mapping, so that a conflict can cite them."""
 
     columns: Columns
-    piece: Piece
+    source_query: SourceQuery
 
 
-class Pieces:
-    """Checks the rows of the mappings, and raises InputError for a bad one."""
+class DataSources:
+    """The source queries of all mappings and stated facts, by concept, role and feature. No axiom is applied here.
+
+    It checks the rows of the mappings, and raises InputError for a bad one.
+    """
 
     def __init__(
         self, catalog: Catalog, axioms: LiteTBox, atoms: Sequence[tuple[Located[s.Statement], list[DataAtom]]]
     ) -> None:
-        self.concepts: defaultdict[int, list[Piece]] = defaultdict(list)
-        self.roles: defaultdict[int, list[Piece]] = defaultdict(list)
-        self.values: defaultdict[str, list[Piece]] = defaultdict(list)
+        self.concepts: defaultdict[int, list[SourceQuery]] = defaultdict(list)
+        self.roles: defaultdict[int, list[SourceQuery]] = defaultdict(list)
+        self.values: defaultdict[str, list[SourceQuery]] = defaultdict(list)
         self.precision: defaultdict[str, Precision] = defaultdict(lambda: Precision.EXACT)
         self.relations: list[Located[s.Holds]] = []  # between regions, which no table holds
         self.mappings: list[Columns] = []
@@ -95,7 +101,7 @@ class Pieces:
         concept = self._sets.setdefault(tuple(names), c.Named(f"\0view {len(self._sets)}"))
         if not self.concepts[number := self._axioms.basic(concept)]:
             self.concepts[number].append(
-                Piece(self.listed("view members", ["x"], [(name,) for name in names]), (), "x")
+                SourceQuery(self.listed("view members", ["x"], [(name,) for name in names]), (), "x")
             )
         return concept
 
@@ -131,19 +137,19 @@ class Pieces:
     def _add_stated(self, kind: type, key: int | str, rows: list[Row]) -> None:
         relation = self.listed("stated facts", ["x", "y", "t"][: len(rows[0])], rows)
         if isinstance(key, str):
-            self._add_value(key, Piece(relation, (), "x", self._reader(key)("y"), "t"), converted=True)
+            self._add_value(key, SourceQuery(relation, (), "x", self._reader(key)("y"), "t"), converted=True)
         else:
-            (self.concepts if kind is ConceptAtom else self.roles)[key].append(Piece(relation, (), "x", "y"))
+            (self.concepts if kind is ConceptAtom else self.roles)[key].append(SourceQuery(relation, (), "x", "y"))
 
-    def _add_value(self, feature: str, piece: Piece, *, converted: bool) -> None:
+    def _add_value(self, feature: str, source_query: SourceQuery, *, converted: bool) -> None:
         """A geometry that has to be converted is kept in a table with an index."""
         if converted and self._types[feature] in GEOMETRIC:
             script = self._catalog.script
-            unconverted = piece._replace(conditions=piece.conditions[:-1])
-            kept = script.define(f"{feature} converted", unconverted.select(x=piece.x, v=piece.y))
+            unconverted = source_query._replace(conditions=source_query.conditions[:-1])
+            kept = script.define(f"{feature} converted", unconverted.select(x=source_query.x, v=source_query.y))
             script.keep(kept, "v")
-            piece = Piece(kept, ("v IS NOT NULL",), "x", "v", mapping=piece.mapping)
-        self.values[feature].append(piece)
+            source_query = SourceQuery(kept, ("v IS NOT NULL",), "x", "v", mapping=source_query.mapping)
+        self.values[feature].append(source_query)
 
     def _map(self, entry: Located[s.Mapping], atoms: list[DataAtom]) -> None:
         self.concept_names.update(one.name for one in find(entry.item, c.Named) if not columns_of(one))
@@ -163,10 +169,10 @@ class Pieces:
                     self._state(Located(stated, row.origin))
 
     def _map_atom(self, columns: Columns, atom: ConceptAtom | RoleAtom | Told) -> None:
-        def piece(*cells: str, text: str = "", also: Sequence[str] = ()) -> Piece:
+        def source_query(*cells: str, text: str = "", also: Sequence[str] = ()) -> SourceQuery:
             conditions = (*also, *(f"{cell} IS NOT NULL" for cell in cells))
-            made = Piece(columns.relation, conditions, cells[0], "".join(cells[1:]), text)
-            return made._replace(mapping=Trace(columns, made))
+            made = SourceQuery(columns.relation, conditions, cells[0], "".join(cells[1:]), text)
+            return made._replace(mapping=MappingTrace(columns, made))
 
         if isinstance(atom, Told):
             if isinstance(atom.value, c.Variable):
@@ -179,17 +185,19 @@ class Pieces:
                 value, converted = CellValue(self._reader(atom.feature)(given), text), True
             self.precision[atom.feature] = max(self.precision[atom.feature], value.precision)
             self._add_value(
-                atom.feature, piece(columns.name(atom.owner), value.value, text=value.text), converted=converted
+                atom.feature, source_query(columns.name(atom.owner), value.value, text=value.text), converted=converted
             )
             return
         ends = [columns.name(end) for end in atom[:-1] if isinstance(end, c.Subject)]
-        pieces, predicate = self.concepts if isinstance(atom, ConceptAtom) else self.roles, atom[-1]
+        sources, predicate = self.concepts if isinstance(atom, ConceptAtom) else self.roles, atom[-1]
         if isinstance(predicate, int):
-            pieces[predicate].append(piece(*ends))
+            sources[predicate].append(source_query(*ends))
             return
         assert isinstance(predicate, c.Named | c.RoleName)
         cell = columns.name(predicate)
-        for (name,) in sorted(columns.select(f"DISTINCT {cell}", " AND ".join(piece(cell, *ends[:1]).conditions))):
+        for (name,) in sorted(
+            columns.select(f"DISTINCT {cell}", " AND ".join(source_query(cell, *ends[:1]).conditions))
+        ):
             test = f"{cell} = {self._dialect.text(name)}"
             if isinstance(predicate, c.RoleName) and name in self._types:
                 columns.facts(test, 1)
@@ -199,7 +207,7 @@ class Pieces:
                 else self._axioms.role(c.RoleName(name))
             )
             (self.concept_names if isinstance(atom, ConceptAtom) else self.role_names).add(name)
-            pieces[number or 0].append(piece(*ends, also=[test]))
+            sources[number or 0].append(source_query(*ends, also=[test]))
 
 
 def precision_of(number: c.Number) -> Precision:
