@@ -7,7 +7,7 @@ from hypothesis import given
 
 from mereon import Extension, InputError
 from mereon.backends.solvers.model_counting import count_models
-from mereon.tasks.answering import Answerer
+from mereon.procedures.defaults.grounded import extensions_of
 from reference.boxes import wkt
 from support import SPACE, Base, randoms
 
@@ -25,6 +25,13 @@ def path(count):
 def test_conclusions_leave_out_what_the_facts_entail():
     base = Base("A <= B\n`a b` : A\ndefault d: if ?x : A assume ?x : B, ?x : C\ndefault once: assume `a b` : D")
     assert base.ask("extensions") == [Extension(("d(`a b`)", "once"), ("`a b` : C", "`a b` : D"))]
+
+
+def test_conclusions_keep_their_roles_as_they_were_written():
+    roles = "role hasPart = inverse partOf\ncar : Whole, wheel : Part"
+    default = "default d: if ?x : Whole, ?y : Part assume (?x, ?y) : hasPart, ?x : touches some Road"
+    conclusions = ("(car, wheel) : hasPart", "car : touches some Road")
+    assert Base(SPACE, roles, default).ask("extensions") == [Extension(("d(car, wheel)",), conclusions)]
 
 
 def test_no_defaults_give_the_facts_as_the_one_extension():
@@ -118,9 +125,8 @@ def test_independent_choices_multiply():
 
 
 def test_the_overview_has_the_common_part_and_the_choices():
-    overview = Answerer(
-        Base(EITHER, "a : Thing\nb : B\nB <= A or C\nc : not A\ndefault b: if B assume C").knowledge, print
-    ).overview(False)
+    base = Base(EITHER, "a : Thing\nb : B\nB <= A or C\nc : not A\ndefault b: if B assume C")
+    overview = extensions_of(base.knowledge, specificity=False).overview()
     assert overview.count == 4
     assert overview.common == Extension(("no(c)", "b(b)"), ("b : C",))
     assert [[one.conclusions for one in choice.alternatives] for choice in overview.choices] == [

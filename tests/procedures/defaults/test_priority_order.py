@@ -64,3 +64,14 @@ def test_specificity_allows_for_aliases():
         default one: if a : A assume a : not F
     """
     assert Base(theory).ask("count extensions with specificity") == 2
+
+
+def test_specificity_keeps_the_variables_of_an_inverse_role_in_their_places():
+    theory = """
+        role hasPart = inverse partOf
+        role partOf : Part -> Thing
+        (car, wheel) : hasPart
+        default fitted: if (?x, ?y) : hasPart assume ?y : not Spare
+        default loose: if Part assume Spare
+    """
+    assert Base(theory).extensions("with specificity") == [["fitted(car, wheel)"]]

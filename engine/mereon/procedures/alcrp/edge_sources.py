@@ -65,7 +65,7 @@ class EdgeSources:
 
     def __len__(self) -> int:
         """The number of findings, which only ever grows."""
-        kinds: tuple[Sized, ...] = (self.identified, self.towards, self.loop, self.in_tree, self.limited, self.included)
+        kinds: tuple[Sized, ...] = (self.identified, self.towards, self.loop, self.in_tree, self.limited)
         return sum(map(len, self.stated.values())) + sum(map(len, kinds)) + (not self.understood)
 
     def add(self, claim: Claim) -> None:
@@ -85,9 +85,7 @@ class EdgeSources:
             trigger = self._waiting.pop()
             for consequence in self._table.axioms.get(trigger, ()):
                 for start, end, role in self._links_of(consequence, _THIS, _THAT):
-                    if self._table.is_plain(trigger) and {start, end} == {_THIS, _THAT} and role != _IDENTITY:
-                        self.included.add((self._signed(trigger), role if start == _THIS else -role))
-                    elif start == end == _THIS and role != _IDENTITY:
+                    if start == end == _THIS and role != _IDENTITY:
                         self.loop.add(role)
                     else:
                         self._note(_ANYONE if start < 0 else start, _ANYONE if end < 0 else end, role)

@@ -61,13 +61,13 @@ class AssertionTemplate:
                 return Claim(node(left), node(right), test)
         return None
 
-    def ground(self, binding: Binding) -> Assertion:
+    def _ground(self, binding: Binding) -> Assertion:
         names = (self._tableau.named[node] for node in binding)
         return substitute(self.assertion, dict(zip(self._variables, names, strict=True)))
 
     def claim(self, binding: Binding) -> Claim:
         if self.open_claim is None:
-            return self._tableau.translator.claim(self.ground(binding))
+            return self._tableau.translator.claim(self._ground(binding))
         node, partner, concept = self.open_claim
         return Claim(
             binding[-1 - node] if node < 0 else node, binding[-1 - partner] if partner < 0 else partner, concept

@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Sequence
 from mereon.language import concepts as c
 from mereon.language.answers import Rows
 from mereon.language.statements import Member, Pattern
+from mereon.language.taxonomy import most_specific
 from mereon.language.trees import variables
 from mereon.procedures.alcrp.classification import subsumers
 from mereon.procedures.alcrp.matching import Binding, Matcher
@@ -69,5 +70,5 @@ def types(reasoner: Reasoner, individual: str) -> list[str]:
         for name in sorted(reasoner.translator.vocabulary.concepts)
     }
     refuted = reasoner.refuted(assumptions.values())
-    above = subsumers(reasoner, [name for name, assumption in assumptions.items() if assumption in refuted])
-    return [name for name in above if all(name not in above[other] or other in above[name] for other in above)]
+    entailed = [name for name, assumption in assumptions.items() if assumption in refuted]
+    return most_specific(subsumers(reasoner, entailed))

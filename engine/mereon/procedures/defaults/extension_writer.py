@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from mereon.language.answers import Extension
 from mereon.language.syntax import printer
+from mereon.language.trees import substitute
 from mereon.procedures.defaults.theory import DefaultInstance, DefaultTheory
 
 
@@ -28,14 +29,13 @@ class ExtensionWriter:
 
     def _write(self, number: int) -> tuple[str, list[str]]:
         instance = self._instances[number]
-        named = self._theory.reasoner.tableau.named
-        label = printer.instance(self._theory.rules[instance.rule].name, [named[node] for node in instance.binding])
-        self._texts[number] = (
-            label,
-            [
-                printer.assertion(template.ground(instance.binding))
-                for template, claim in zip(self._theory.conclusions[instance.rule], instance.claims, strict=True)
-                if self._denial(claim) not in self._entailed
-            ],
-        )
+        rule = self._theory.rules[instance.rule].written
+        names = [self._theory.reasoner.tableau.named[node] for node in instance.binding]
+        binding = dict(zip(rule.variables, names, strict=True))
+        new = [
+            printer.assertion(substitute(assertion, binding))
+            for assertion, claim in zip(rule.conclusion, instance.claims, strict=True)
+            if self._denial(claim) not in self._entailed
+        ]
+        self._texts[number] = printer.instance(rule.name, names), new
         return self._texts[number]

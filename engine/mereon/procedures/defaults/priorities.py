@@ -64,8 +64,8 @@ class _OrderBuilder:
         self._preferences = preferences
         self._entailment = entailment
         self._rules = {rule.name: number for number, rule in enumerate(theory.rules)}
-        # Without specificity no variable matters, and each default is one class.
-        self._variables = [variables(rule.prerequisite) if entailment else () for rule in theory.rules]
+        # A binding starts with these. Without specificity none matters, and each default is one class.
+        self._variables = [variables(rule.written.prerequisite) if entailment else () for rule in theory.rules]
         tableau = theory.reasoner.tableau
         prerequisites = tuple(rule.prerequisite for rule in theory.rules)
         mentioned = set(individuals((prerequisites, tableau.terminology.statements)) if entailment else ())

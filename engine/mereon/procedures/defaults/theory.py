@@ -49,7 +49,7 @@ class DefaultTheory:
             Matcher(tableau, rule.variables, rule.prerequisite, sum(rule.justifications, ())) for rule in rules
         ]
         self._justifications = [[self._templates(rule, part) for part in rule.justifications] for rule in rules]
-        self.conclusions = [self._templates(rule, rule.conclusion) for rule in rules]
+        self._conclusions = [self._templates(rule, rule.conclusion) for rule in rules]
         self.edges = PossibleEdges(tableau)
         self._seen: set[tuple[int, Binding]] = set()
         self._refutable: set[int] = set()  # assumptions that the facts with some conclusions may refute
@@ -122,7 +122,7 @@ class DefaultTheory:
         assumes = [
             tableau.assumption([template.claim(binding) for template in part]) for part in self._justifications[number]
         ]
-        claims = tuple([template.claim(binding) for template in self.conclusions[number]])
+        claims = tuple([template.claim(binding) for template in self._conclusions[number]])
         return DefaultInstance(number, binding, needs, tuple(assumes), tableau.assumption(claims), claims)
 
     def _against_facts(self, instances: list[DefaultInstance]) -> list[DefaultInstance]:
