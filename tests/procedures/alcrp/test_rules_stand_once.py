@@ -57,7 +57,6 @@ def test_a_clash_goes_with_its_rule(delete, path, rule, axioms, concept):
         (TRAVELS, "transitive role r", "r some r some B <= r some B"),
         (TRAVELS, "transitive role r", "r some r some B <= mu X. r some (B or q some X)"),
         (ABOVE, "role r <= q", "r some B <= mu X. B or q some X"),
-        (INVERSES, "role inverse r <= inverse q", "r some B <= q some B"),
         (COMPOSITE, "transitive role r", "r some (B and r some not B) <= r min 2 Thing"),
     ],
 )
@@ -71,6 +70,13 @@ def test_one_node_learns_from_the_program_that_an_inverse_is_transitive(delete):
     axioms = ["transitive role r", "A <= inverse r some inverse r some B", "C = inverse r some B"]
     assert Base(*axioms).ask("classify")["A"] == ["C"]
     delete(*MIRRORED)
+    assert Base(*axioms).ask("classify")["A"] == []
+
+
+def test_one_node_learns_from_the_program_which_inverses_include_which(delete):
+    axioms = ["transitive role r", "role r <= q", "A <= not B and r some (B and r some inverse q max 1 Thing)"]
+    assert Base(*axioms).ask("classify")["A"] == ["Nothing"]
+    delete(*INVERSES)
     assert Base(*axioms).ask("classify")["A"] == []
 
 
