@@ -6,7 +6,8 @@ triples, and other features take one of a few values. There is no tableau here, 
 A model found here is a model. That none is found proves something only where `model_sizes` says that it would have
 fitted. Where the manual leaves two readings open, only the models count that both allow:
 
-- A literal satisfies the general axioms too, and shares no value with another literal.
+- A literal shares no value with another, and satisfies the general axioms too. Only one that has no concept name and no
+  value is spared `Thing <= A` and `Thing <= r some C`.
 - No pair is linked by two of the roles that one `min 2 of (...)` counts.
 """
 
@@ -29,6 +30,7 @@ denotes(Name, Name) :- individual(Name), not alias(Name).
 element(X) :- denotes(X, X).
 
 { literal(X) } :- element(X), spare(X), literal_role(_).
+bare(X) :- literal(X), not is(_, X), not has(X, _, _).
 thing(X) :- element(X), not literal(X).
 :- not thing(_).
 :- edge(_, X, _), literal(X).
@@ -144,6 +146,8 @@ class Semantics:
                 return [f"{path}, not {pair(above, 'X0', f'X{len(steps)}')}"]
             case s.DisjointRoles(one, other):
                 return [f"{pair(one)}, {pair(other)}"]
+            case s.Inclusion(c.Thing(), c.Named() | c.Some() as above) if domain == "element":
+                return [f"element(X), not bare(X), not in({self.concept(above)}, X)"]
             case s.Inclusion(below, above):
                 return every(below, above)
             case s.Equivalence(left, right):
@@ -235,11 +239,11 @@ class Semantics:
         raise NotImplementedError(tree)
 
     def role(self, tree):
+        if isinstance(tree, c.RoleName) and tree.name in self.definitions:
+            return self.role(self.definitions[tree.name])
         if tree not in self.numbers:
             number = self.numbers[tree] = next(self.fresh)
             match tree:
-                case c.RoleName(name) if name in self.definitions:
-                    body = f"pair({self.role(self.definitions[name])}, X, Y)"
                 case c.RoleName(name):
                     self.rules.append(f'role("{name}").')
                     body = f'edge("{name}", X, Y)'

@@ -4,7 +4,8 @@ Every value here is a real one, so a model made of them is a real model.
 
 - A shape is a union of cells of the integer grid, and is kept as one point of each. That is faithful for boxes and
   points with whole coordinates from 0 to 4, and for formulas that compare `x` or `y` with such numbers.
-- An image is one plain grey, and is kept as its level. The file `grey-130.png` has the level 130.
+- An image is one plain grey, and is kept as its level. The file `grey-130.png` has the level 130. A
+  negative level stands for an image of that colour with some other texture.
 - A quantifier has one variable, in which its body is linear.
 """
 
@@ -24,7 +25,7 @@ ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": oper
 
 def lightness(level):
     """The L of CIELAB, for a grey of sRGB that is not nearly black."""
-    return 116 * ((level / 255 + 0.055) / 1.055) ** 0.8 - 16
+    return 116 * ((abs(level) / 255 + 0.055) / 1.055) ** 0.8 - 16
 
 
 PREDICATES = {
@@ -40,7 +41,7 @@ PREDICATES = {
     "intersects": lambda one, other: bool(one & other),
     "disjoint": lambda one, other: not one & other,
     "same_color": lambda one, other: abs(lightness(one) - lightness(other)) <= 19,
-    "same_texture": lambda one, other: True,
+    "same_texture": lambda one, other: (one < 0) == (other < 0),
 }
 
 
@@ -125,7 +126,7 @@ def candidates(kind, trees, *, more):
         texts = {"", *(one.value for one in find(trees, c.Text))}
         return sorted({text + end for text in texts for end in ["", "\0", *["a", "b", "z"] * more]})
     if kind == "image":
-        return sorted({*(value(one, {}) for one in find(trees, c.Image)), *range(40, 256, 15 if more else 90)})
+        return sorted({*(value(one, {}) for one in find(trees, c.Image)), *range(40, 256, 15 if more else 90), -130})
     constants = [points(one) for one in (*find(trees, c.Geometry), *find(trees, c.Shape))]
     samples = {tuple(point in one for one in constants): point for point in GRID}.values()
     found = [*constants, frozenset(GRID), *(frozenset([point]) for point in [*samples, GRID[0]])]
