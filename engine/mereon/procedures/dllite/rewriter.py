@@ -129,6 +129,9 @@ class Rewriter:
         tables = self.tables
         if not all(map(self.knows, individuals(pattern))):
             raise UndecidedError("the query names an individual that is not in the data")
+        if not variables(pattern) and not ((everyone := tables.concept([THING])) and tables.has_rows(everyone)):
+            # Every model has some element, but SQL reaches unnamed ones only from named ones.
+            raise UndecidedError("the data has no individual from which a query could start")
         unfoldings = [Unfolding(tables, self._places, query) for query in UnionQuery(tables, pattern).queries]
         planners = [JoinPlanner(tables, self._places, one) for one in unfoldings if one.parts is not None]
         return planners, all(one.is_complete for one in unfoldings)
