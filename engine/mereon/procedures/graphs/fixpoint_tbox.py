@@ -110,6 +110,8 @@ class FixpointTBox:
             )
             return join((node, *further))
 
+        for counting in find(concept, c.Counting):  # a limit on several roles may need one successor for them all
+            self._hierarchy.families.join(*(self._role(role) for role, _ in counting.alternatives))
         return self._system.concept(rewrite(concept, along) if self._transitive else concept, positive)
 
     def _atom(self, tree: c.Concept, positive: bool) -> int:
@@ -130,7 +132,7 @@ class FixpointTBox:
         return self._system.add(AtomicFormula(tree, positive))
 
     def edge_types(self, roles: frozenset[c.Role]) -> Sequence[EdgeType]:
-        """One successor serves several roles only within a family."""
+        """One successor serves several roles only where inclusions link them, or one limit counts them together."""
         families = self._hierarchy.families.groups(sorted(roles, key=str))
         subsets = (
             subset for family in families for size in range(len(family)) for subset in combinations(family, size + 1)
