@@ -17,7 +17,7 @@ from mereon.language.vocabulary import Vocabulary
 from support import Base, statements
 
 DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
-FEATURES = "feature opens : weekday\nfeature closes : weekday\nfeature price : real\nShop <= Open or Closed"
+FEATURES = "feature opens : weekday\nfeature closes : weekday\nfeature price : real"
 
 
 class Day(c.QuotedConstant, frozen=True):
@@ -98,7 +98,7 @@ def test_a_new_domain_has_its_sorts_and_values_checked(register, tmp_path):
         "A <= [price follows opens]": "`follows` needs a weekday, not a number",
         "A <= [opens < closes]": "`<` needs a number or a string, not a weekday",
         'A <= [opens = "mon"]': "`=` cannot compare a weekday with a string",
-        'A <= [opens = day("may")]': "test.kb:5:15: error: `may` is no day of the week",
+        'A <= [opens = day("may")]': "test.kb:4:15: error: `may` is no day of the week",
         'from "shops.csv" map ?id : [opens = ?opens]': "`opens`: `never` is no day of the week",
     }.items():
         with pytest.raises(InputError, match=message):

@@ -38,6 +38,11 @@ IMAGES = Signature({"image": "image"}, {c.Image: "image"}, _SIMILARITIES, thresh
 SIGNATURES = [NUMBERS, STRINGS, SHAPES, IMAGES]
 
 
+def is_scalar_or_geometric(kind: str) -> bool:
+    """Whether a feature of this type has numbers, strings or shapes. Only those can be compared in SQL."""
+    return kind in c.ORDERED_TYPES or kind in SHAPES.types
+
+
 def feature_types() -> list[str]:
     """The words that may follow `feature f :`."""
     return [kind for signature in SIGNATURES for kind in signature.types]

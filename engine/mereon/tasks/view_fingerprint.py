@@ -9,18 +9,19 @@ import os
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
-from pathlib import Path
 
 from mereon.backends.databases import addresses
 from mereon.backends.databases.view_store import ViewStore
+from mereon.backends.domains import values
 from mereon.backends.solvers import program_loader
 from mereon.kb.knowledge import Knowledge
 from mereon.kb.mappings.sources import digest
 from mereon.kb.settings import Settings
-from mereon.language.concepts import Image
+from mereon.language import value_types
+from mereon.language.concepts import QuotedConstant
 from mereon.language.origins import InputError
 from mereon.language.syntax.statement_printer import statement
-from mereon.language.trees import find, rewrite
+from mereon.language.trees import rewrite
 
 # Raise this with every change that can alter the instances of a concept, such as a corrected wrong answer or a
 # different reading of a data file. Revision 1 is the first release, whose fingerprints are a bare digest.
@@ -61,17 +62,21 @@ def _file(settings: Settings) -> str | None:
 
 
 def _dependencies(knowledge: Knowledge) -> Iterator[bytes]:
-    image_digest = cache(lambda path: digest(Path(path)))
+    file_digest = cache(digest)
 
     def by_content(node: object) -> object:
-        return Image(image_digest(node.path).hex()) if isinstance(node, Image) else node
+        if isinstance(node, QuotedConstant) and (files := values.files_in(node)):
+            return type(node)(" ".join(file_digest(file).hex() for file in files))
+        return node
 
     for name, rules in sorted(program_loader.replaced_rules().items()):
         yield f"{name}\n{rules}".encode()
+    keywords = value_types.quoted_constants()
     for entry in knowledge.document.statements:
-        item = rewrite(entry.item, by_content) if "image" in entry.origin.text else entry.item
+        may_name_files = any(keyword in entry.origin.text for keyword in keywords)
+        item = rewrite(entry.item, by_content) if may_name_files else entry.item
         yield statement(item).encode("utf-8", "backslashreplace")
     yield from knowledge.document.digests.values()
-    if "image" in knowledge.data.declared.types.values():  # the cells of a table can name further images
-        for image in find(tuple(entry.item for entry in knowledge.statements), Image):
-            yield image_digest(image.path)
+    # The cells of a table can name further files.
+    if not all(map(value_types.is_scalar_or_geometric, knowledge.data.declared.types.values())):
+        yield from map(file_digest, values.files_in(tuple(entry.item for entry in knowledge.statements)))

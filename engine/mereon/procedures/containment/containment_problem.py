@@ -171,18 +171,18 @@ class ContainmentProblem:
             self.assumed += [(test, tuple(owners))] * (node is not None)
 
     def _check(self, test: c.Formula, chains: list[c.Chain]) -> bool:
-        """Whether it is spatial. RCC8 is not in the language, nor is a disjunction of tests on shapes or images."""
+        """Whether it is spatial. RCC8 is not in the language, and only numbers and strings take compound tests."""
         types = self.schema.vocabulary.types
         kinds = {types[chain.feature] for chain in chains}
-        constants = {type(node) for node in walk(test)} & {c.Shape, c.Geometry, c.Image}
+        has_constants = any(isinstance(node, c.Shape | c.Geometry | c.QuotedConstant) for node in walk(test))
         literal = test.operand if isinstance(test, c.Negation) else test
         if "region" in kinds or find(test, c.Topology):
             raise OutsideLanguageError("the calculus has no rule for tests on regions")
         is_simple = isinstance(literal, c.Defined) or (
             isinstance(literal, c.Comparison) and len(literal.operators) == 1
         )
-        if (constants or kinds & {"shape", "image"}) and not is_simple:
-            raise OutsideLanguageError("the calculus has no rule for `or` between tests on shapes or images")
+        if (has_constants or not kinds.issubset(c.ORDERED_TYPES)) and not is_simple:
+            raise OutsideLanguageError("the calculus has no rule for `or` except between tests on numbers or strings")
         return "shape" in kinds
 
     def _path(self, roles: tuple[c.Role, ...], feature: str, node: int | None) -> tuple[int, int | None]:

@@ -104,7 +104,7 @@ class ContainmentEvidence:
             targets = [("composed", run.kept.get(proof.node, proof.node), proof.goal)]
             ending = [f"C2: in every case {' or '.join(map(self._test, clash))}" for clash in cases]
         lines: dict[str, None] = {}
-        self._narrate(targets, derivations, lines, set(), every_way=bool(cases))
+        self._narrate(targets, derivations, lines, set(), every_case=bool(cases))
         return [*lines, *ending]
 
     def _claims(self, premises: Any) -> Iterator[_Claim]:
@@ -172,7 +172,7 @@ class ContainmentEvidence:
         lines: dict[str, None],
         seen: set[_Claim],
         *,
-        every_way: bool,
+        every_case: bool,
     ) -> None:
         for claim in claims:
             if claim in seen:
@@ -190,9 +190,9 @@ class ContainmentEvidence:
                     if claim[2] in self._problem.parts
                     else {}
                 )
-            ways = derivations.get(claim) or derivations.get(("fact", *claim[1:]), [])
-            for rule, premises in ways if every_way and claim[0] in ("composed", "passed") else ways[:1]:
-                self._narrate(premises, derivations, lines, seen, every_way=every_way)
+            steps = derivations.get(claim) or derivations.get(("fact", *claim[1:]), [])
+            for rule, premises in steps if every_case and claim[0] in ("composed", "passed") else steps[:1]:
+                self._narrate(premises, derivations, lines, seen, every_case=every_case)
                 lines[f"{rule}: {self._spelled(premises[0] if claim[0] == 'passed' else claim)}"] = None
 
     def _spelled(self, claim: _Claim) -> str:

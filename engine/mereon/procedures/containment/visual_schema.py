@@ -66,8 +66,10 @@ class VisualSchema:
                 return self._imply(THING, c.Bracket(c.Defined(c.Chain(None, (), name))))
             case s.FunctionalRole(name, ends, total) | s.PlainRole(name, ends, False as total):
                 role = c.RoleName(name)
-                ways: list[c.Role] = [role, c.Inverse(role)]
-                fits = [self._include(c.Some(way, c.Thing()), end) for way, end in zip(ways, ends or (), strict=False)]
+                directions: list[c.Role] = [role, c.Inverse(role)]
+                fits = [
+                    self._include(c.Some(one, c.Thing()), end) for one, end in zip(directions, ends or (), strict=False)
+                ]
                 return all(fits) and (
                     not total or self._include(ends[0] if ends else c.Thing(), c.Some(role, c.Thing()))
                 )

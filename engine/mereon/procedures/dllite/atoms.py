@@ -15,6 +15,7 @@ from mereon.language.assertions import Told, conjuncts, told
 from mereon.language.definitions import between, rooted
 from mereon.language.origins import Located
 from mereon.language.trees import find, rewrite
+from mereon.language.value_types import is_scalar_or_geometric
 from mereon.procedures.dllite.lite_tbox import NOTHING, THING, LiteTBox
 
 
@@ -62,7 +63,7 @@ def split(pattern: s.Pattern, axioms: LiteTBox, *, template: bool) -> list[DataA
 def _atom(assertion: s.Assertion, axioms: LiteTBox, template: bool) -> DataAtom | None:
     vocabulary = axioms.vocabulary
     if value := told(assertion):
-        if vocabulary.types[value.feature] == "image" or isinstance(value.value, c.Shape):
+        if not is_scalar_or_geometric(vocabulary.types[value.feature]) or isinstance(value.value, c.Shape):
             return None
         return value if values.fits(value.value, vocabulary.types[value.feature]) else ConceptAtom(value.owner, NOTHING)
     match assertion:

@@ -10,6 +10,7 @@ from mereon.backends.domains import rcc8_labels, topology
 from mereon.kb.mappings.cells import GEOMETRIC
 from mereon.kb.mappings.columns import Precision
 from mereon.language import concepts as c
+from mereon.language.value_types import is_scalar_or_geometric
 from mereon.procedures.dllite import verdicts
 from mereon.procedures.dllite.conditions import SqlValue, VerdictBuilder
 from mereon.procedures.dllite.joins import JoinOperand, SqlJoin
@@ -94,7 +95,7 @@ class JoinPlanner:
         match sorted(ends, key=lambda end: not isinstance(end, c.Chain)):
             case [c.Chain() as left, c.Geometry() as constant]:
                 return IndexedTest(test, value_atom(left), constant)
-            case [c.Chain() as left, c.Chain() as right] if self._tables.types[left.feature] != "image":
+            case [c.Chain() as left, c.Chain() as right] if is_scalar_or_geometric(self._tables.types[left.feature]):
                 tame = all(self._tables.sources.precision[one.feature] != Precision.NONE for one in (left, right))
                 return IndexedTest(test, value_atom(left), value_atom(right)) if tame else None
         return None

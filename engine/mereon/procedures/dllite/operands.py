@@ -39,9 +39,8 @@ class ValueJoiner:
                 )
                 selects += [f"SELECT *{tag} FROM {relation}" for relation in found if relation]
             elif which != "known":
-                selects.append(
-                    f"SELECT x, {tables.no_value(value_atom.feature)}{tag} FROM {tables.concept([THING], distinct=True)}"
-                )
+                everyone = tables.concept([THING], distinct=True)
+                selects.append(f"SELECT x, {tables.no_value(value_atom.feature)}{tag} FROM {everyone}")
         if len(selects) == 1 and selects[0].startswith("SELECT * FROM "):
             return selects[0].split()[-1]
         return tables.union(f"{which} {value_atom.feature}", selects)

@@ -9,6 +9,8 @@ from mereon.backends.solvers import user_programs
 from mereon.backends.solvers.ground import numbers
 from mereon.backends.solvers.user_programs import ProgramText, UserProgram, hidden
 from mereon.kb.formats import rule_files
+from mereon.kb.formats.file_format import RuleFormat
+from mereon.kb.formats.known_formats import ASP, DATALOG, format_of, formats
 from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language import tasks as t
@@ -53,10 +55,11 @@ class UserRules:
     def __init__(self, context: Context) -> None:
         self._context, self._knowledge, self._warn = context, context.knowledge, context.warn
         paths = self._knowledge.document.settings.rules
-        for path in (path for path in paths if not path.lower().endswith((".lp", ".dl"))):
-            raise InputError(f"error: {path}: a rule file must end in .lp for ASP, or in .dl for Datalog")
-        self._asp = UserProgram([rule_files.read(path) for path in paths if path.lower().endswith(".lp")])
-        self._datalog_files = [rule_files.read(path) for path in paths if path.lower().endswith(".dl")]
+        for path in (path for path in paths if not format_of(RuleFormat, path)):
+            known = ", or ".join(f"in {' or '.join(one.endings)} for {one.name}" for one in formats(RuleFormat))
+            raise InputError(f"error: {path}: a rule file must end {known}")
+        self._asp = UserProgram([rule_files.read(path) for path in paths if format_of(RuleFormat, path) is ASP])
+        self._datalog_files = [rule_files.read(path) for path in paths if format_of(RuleFormat, path) is DATALOG]
 
     def check(self) -> None:
         self._asp.check()
