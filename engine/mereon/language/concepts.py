@@ -128,7 +128,29 @@ class Minus(Struct, frozen=True):
     operand: Term
 
 
-Term = Chain | Number | Text | Keyword | Bound | Geometry | Shape | QuotedConstant | Arithmetic | Minus | Variable
+class Measure(Struct, frozen=True):
+    """`area(loc)`, `length(course)` or `distance(this.loc, that.loc)`: a real number, in metres or square metres."""
+
+    name: str
+    operands: tuple[Term, ...]
+
+
+MEASURES = {"area": 1, "length": 1, "distance": 2}  # with the number of operands
+
+Term = (
+    Measure
+    | Chain
+    | Number
+    | Text
+    | Keyword
+    | Bound
+    | Geometry
+    | Shape
+    | QuotedConstant
+    | Arithmetic
+    | Minus
+    | Variable
+)
 
 
 # Formulas
@@ -323,8 +345,28 @@ class Bracket(Struct, frozen=True):
     formula: Formula
 
 
+class Known(Struct, frozen=True):
+    """`known C`, in a task: the named individuals that are entailed to be in `C`."""
+
+    operand: Concept
+
+
 Concept = (
-    Thing | Nothing | Named | Nominal | Not | And | Or | Some | Only | Counting | Fixpoint | Recursion | Bracket | Loop
+    Known
+    | Thing
+    | Nothing
+    | Named
+    | Nominal
+    | Not
+    | And
+    | Or
+    | Some
+    | Only
+    | Counting
+    | Fixpoint
+    | Recursion
+    | Bracket
+    | Loop
 )
 
 EVERYWHERE = FormulaRole(Comparison((Number(Fraction(0)),) * 2, ("=",)))  # the role that holds of every pair

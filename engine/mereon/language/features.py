@@ -14,7 +14,7 @@ from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language import tasks as t
 from mereon.language.trees import walk
-from mereon.language.value_types import sort_of_constant
+from mereon.language.value_types import CONTACT_PREDICATES, sort_of_constant
 from mereon.language.vocabulary import Vocabulary
 
 
@@ -33,6 +33,7 @@ class Feature(Enum):
     COUNTING_ALTERNATIVES = "counting over alternatives"
     NOMINAL = "nominals"
     SELF_LOOP = "`Self`"
+    KNOWN = "`known`"  # worked out before a task reaches a procedure
     FIXPOINT = "fixpoints"
     # Roles
     INVERSE_ROLE = "inverse roles"
@@ -52,6 +53,8 @@ class Feature(Enum):
     FURTHER_DOMAIN = "the values of a further concrete domain"  # one that has a signature, but no feature of its own
     GEOMETRY = "`wkt` geometries"
     SEMI_ALGEBRAIC_SET = "`shape` formulas"
+    MEASURE = "`area`, `length` and `distance`"
+    CONTACT_TEST = "`touches`, `overlaps` and `crosses`"
     ARITHMETIC = "arithmetic"
     QUANTIFIED_TEST = "`exists` and `forall`"
     BOOLEAN_TEST = "`or` and `not` within a bracket"
@@ -69,6 +72,7 @@ class Feature(Enum):
     ROLE_ASSERTION = "role assertions"
     VALUE_ASSERTION = "brackets as assertions"
     MAPPING = "mappings"
+    CLOSED = "`closed`"
     ALIASES = "`aliases`"
     BLANK_NODE = "blank nodes"
     LITERALS = "`literals`"
@@ -100,7 +104,7 @@ _BY_VALUE_TYPE = {
     "region": F.REGIONS,
     "image": F.IMAGES,
 }
-_BY_DECLARATION = {"concepts": None, "aliases": F.ALIASES, "literals": F.LITERALS}
+_BY_DECLARATION = {"concepts": None, "aliases": F.ALIASES, "literals": F.LITERALS, "closed": F.CLOSED}
 
 # The feature that every node of a kind has. None is for nodes that only hold others, or whose details decide.
 _BY_KIND: dict[type, Feature | None] = {
@@ -114,6 +118,8 @@ _BY_KIND: dict[type, Feature | None] = {
     c.Only: F.UNIVERSAL,
     c.Counting: F.COUNTING,
     c.Nominal: F.NOMINAL,
+    c.Known: F.KNOWN,
+    c.Measure: F.MEASURE,
     c.Loop: F.SELF_LOOP,
     c.Fixpoint: F.FIXPOINT,
     c.Recursion: F.FIXPOINT,
@@ -173,6 +179,8 @@ def _unlisted(node: object) -> Feature:
 
 
 def _details(node: object, vocabulary: Vocabulary) -> Iterator[Feature | None]:
+    if isinstance(node, c.Comparison) and node.operators[0] in CONTACT_PREDICATES:
+        yield F.CONTACT_TEST
     match node:
         case c.Chain(root, steps, feature):
             yield _BY_VALUE_TYPE.get(vocabulary.types[feature], F.FURTHER_DOMAIN)

@@ -18,6 +18,12 @@ class Consistent(Struct, frozen=True):
     """`consistent`: whether the knowledge base has a model."""
 
 
+class Conflicts(Struct, frozen=True):
+    """`conflicts limit N`: the minimal sets of assertions that the axioms contradict."""
+
+    limit: int | None = None
+
+
 class Satisfiable(Struct, frozen=True):
     """`satisfiable C`: whether the concept has an instance in some model."""
 
@@ -221,6 +227,7 @@ class PlanOf(Struct, frozen=True):
 
 Task = (
     Consistent
+    | Conflicts
     | Satisfiable
     | Inclusion
     | Equivalence

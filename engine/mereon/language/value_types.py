@@ -10,6 +10,7 @@ from typing import NamedTuple
 from mereon.language import concepts as c
 
 EQUALITIES = ("=", "!=")
+CONTACT_PREDICATES = ("touches", "overlaps", "crosses")  # as OGC simple features define them
 
 
 class Signature(NamedTuple):
@@ -30,7 +31,7 @@ STRINGS = Signature({"string": "string"}, {c.Text: "string"}, (*c.ORDERINGS, "ma
 SHAPES = Signature(
     {"shape": "shape", "region": "region"},
     {c.Geometry: "shape", c.Shape: "shape"},
-    ("within", "contains", "intersects", "disjoint"),
+    ("within", "contains", "intersects", "disjoint", *CONTACT_PREDICATES),
 )
 _SIMILARITIES = ("same_color", "same_texture")
 IMAGES = Signature({"image": "image"}, {c.Image: "image"}, _SIMILARITIES, thresholds=_SIMILARITIES)

@@ -33,6 +33,7 @@ class Vocabulary:
         self.individuals: dict[str, None] = {}  # in order of first appearance
         self.literal_roles: set[str] = set()  # they lead to literals; if there are any, all others lead to individuals
         self.aliases: set[str] = set()  # individuals that may be the same as others
+        self.closed: set[str] = set()  # concept names, roles and features that hold only where they are stated
         self._declared: dict[str, tuple[object, Origin]] = {}
         for entry in statements:
             self._declare(entry.item, entry.origin)
@@ -78,7 +79,10 @@ class Vocabulary:
                 self.literal_roles.update(names)
                 self.types[LITERAL] = "integer"
                 return
-            case s.Declaration(_, names):
+            case s.Declaration("closed", names):
+                self.closed.update(names)
+                return
+            case s.Declaration("aliases", names):
                 self.aliases.update(names)
                 self.individuals.update(dict.fromkeys(names))
                 return

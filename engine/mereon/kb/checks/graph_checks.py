@@ -19,6 +19,8 @@ _FOREIGN = (
     c.Nominal,
     c.Bracket,
     c.Loop,
+    c.Known,
+    c.Measure,
     c.Inverse,
     c.Chain,
     c.Topology,

@@ -45,7 +45,7 @@ class SortCheck:
                     self._check_roots(node, (None, "this", "that"), "a shape speaks only of `x` and `y`")
                     if any(
                         find(node, kind)
-                        for kind in (c.Chain, c.Text, c.IsKind, c.Geometry, c.QuotedConstant, c.Variable)
+                        for kind in (c.Chain, c.Measure, c.Text, c.IsKind, c.Geometry, c.QuotedConstant, c.Variable)
                     ):
                         self._fail("a shape is a formula about the real numbers `x` and `y`", "shape")
                     if any(_degree(term) > c.MAX_DEGREE for term in find(node, c.Arithmetic)):
@@ -106,6 +106,8 @@ class SortCheck:
                     self._fail(str(error), "wkt")
             case c.Arithmetic():
                 self._require(("number",), f"`{term.operator}`", term.left, term.right)
+            case c.Measure():
+                self._require(("region", "shape"), f"`{term.name}`", *term.operands)
             case c.Minus():
                 self._require(("number",), "`-`", term.operand)
         return _CELL if isinstance(term, c.Variable) else value_types.sort_of_constant(term) or "number"

@@ -24,6 +24,8 @@ def check_statement(entry: Located[s.Statement], vocabulary: Vocabulary, geometr
         raise InputError.at(origin, f"`{statement.name}` is also declared as a feature with values", statement.name)
     SortCheck(vocabulary, origin, geometry_sort).check(statement)
     check_fixpoints(statement, origin)
+    if find(statement, c.Known):
+        raise InputError.at(origin, "`known` belongs in a task; to say that a layer is complete, use `closed`", "known")
     if isinstance(statement, s.Default):
         _refuse_value_variables(statement, origin)
     elif not isinstance(statement, s.Mapping):

@@ -9,6 +9,7 @@ from mereon.language.syntax.lexer import END, NUMBER, STRING, SYMBOL, WORD
 from mereon.language.trees import anchor, find
 
 _BOUNDS = ("min", "max", "exactly")
+_AFTER_NAME = ("and", "or", "assume", "consistent", "then", "with", "to", "sort", "-")
 _FIXPOINTS = {"mu": "mu", "nu": "nu", "μ": "mu", "\N{MICRO SIGN}": "mu", "ν": "nu"}
 
 
@@ -33,6 +34,9 @@ class ConceptGrammar(FormulaGrammar):
             if self.at("not") and self._concept_follows():
                 self.take()
                 return c.Not(self.tight_concept())
+            if self._at_known():
+                self.take()
+                return c.Known(self.tight_concept())
             if fixpoint := self._fixpoint():
                 return fixpoint
             if self.at(*_BOUNDS) and self.peek(1).kind == NUMBER:
@@ -49,6 +53,12 @@ class ConceptGrammar(FormulaGrammar):
     def _concept_follows(self) -> bool:
         token = self.peek(1)
         return token.kind != END and (token.kind != SYMBOL or token.text in ("(", "[", "{", "-"))
+
+    def _at_known(self) -> bool:
+        """`known` is a name wherever what follows it could also follow a name."""
+        if not (self.at("known") and self._concept_follows()) or self.at(*_AFTER_NAME, ahead=1):
+            return False
+        return not self._at_quantifier(1)
 
     def _at_quantifier(self, ahead: int = 0) -> bool:
         counting = self.at(*_BOUNDS, ahead=ahead) and self.peek(ahead + 1).kind == NUMBER
@@ -133,7 +143,7 @@ class ConceptGrammar(FormulaGrammar):
         """Whether `a :`, `?x` or `(a,` comes next."""
         if self.at("("):
             return self.at("?", ahead=1) or (self.at_name(1) and self.at(",", ahead=2))
-        return self.at("?") or (self.at_name() and self.at(":", ahead=1))
+        return self.at("?") or (self.at_name() and self.at(":", "!=", ahead=1))
 
     def _assertion(self) -> Assertion:
         if self.at("["):
@@ -151,5 +161,7 @@ class ConceptGrammar(FormulaGrammar):
             self.expect(":")
             return Related(subject, target, self.role())
         subject = self.subject()
+        if self.accept("!="):
+            return Member(subject, c.Not(c.Nominal(self.subject())))
         self.expect(":")
         return Member(subject, self.concept())

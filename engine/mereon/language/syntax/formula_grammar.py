@@ -115,6 +115,8 @@ class FormulaGrammar(Cursor):
                 return c.Shape(self.enclosed("(", lambda: self._binding(("x", "y")), ")"))
             text = self.enclosed("(", self.string, ")")
             return c.Geometry(text) if kind == "wkt" else value_types.quoted_constants()[kind](text)
+        if self.at(*c.MEASURES) and self.at("(", ahead=1):
+            return self._measure()
         if self.at("(") and not self.at_inverse_group():
             return self.enclosed("(", self._sum, ")")
         if self.at("?") and not self.at(".", ahead=2):
@@ -125,6 +127,16 @@ class FormulaGrammar(Cursor):
         if not (self.at_name() or self.at("?", "{", "(")):
             self.wanted("a feature, a number, a string or a constant such as wkt(...)")
         return self.chain()
+
+    def _measure(self) -> c.Measure:
+        word = self.take().text
+        self.expect("(")
+        operands = [self._sum()]
+        while len(operands) < c.MEASURES[word]:
+            self.expect(",")
+            operands.append(self._sum())
+        self.expect(")")
+        return c.Measure(word, tuple(operands))
 
     def literal(self) -> c.Number | c.Text | c.Keyword:
         if self.at("true", "false", "null"):

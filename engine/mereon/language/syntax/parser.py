@@ -45,6 +45,7 @@ class StatementGrammar(TaskGrammar):
             "concepts": lambda: s.Declaration("concepts", self.separated(self.name)),
             "aliases": lambda: s.Declaration("aliases", self.separated(self.name)),
             "literals": lambda: s.Declaration("literals", self.separated(self.name)),
+            "closed": lambda: s.Declaration("closed", self.separated(self.name)),
             "unsupported": lambda: s.Unsupported(self.string(), self.concept() if self.accept("if") else c.Thing()),
             "feature": self._feature,
             "total": self._total_feature,

@@ -101,6 +101,8 @@ def concept(tree: c.Concept, level: int = _OR) -> str:
             return f"[{formula(tree.formula)}]"
         case c.Not():
             return f"not {tight_concept(tree.operand)}"
+        case c.Known():
+            return f"known ({concept(tree.operand)})"
         case c.And():
             return _group(" and ".join(map(tight_concept, tree.operands)), level > _AND)
         case c.Or():
@@ -171,6 +173,8 @@ def term(tree: c.Term, level: int = _SUM, *, anchored: bool = False) -> str:
             return f"shape({formula(tree.formula)})"
         case c.QuotedConstant():
             return f"{tree.keyword}({string(tree.text)})"
+        case c.Measure():
+            return f"{tree.name}({', '.join(term(one, anchored=anchored) for one in tree.operands)})"
         case c.Minus():
             return _group("-" + term(tree.operand, _SIGNED, anchored=anchored), level > _SIGNED)
         case c.Arithmetic("^", base, exponent):

@@ -110,6 +110,8 @@ def task(tree: t.Task) -> str:
             return type(tree).__name__.lower()
         case t.Satisfiable() | t.Instances():
             return f"{type(tree).__name__.lower()} {concept(tree.concept)}"
+        case t.Conflicts():
+            return "conflicts" if tree.limit is None else f"conflicts limit {tree.limit}"
         case t.PlanOf():
             return f"plan {task(tree.task)}"
         case t.Count() | t.Why():

@@ -33,6 +33,7 @@ class TaskGrammar(ConceptGrammar):
             "descriptions": self._descriptions,
             "graph": self._conforms,
             "schema": self._schema_task,
+            "conflicts": lambda: t.Conflicts(self.whole_number() if self.accept("limit") else None),
             "count": lambda: t.Count(self.task()),
             "why": lambda: t.Why(self.task()),
             "plan": lambda: t.PlanOf(self.task()),
@@ -141,8 +142,20 @@ class TaskGrammar(ConceptGrammar):
                 and not self.at("desc", ahead=1)
             ):
                 self.take()
-                return t.Split(self.concept(), self._inner_order(), self._inner_order())
+                concept = c.Named(self.name()) if self._at_split_by_known() else self.concept()
+                return t.Split(concept, self._inner_order(), self._inner_order())
             return t.ByFeature(self.name("a feature"), self.accept("desc"))
+
+    def _at_split_by_known(self) -> bool:
+        """In `split known (price) (name)` it is a concept name. `split known (C) (price) (name)` has one group more."""
+        if not (self.at("known") and self.at("(", ahead=1)):
+            return False
+        start, groups = self.position, 0
+        self.take()
+        while self.at("("):
+            self.position, groups = self.position + self.group_length(), groups + 1
+        self.position = start
+        return groups == 2
 
     def _inner_order(self) -> t.Order:
         return self.enclosed("(", lambda: () if self.at(")") else self._order(), ")")

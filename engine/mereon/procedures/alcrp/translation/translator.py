@@ -127,6 +127,8 @@ class ConceptTranslator:
                 return table.atom("nominal", self.node(tree.subject))
             case c.Fixpoint() | c.Recursion():
                 return self.opaque("a fixpoint", tree)
+            case c.Known():
+                raise TypeError("`known` is worked out before a task reaches a procedure")
         assert_never(tree)
 
     def some(self, tree: c.Role, filler: int) -> int:
