@@ -8,7 +8,6 @@ Whatever could change the meaning of the knowledge base is a claim, and has to b
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from pathlib import Path
 
 from mereon.kb.knowledge import Knowledge
@@ -44,7 +43,7 @@ def claims_of(path: Path, knowledge: Knowledge, warn: Callable[[str], None]) -> 
 
     given = [*knowledge.document.statements, *filter(is_given, both.document.statements[size:])]
     claims = [entry for entry in both.statements[len(knowledge.statements) :] if not is_given(entry)]
-    named = Knowledge(both.data.following(replace(both.document, statements=given)), knowledge.spatial_index)
+    named = Knowledge(both.data.excerpt(given), knowledge.spatial_index)
     return named, [entry.item for entry in named.data.normalised(claims)]
 
 

@@ -7,18 +7,22 @@ when they are used.
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable
-from functools import cached_property
+from dataclasses import replace
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, Protocol, cast
 
 from mereon.backends.databases import addresses
+from mereon.backends.domains import measures
 from mereon.kb.loader import Document
 from mereon.kb.mappings.expansion import MappingReader
 from mereon.kb.mappings.mapper import columns_of
 from mereon.kb.mappings.sources import Sources, digest
 from mereon.language import statements as s
+from mereon.language.answers import UndecidedError
 from mereon.language.assertions import Constant, conjuncts, told
 from mereon.language.concepts import Geometry, Named, Role, RoleName
 from mereon.language.features import Feature, features_of
+from mereon.language.metric import Metric
 from mereon.language.origins import Located, Origin
 from mereon.language.trees import find, walk
 from mereon.language.vocabulary import Vocabulary
@@ -49,6 +53,9 @@ class RowStore(Protocol):
     def all_values(self, feature: str, limit: int) -> dict[str, Constant] | None:
         """The stated values by individual, or None if there are more than `limit`."""
 
+    def extent(self) -> measures.Extent | None:
+        """The box around all stated geometries, or None if there are none."""
+
 
 class Data:
     """The statements of a document, and the rows behind its mappings.
@@ -63,15 +70,37 @@ class Data:
         self._warn: Say = lambda _: None
         self._inherited: Catalog | None = (earlier._catalog or earlier._inherited) if earlier else None
         self._catalog: Catalog | None = None
+        self.metric = cache(self._choose_metric)
 
     def following(self, document: Document) -> Data:
         """The data of a later version of the document."""
         return Data(document, self.report, self.open_store, self)
 
+    def excerpt(self, statements: list[Located[s.Statement]]) -> Data:
+        """The data of some of this version's statements. It measures as the whole does."""
+        part = self.following(replace(self.document, statements=statements))
+        part.metric = self.metric
+        return part
+
     @cached_property
     def declared(self) -> Vocabulary:
         """The names outside the mappings."""
-        return Vocabulary(self.document.statements)
+        return Vocabulary(self.document.statements, self.metric)
+
+    def _choose_metric(self) -> Metric:
+        return measures.choose_metric(self.document.crs, self._extent)
+
+    def _extent(self) -> measures.Extent | None:
+        if self.is_resident:
+            return self.store.extent()
+        return measures.extent_of(one for one in self._stated_values.values() if isinstance(one, Geometry))
+
+    def measures_like(self, earlier: Data) -> bool:
+        """Whether the measures that were taken in an earlier version, if any, still hold in this one."""
+        try:
+            return not earlier.metric.cache_info().currsize or earlier.metric() == self.metric()
+        except UndecidedError:
+            return False
 
     @cached_property
     def _sources(self) -> Sources:

@@ -83,6 +83,8 @@ class Knowledge:
             knowledge.graph(name)
         new = document.statements[len(old.statements) :]
         knowledge.data.load({entry.origin for entry in new}, warn)
+        if not knowledge.data.measures_like(self.data):
+            knowledge.memory, knowledge._lasting = VersionCache(), {}
         if knowledge.data.has_defaults:
             statement_checks.check_defaults(knowledge.statements)
         vocabulary = knowledge.names()
@@ -123,7 +125,8 @@ class Knowledge:
 
     @cached_property
     def vocabulary(self) -> Vocabulary:
-        return Vocabulary(self.statements) if self.data.has_mappings or self.data.has_defaults else self.data.declared
+        data = self.data
+        return Vocabulary(self.statements, data.metric) if data.has_mappings or data.has_defaults else data.declared
 
     def names(self, candidates: Iterable[str] = ()) -> Vocabulary:
         """The vocabulary. Of the individuals in a database it has only those among the candidates."""

@@ -1,11 +1,12 @@
 """Collects the names that a knowledge base uses, and what each is declared to be."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from copy import copy
 from fractions import Fraction
 
 from mereon.language import concepts as c
 from mereon.language import statements as s
+from mereon.language.metric import OWN_UNITS, Metric
 from mereon.language.origins import InputError, Located, Origin
 from mereon.language.roles import RoleNormaliser
 from mereon.language.trees import find, walk
@@ -22,7 +23,10 @@ class Vocabulary:
     Raises InputError if a name is declared in two ways, or a role is defined by itself.
     """
 
-    def __init__(self, statements: Iterable[Located[s.Statement]]) -> None:
+    def __init__(
+        self, statements: Iterable[Located[s.Statement]], metric: Callable[[], Metric] = lambda: OWN_UNITS
+    ) -> None:
+        self.metric = metric  # a function, since the choice looks at all the data and few tasks need it
         self.types: dict[str, str] = {}  # of the features with concrete values
         self.tolerances: dict[str, Fraction] = {}  # of the region features that have one
         self.thresholds: dict[str, Fraction] = {}  # of the predicates on images

@@ -1,6 +1,5 @@
 """Materialised views as a procedure: a query that a view contains is evaluated only on the members of that view."""
 
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple, cast
 
@@ -80,9 +79,7 @@ class _Views:
         knowledge = self._knowledge
         logical = (entry for entry in knowledge.document.statements if s.is_logical(entry.item))
         kept = [entry for entry in logical if not isinstance(entry.item, s.Facts | s.Mapping | s.Table)]
-        return Knowledge(
-            knowledge.data.following(replace(knowledge.document, statements=kept)), knowledge.spatial_index
-        )
+        return Knowledge(knowledge.data.excerpt(kept), knowledge.spatial_index)
 
     @cached_property
     def _store(self) -> ViewStore:

@@ -100,6 +100,10 @@ class Dialect:
     def is_area(self, geometry: str) -> str:
         raise NotImplementedError
 
+    def bounds(self, geometry: str) -> list[str]:
+        """The least x and y of a geometry, and then the greatest."""
+        return [f"ST_{edge}({geometry})" for edge in ("XMin", "YMin", "XMax", "YMax")]
+
     def is_sound(self, geometry: str, *, area: bool) -> str:
         return f"(ST_IsValid({geometry}) AND NOT ST_IsEmpty({geometry}){f' AND {self.is_area(geometry)}' * area})"
 

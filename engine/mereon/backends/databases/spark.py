@@ -73,6 +73,9 @@ class SparkDialect(Dialect):
     def wkb(self, geometry: str) -> str:
         return geometry
 
+    def bounds(self, geometry: str) -> list[str]:
+        return [f"mereon_bounds({geometry}).{edge}" for edge in ("xmin", "ymin", "xmax", "ymax")]
+
     def is_sound(self, geometry: str, *, area: bool) -> str:
         return f"mereon_is_sound({geometry}, {area})"
 

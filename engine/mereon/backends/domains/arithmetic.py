@@ -59,7 +59,7 @@ def value(term: object, values: Mapping[Any, object]) -> Fraction | str | None:
     match term:
         case c.Number() | c.Text():
             return term.value
-        case c.Variable() | c.Bound() | c.Chain():
+        case c.Variable() | c.Bound() | c.Chain() | c.Measure():
             return value(values.get(term), {})
         case c.Minus():
             return _calculate("-", Fraction(0), value(term.operand, values))

@@ -13,6 +13,7 @@ from mereon.backends.domains.plane import all_of, any_of
 from mereon.language import concepts as c
 from mereon.language.answers import UndecidedError
 from mereon.language.value_constraints import UnknownValue, ValueConstraint, equal_to, said_of
+from mereon.language.value_types import CONTACT_PREDICATES
 
 _Set = shapes.Known | UnknownValue
 _Pair = tuple[_Set, _Set]
@@ -36,6 +37,8 @@ def solution(constraints: Sequence[ValueConstraint]) -> dict[UnknownValue, c.For
         one, other = (values[term.name] if isinstance(term, c.Variable) else term for term in formula.operands)
         assert isinstance(one, _Set) and isinstance(other, _Set)
         (symbol,) = formula.operators
+        if symbol in CONTACT_PREDICATES:
+            raise UndecidedError(f"`{symbol}` is decided only between regions, or where both shapes are stated")
         both = [(one, other), (other, one)]
         pairs = {"within": both[:1], "contains": both[1:], "=": both, "!=": both}.get(symbol)
         if pairs and positive != (symbol == "!="):

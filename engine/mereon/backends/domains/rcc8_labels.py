@@ -41,4 +41,7 @@ PREDICATES = {
     "contains": label(["tppi", "ntppi", "eq"]),
     "intersects": ANY & ~DC,
     "disjoint": DC,
+    "touches": label(["ec"]),
+    "overlaps": label(["po"]),
+    "crosses": 0,
 }

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from mereon.language.concepts import MAX_NESTING, Geometry
 from mereon.language.trees import depth
@@ -29,6 +30,19 @@ def read(geometry: Geometry) -> BaseGeometry:
         return shapely.from_wkt(geometry.data)
     except (shapely.errors.GEOSException, NotImplementedError) as error:
         raise ValueError(f"this is not WKT: {str(error).removeprefix('ParseException: ').strip()}") from None
+
+
+def read_all(constants: Iterable[object]) -> Any:
+    """An array of Shapely geometries, with None for each constant that is no geometry."""
+    import numpy
+    import shapely
+
+    data = [one.data if isinstance(one, Geometry) else None for one in constants]
+    found = shapely.from_wkb(numpy.array([one if isinstance(one, bytes) else None for one in data], dtype=object))
+    for at, one in enumerate(data):
+        if isinstance(one, str):
+            found[at] = read(Geometry(one))
+    return found
 
 
 def is_area(geometry: Geometry) -> bool:
@@ -104,6 +118,26 @@ def tolerant_relation(exact: str, first: BaseGeometry, second: BaseGeometry, sha
     if common >= (1 - share) * larger:
         return "eq"
     return exact if exact != "po" else "tpp" if first.area < second.area else "tppi"
+
+
+def relations(firsts: Any, seconds: Any, share: float = 0.0) -> Any:
+    """The names of the RCC8 relations between two arrays of areas, pair by pair. `share` is the tolerance's slack."""
+    import numpy
+    import shapely
+
+    # The larger shape goes first and is prepared: its own index then serves all its small neighbours.
+    swap = shapely.get_num_coordinates(firsts) < shapely.get_num_coordinates(seconds)
+    large, small = numpy.where(swap, seconds, firsts), numpy.where(swap, firsts, seconds)
+    shapely.prepare(large)
+    meet = shapely.intersects(large, small)
+    found = numpy.where(meet, numpy.where(swap, "ntpp", "ntppi"), "dc").astype(object)
+    edge = meet.copy()
+    edge[meet] = ~shapely.contains_properly(large[meet], small[meet])
+    found[edge] = [base_relation(matrix) for matrix in shapely.relate(firsts[edge], seconds[edge])]
+    if share:
+        exact = zip(found[meet], firsts[meet], seconds[meet], strict=True)
+        found[meet] = [tolerant_relation(name, first, second, share) for name, first, second in exact]
+    return found
 
 
 def coincide(one: Geometry, other: Geometry, tolerance: Fraction) -> bool:

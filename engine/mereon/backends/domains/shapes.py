@@ -4,11 +4,13 @@ Between two geometries GEOS decides. If a shape is given by a formula, interval 
 """
 
 from functools import lru_cache
+from typing import Any
 
-from mereon.backends.domains import arithmetic, boxes, plane, regions
+from mereon.backends.domains import arithmetic, boxes, plane, rcc8_labels, regions
 from mereon.backends.domains.plane import all_of, has_point
 from mereon.language import concepts as c
 from mereon.language.answers import UndecidedError
+from mereon.language.value_types import CONTACT_PREDICATES
 
 Known = c.Geometry | c.Shape
 _cached = lru_cache(maxsize=100_000)
@@ -67,11 +69,35 @@ def within(one: Known, other: Known) -> bool:
 
 
 def holds(one: Known, predicate: str, other: Known) -> bool:
+    """Whether a predicate such as `within` holds. Raises UndecidedError."""
+    if predicate in CONTACT_PREDICATES:
+        return _in_contact(one, predicate, other)
     if predicate in ("=", "!="):
         return (one == other or (within(one, other) and within(other, one))) == (predicate == "=")
     if predicate in ("within", "contains"):
         return within(one, other) if predicate == "within" else within(other, one)
     return intersects(one, other) == (predicate == "intersects")
+
+
+def _in_contact(one: Known, predicate: str, other: Known) -> bool:
+    if isinstance(one, c.Geometry) and isinstance(other, c.Geometry):
+        return bool(getattr(_read(one), predicate)(_read(other)))
+    if not intersects(one, other):
+        return False
+    if is_region(one) and is_region(other):
+        return relation(one, other) in rcc8_labels.relations(rcc8_labels.PREDICATES[predicate])
+    raise UndecidedError(f"`{predicate}` with a `shape` formula is decided only between regions")
+
+
+def hold_between_geometries(firsts: Any, predicate: str, seconds: Any) -> Any:
+    """What `holds` says of two arrays of Shapely geometries, pair by pair."""
+    import shapely
+
+    if predicate == "within":
+        firsts, seconds = seconds, firsts
+    shapely.prepare(firsts)
+    names = {"within": "covers", "contains": "covers", "disjoint": "intersects", "=": "equals", "!=": "equals"}
+    return getattr(shapely, names.get(predicate, predicate))(firsts, seconds) != (predicate in ("disjoint", "!="))
 
 
 @_cached

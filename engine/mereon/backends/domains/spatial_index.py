@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from mereon.backends.domains import shapes as known
-from mereon.backends.domains.regions import base_relation, read, slack, tolerant_relation
+from mereon.backends.domains.regions import read, relations, slack, tolerant_relation
 from mereon.language.concepts import Geometry, Shape
 
 if TYPE_CHECKING:
@@ -62,14 +62,8 @@ class SpatialIndex:
         new, old = shapely.STRtree(shapes).query(shapes[self._related :])
         new = new + self._related
         new, old = new[old < new], old[old < new]
-        # The larger shape goes first and is prepared: its own index then serves all its small neighbours.
         sizes = shapely.get_num_coordinates(shapes)
         swap = sizes[new] < sizes[old]
         large, small = numpy.where(swap, old, new), numpy.where(swap, new, old)
-        shapely.prepare(shapes[large])
-        meet = shapely.intersects(shapes[large], shapes[small])
-        large, small = large[meet], small[meet]
-        relations = numpy.full(len(large), "ntppi", dtype=object)
-        edge = ~shapely.contains_properly(shapes[large], shapes[small])
-        relations[edge] = [base_relation(matrix) for matrix in shapely.relate(shapes[large[edge]], shapes[small[edge]])]
-        return list(zip(large.tolist(), small.tolist(), relations.tolist(), strict=True))
+        related = zip(large.tolist(), small.tolist(), relations(shapes[large], shapes[small]).tolist(), strict=True)
+        return [pair for pair in related if pair[2] != "dc"]

@@ -10,14 +10,14 @@ from typing import Any, cast
 
 from mereon.backends.algorithms.partition import Partition
 from mereon.backends.algorithms.quickxplain import minimal_subset
-from mereon.backends.domains import arithmetic
+from mereon.backends.domains import arithmetic, measures
 from mereon.backends.domains.concrete_domain import ConcreteDomain, KnownTest, Solution
 from mereon.backends.domains.image_domain import ImageDomain
 from mereon.backends.domains.scalar_domains import NumberDomain, StringDomain
 from mereon.backends.domains.shape_domain import ShapeDomain
 from mereon.language import concepts as c
 from mereon.language.answers import UndecidedError
-from mereon.language.trees import find
+from mereon.language.trees import find, rewrite
 from mereon.language.value_constraints import UnknownValue, ValueConstraint
 from mereon.language.vocabulary import Vocabulary
 
@@ -28,7 +28,8 @@ DOMAINS: list[ConcreteDomain] = [
     ImageDomain(),
 ]
 
-_COMPUTED = (c.Arithmetic, c.Minus, c.Bound)  # these terms stand for numbers
+_COMPUTED = (c.Arithmetic, c.Minus, c.Bound, c.Measure)  # these terms stand for numbers
+NO_MEASURE_OF_FORMULA = "a `shape` formula cannot be measured; give it as `wkt`"
 
 
 def domain_of_type(kind: str) -> ConcreteDomain | None:
@@ -68,9 +69,18 @@ def evaluate(formula: c.Formula, values: Mapping[Any, object], vocabulary: Vocab
         operands = [values.get(term) if isinstance(term, c.Chain | c.Variable) else term for term in _operands(test)]
         if UnknownValue in map(type, operands) or not (domain := _domain_of_test(test, operands)):
             return None
-        return domain.evaluate(KnownTest(test, operands, values), vocabulary)
+        taken = measures.taken(test, values, vocabulary)
+        return domain.evaluate(KnownTest(test, operands, {**values, **taken} if taken else values), vocabulary)
 
     return arithmetic.truth(formula, truth)
+
+
+def decide(formula: c.Formula, values: Mapping[Any, Any], vocabulary: Vocabulary) -> bool:
+    """The truth of a formula whose values are all known, from a solver if need be. Raises UndecidedError."""
+    if (truth := evaluate(formula, values, vocabulary)) is not None:
+        return truth
+    closed = rewrite(formula, lambda node: values[node] if isinstance(node, c.Chain | c.Variable) else node)
+    return solution([ValueConstraint(closed, True, {})], vocabulary) is not None
 
 
 def solution(constraints: Sequence[ValueConstraint], vocabulary: Vocabulary) -> Solution | None:
@@ -78,7 +88,21 @@ def solution(constraints: Sequence[ValueConstraint], vocabulary: Vocabulary) -> 
 
     One solver must serve them all. `groups` separates those that can be solved apart.
     """
+    constraints = [_measured(one, vocabulary) for one in constraints]
     return _solving_domain(constraints).solution(constraints, vocabulary)
+
+
+def _measured(constraint: ValueConstraint, vocabulary: Vocabulary) -> ValueConstraint:
+    """The constraint with numbers in the place of its measures."""
+    if not measures.measures_in(constraint.formula):
+        return constraint
+    given: dict[c.Term, object] = {c.Variable(name): value for name, value in constraint.values.items()}
+    taken = measures.taken(constraint.formula, given, vocabulary)
+    formula = rewrite(constraint.formula, lambda node: taken.get(node, node) if isinstance(node, c.Measure) else node)
+    if left := measures.measures_in(formula):
+        has_formula = any(isinstance(given.get(term, term), c.Shape) for one in left for term in one.operands)
+        raise UndecidedError(NO_MEASURE_OF_FORMULA if has_formula else "a geometry that is measured is not stated")
+    return constraint._replace(formula=formula)
 
 
 def _operands(test: c.Comparison | c.Topology | c.IsKind) -> tuple[c.Term, ...]:
@@ -120,6 +144,7 @@ def _solving_domain(constraints: Sequence[ValueConstraint]) -> ConcreteDomain:
 
 def minimal_clash(constraints: Sequence[ValueConstraint], vocabulary: Vocabulary) -> list[int] | None:
     """The positions of some constraints that have no solution, or None if all together have one."""
+    constraints = [_measured(one, vocabulary) for one in constraints]
     domain = _solving_domain(constraints)
 
     def clashes(positions: list[int]) -> bool:

@@ -28,6 +28,7 @@ _LOCAL = (
     | features.SCALAR_TESTS
     | {Feature.COUNTING, Feature.SELF_LOOP, Feature.INVERSE_ROLE, Feature.VALUE_PATH}
     | {Feature.SHAPES, Feature.REGIONS, Feature.IMAGES, Feature.GEOMETRY, Feature.SEMI_ALGEBRAIC_SET}
+    | {Feature.MEASURE, Feature.CONTACT_TEST}
 )
 # The tableau has no rules for these. It takes each for an atom that may serve a refutation, but never a model.
 _OPAQUE = {Feature.FIXPOINT, Feature.COUNTING_ALTERNATIVES, Feature.UNSUPPORTED_AXIOM}

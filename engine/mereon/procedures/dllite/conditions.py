@@ -21,6 +21,9 @@ _SHAPE_TESTS = {
     "contains": ("ST_Covers({0}, {1})", True),
     "intersects": ("ST_Intersects({0}, {1})", True),
     "disjoint": ("ST_Intersects({0}, {1})", False),
+    "touches": ("ST_Touches({0}, {1})", True),
+    "overlaps": ("ST_Overlaps({0}, {1})", True),
+    "crosses": ("ST_Crosses({0}, {1})", True),
     "=": ("ST_Equals({0}, {1})", True),
     "!=": ("ST_Equals({0}, {1})", False),
 }

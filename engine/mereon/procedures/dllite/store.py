@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection
 from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
+from mereon.backends.domains.measures import Extent
 from mereon.kb.data import Data
 from mereon.language import features
 from mereon.language import statements as s
@@ -85,6 +86,16 @@ class LiteStore:
 
     def all_values(self, feature: str, limit: int) -> dict[str, Constant] | None:
         return self.rewriter.all_values(feature, limit)
+
+    def extent(self) -> Extent | None:
+        tables = self.rewriter.tables
+        features = (name for name, kind in tables.types.items() if kind in ("region", "shape"))
+        if not (selects := [f"SELECT v FROM {one}" for one in map(tables.values, features) if one]):
+            return None
+        edges = zip(("min", "min", "max", "max"), tables.dialect.bounds("v"), strict=True)
+        listed = ", ".join(f"{extreme}({edge})" for extreme, edge in edges)
+        ((west, south, east, north),) = tables.script.rows(f"SELECT {listed} FROM ({' UNION ALL '.join(selects)}) AS t")
+        return None if west is None else (west, south, east, north)
 
 
 def lite_store(data: Data) -> LiteStore:
