@@ -11,6 +11,7 @@ from mereon.api.description_query import DescriptionQuery
 from mereon.kb.settings import MAX_GROUND, PathLike, Settings
 from mereon.language.answers import Answer, AnswerSet, AnswerTable, Extension, Overview, Rows, UndecidedError, Unknown
 from mereon.language.concepts import Individual
+from mereon.language.conflict_lists import ConflictList
 from mereon.language.syntax import printer
 from mereon.render import exports
 from mereon.render.report.results import Result, showable
@@ -229,6 +230,10 @@ class KnowledgeBase:
         """A minimal set of statements that conflict, which is empty if the knowledge base is consistent."""
         consistent = self.consistent()
         return consistent if isinstance(consistent, Unknown) else [] if consistent else self.why("consistent")
+
+    def conflicts(self, limit: int | None = None) -> ConflictList | Unknown:
+        """The names in each minimal set of assertions that the axioms contradict. `details` has rows and axioms."""
+        return cast(ConflictList | Unknown, self._ask("conflicts" + ("" if limit is None else f" limit {limit}")))
 
     def why(self, task: str) -> list[str] | Unknown:
         """The statements that prove a yes/no task's answer, or a model that does."""

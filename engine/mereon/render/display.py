@@ -12,6 +12,7 @@ from decimal import Decimal
 from typing import Any, cast
 
 from mereon.language.answers import Answer, AnswerSet, AnswerTable, Choice, Extension, Overview, Unknown
+from mereon.language.conflict_lists import Citation, ConflictList, DataConflict
 from mereon.language.listings import Listing, cell_text, headings, is_nested
 from mereon.language.syntax import printer
 from mereon.language.syntax.printer import label
@@ -36,6 +37,9 @@ def answer(task: str, value: Answer, *, statements: bool = False) -> Iterator[st
         case dict():
             yield f"{task}:"
             yield from _taxonomy(value)
+        case ConflictList():
+            yield f"{task}: {_number(len(value), 'conflict') if value else 'none'}"
+            yield from conflicts(value.details)
         case Listing():
             yield f"{task}: {_number(len(value), 'description')}"
             yield from (
@@ -63,6 +67,19 @@ def answer(task: str, value: Answer, *, statements: bool = False) -> Iterator[st
             else:
                 yield f"{task}: {_number(len(items), 'answer')}"
                 yield from _wrapped("  ", items)
+
+
+def conflicts(details: Sequence[DataConflict]) -> Iterator[str]:
+    """Grouped by the axioms that they violate, each with its names and then its assertions."""
+    groups: defaultdict[tuple[Citation, ...], list[DataConflict]] = defaultdict(list)
+    for conflict in details:
+        groups[conflict.axioms].append(conflict)
+    for axioms, group in groups.items():
+        yield f"  {len(group):,} {'against' if axioms else 'without any axiom'}"
+        yield from (f"    {axiom}" for axiom in axioms)
+        for conflict in group:
+            yield f"    - {', '.join(map(label, conflict.names)) or 'no assertion is needed'}"
+            yield from (f"        {assertion}" for assertion in conflict.assertions)
 
 
 def _nested(listing: Listing) -> Iterator[str]:

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import asdict
 
 from mereon.language.answers import Answer, AnswerSet, AnswerTable, Unknown
+from mereon.language.conflict_lists import ConflictList
 from mereon.language.listings import Listing
 from mereon.render import display, exports
 from mereon.render.progress import Progress
@@ -70,8 +71,9 @@ class JsonOutput:
         if isinstance(value, Unknown):
             print("{" + self._fields(task=task, answer=None, unknown=value.reason), end="")
         else:
-            records = {"records": value.records} if isinstance(value, Listing) else {}
-            print("{" + self._fields(task=task, answer=value, **records), end="")
+            further = {"records": value.records} if isinstance(value, Listing) else {}
+            further |= {"conflicts": [*map(asdict, value.details)]} if isinstance(value, ConflictList) else {}
+            print("{" + self._fields(task=task, answer=value, **further), end="")
         self._finish()
 
     def extensions(self, client: Client, question: Question) -> None:

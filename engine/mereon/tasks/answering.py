@@ -25,6 +25,7 @@ class _Conflict(NamedTuple):
     headline: str
     cause: str
     lines: list[str]
+    advice: str = ""
 
 
 class _Consistency:
@@ -33,6 +34,7 @@ class _Consistency:
     def __init__(self, _: Knowledge) -> None:
         self.verdict: bool | UndecidedError | None = None
         self.plan: Plan | None = None  # that gave the verdict
+        self.conflict: list[str] | None = None  # once a task has been stopped by it
 
 
 class Answerer:
@@ -91,7 +93,8 @@ class Answerer:
         return self._in_turn(task, only, without)
 
     def _checked_plan(self, task: t.Task) -> Plan:
-        self.require_model(task)
+        if not isinstance(task, t.Conflicts):
+            self.require_model(task)
         return self.plan(task, only=self._forced)
 
     def _normal(self, task: t.Task) -> t.Task:
@@ -181,14 +184,18 @@ class Answerer:
     def require_model(self, task: t.Task | None = None) -> None:
         """Raises InconsistentError if the knowledge base is proved to be inconsistent. `task` is what comes next."""
         if conflict := self._conflict(task):
-            raise InconsistentError(conflict.headline + "".join(f"\n  {line}" for line in conflict.lines))
+            lines = "".join(f"\n  {line}" for line in conflict.lines)
+            raise InconsistentError(conflict.headline + lines + conflict.advice)
 
     def _conflict(self, task: t.Task | None) -> _Conflict | None:
         """What proves the knowledge base inconsistent, if anything does."""
         if self._verdict(task) is False:
-            plan, cause = self.knowledge.service(_Consistency).plan, "these statements conflict"
-            assert plan
-            return _Conflict(f"error: the knowledge base is inconsistent; {cause}:", cause, plan.explain())
+            known, cause = self.knowledge.service(_Consistency), "these statements conflict"
+            assert known.plan
+            if known.conflict is None:
+                known.conflict = known.plan.explain()
+            headline = f"error: the knowledge base is inconsistent; {cause}:"
+            return _Conflict(headline, cause, list(known.conflict), "\nThe task `conflicts` lists all conflicts.")
         if self._has_descriptions and (description := descriptions_of(self).unsatisfiable()):
             cause = f"the description `{description[0].item.name}` is unsatisfiable"
             headline = f"{description[0].origin}: error: {cause}:"

@@ -5,6 +5,7 @@ from mereon.procedures.alcrp.procedure import TableauProcedure
 from mereon.procedures.containment.procedure import ContainmentProcedure
 from mereon.procedures.defaults.procedure import DefaultsProcedure
 from mereon.procedures.descriptions.procedure import DescriptionsProcedure
+from mereon.procedures.diagnosis.procedure import ConflictsProcedure
 from mereon.procedures.dllite.procedure import RewritingProcedure, SqlProcedure
 from mereon.procedures.graphs.fixpoint_procedure import FixpointProcedure
 from mereon.procedures.graphs.schema_procedure import SchemaProcedure
@@ -20,6 +21,7 @@ PROCEDURES: list[Procedure] = [
     SchemaProcedure(),
     RulesProcedure(),
     SqlProcedure(),
+    ConflictsProcedure(),
     # These share the tasks about facts and axioms. The most special comes first.
     ViewsProcedure(),
     NetworkProcedure(),

@@ -10,6 +10,7 @@ from mereon.kb.mappings.cells import GEOMETRIC
 from mereon.language import tasks as t
 from mereon.language.answers import AnswerTable, UndecidedError
 from mereon.language.concepts import Geometry
+from mereon.language.conflict_lists import ConflictList
 from mereon.language.trees import variables
 
 
@@ -22,14 +23,27 @@ def columns(task: t.Task) -> tuple[str, ...]:
             return tuple(variable.name for variable in selected)
         case t.Consequence():
             return variables(task.pattern)
+        case t.Conflicts():
+            return ("conflict", "name", "assertions", "axioms")
     return ()
+
+
+def _conflict_rows(conflicts: ConflictList) -> list[tuple[int, str, str, str]]:
+    """A row for each individual of each conflict. The conflicts are numbered from 1."""
+    return [
+        (number, name, "; ".join(map(str, conflict.assertions)), "; ".join(map(str, conflict.axioms)))
+        for number, conflict in enumerate(conflicts.details, 1)
+        for name in conflict.names or [""]
+    ]
 
 
 def tabulate(knowledge: Knowledge, task: t.Task, answer: Any, *, shapes: bool, wgs84: bool) -> AnswerTable:
     """A row's geometry is the first that one of its individuals has, by the order in which features are declared."""
     rows = [(name,) for name in answer] if isinstance(task, t.Instances) else answer
-    names, found = list(columns(task)), dict[int, bytes]()
     valued = [variable.name for variable in statement_checks.value_variables(task)]
+    if isinstance(answer, ConflictList):
+        rows, valued = _conflict_rows(answer), [column for column in columns(task) if column != "name"]
+    names, found = list(columns(task)), dict[int, bytes]()
     features = [name for name, kind in knowledge.data.declared.types.items() if kind in GEOMETRIC] if shapes else []
     for at in (at for at, name in enumerate(names) if name not in valued):
         for feature in features:

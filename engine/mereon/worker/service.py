@@ -106,7 +106,8 @@ class Service:
     def table(self, question: Question, shapes: bool, wgs84: bool) -> AnswerTable:
         if not question.columns:
             raise InputError.at(
-                question.origin, "this task has no rows; use `select`, `instances`, `skeptical` or `credulous`"
+                question.origin,
+                "this task has no rows; use `select`, `instances`, `skeptical`, `credulous` or `conflicts`",
             )
         task = pickle.loads(question.tree)
         return tabulation.tabulate(

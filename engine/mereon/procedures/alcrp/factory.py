@@ -1,6 +1,6 @@
 """The tableau reasoners of one knowledge base: for all of it, for its axioms alone, and for any of its statements."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from mereon.kb.knowledge import Knowledge
@@ -8,6 +8,7 @@ from mereon.language import statements as s
 from mereon.language.origins import Located
 from mereon.language.vocabulary import Vocabulary
 from mereon.procedures.alcrp.reasoner import Reasoner
+from mereon.procedures.proofs import closed_by
 
 
 class TableauFactory:
@@ -37,13 +38,23 @@ class TableauFactory:
 
         If `explicit`, every successor is made, so that a model shows it. If `exact`, no region has a tolerance.
         """
-        knowledge = self._knowledge
-        vocabulary = knowledge.data.declared.with_individuals(Vocabulary(statements).individuals)
-        vocabulary.tolerances = {} if exact else vocabulary.tolerances
-        normal = [entry.item for entry in knowledge.data.normalised(statements)]
-        reasoner = Reasoner(normal, vocabulary, knowledge.spatial_index, lambda _: None)
+        normal = [entry.item for entry in self._knowledge.data.normalised(statements)]
+        reasoner = self.reasoner(normal, Vocabulary(statements).individuals, exact=exact)
         reasoner.tableau.explicit = explicit
         return reasoner
+
+    def reasoner(
+        self, normal: Sequence[s.Statement], names: Iterable[str], *, aliases: Iterable[str] = (), exact: bool = False
+    ) -> Reasoner:
+        """For statements in normal form about these individuals, with further `aliases` among them.
+
+        A name is closed only if one of the statements says so, and then it holds only where they state it.
+        """
+        vocabulary = self._knowledge.data.declared.with_individuals(names)
+        vocabulary.aliases = vocabulary.aliases.union(aliases)
+        vocabulary.closed = {name for statement in normal for name in closed_by(statement)}
+        vocabulary.tolerances = {} if exact else vocabulary.tolerances
+        return Reasoner(normal, vocabulary, self._knowledge.spatial_index, lambda _: None)
 
 
 def tableaux(knowledge: Knowledge) -> TableauFactory:

@@ -30,6 +30,7 @@ from mereon.procedures.dllite.unfolding import Unfolding
 from mereon.procedures.dllite.violations import Violation, ViolationSearch, constant
 
 MAX_MATCHES = 2_000_000  # fetched to settle the doubtful answers of one query
+MAX_SUSPECTS = 100_000  # individuals whose rows are fetched to list the conflicts
 _ENDLESS = "a value in this query can belong to endlessly many unnamed individuals"
 
 
@@ -80,6 +81,15 @@ class Rewriter:
                 Located(s.Facts((one.item,)), one.origin) for one in self.tables.sources.relations if one.origin.row
             ]
             return Violation(rows + ViolationSearch(self.tables).rows_with_values(self._located))
+
+    def suspect_rows(self, enough: int | None) -> list[Located[s.Facts]]:
+        """Rows among which lie all conflicts of the data, or `enough` of them."""
+        most = MAX_SUSPECTS if enough is None else 2 * enough + 2  # an edge can make both of its ends suspects
+        with self._asking():
+            search = ViolationSearch(self.tables)
+            if len(names := search.suspects(most)) >= most and enough is None:
+                raise UndecidedError(f"more than {MAX_SUSPECTS:,} individuals are in conflicts; ask with `limit`")
+            return search.rows_about(names.union(individuals(tuple(self._stated))))
 
     @cached_property
     def _located(self) -> dict[Slot, Constant]:

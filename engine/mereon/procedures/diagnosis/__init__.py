@@ -1,0 +1,13 @@
+"""Answers `conflicts`: lists the minimal sets of assertions that the axioms contradict.
+
+An assertion is one conjunct of a fact or of a mapped row. What is stated of an individual's values, and of closed
+names, is its *record*. The record counts in every set that names the individual, and it is also an assertion by itself.
+
+| module | job |
+|---|---|
+| `stated_data` | sorts the facts into records and other assertions, and finds features with two values |
+| `relativisation` | rewrites the axioms so that they ignore an individual until it is assumed to be present |
+| `enumeration` | makes the assertions assumptions of the tableau, and finds their minimal unsatisfiable subsets |
+| `conflict_finder` | joins those steps, and finds the rows and the axioms of each conflict |
+| `procedure` | the entry in the list of procedures |
+"""
