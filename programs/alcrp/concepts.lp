@@ -15,7 +15,7 @@
 % Input:  told(Node, Partner, Concept), asserts(Probe, Node, Partner, Concept), probe(Probe)
 %         conjunct(Concept, Part), option(Concept, Part), opposite(Concept, Negation), implies(Concept, Consequence)
 %         move(Concept, Where, Inner), opaque(Concept)
-%         check(Concept)
+%         check(Concept), tests_own(Check, Feature); evaluated(Node, Check) from joins.lp
 % Output: on(Probe), gap(Gap), owes(Node, Partner, Concept), holds/3, met/3.
 
 #const alone = 0.
@@ -23,7 +23,8 @@
 #const bottom = 1.
 
 #defined told/3. #defined asserts/4. #defined probe/1. #defined conjunct/2. #defined option/2. #defined opposite/2.
-#defined implies/2. #defined move/3. #defined opaque/1. #defined check/1.
+#defined implies/2. #defined move/3. #defined opaque/1. #defined check/1. #defined tests_own/2.
+#defined evaluated/2.
 
 #show on/1.
 #show gap/1.
@@ -79,7 +80,10 @@ holds(Node, Partner, Concept) :- on(Probe), asserts(Probe, Node, Partner, Concep
 :- opposite(Concept, Negation), Concept < Negation, holds(Node, Partner, Concept), holds(Node, Partner, Negation).
 
 % A test on values is a theory atom. The caller puts those of a model to their concrete domain, and forbids clashes.
-owes(Node, Partner, Concept) :- check(Concept), holds(Node, Partner, Concept).
+% A value that the node does not have needs no solver.
+owes(Node, Partner, Concept) :-
+    check(Concept), holds(Node, Partner, Concept), not evaluated(Node, Concept),
+    holds(Node, alone, Feature) : tests_own(Concept, Feature), Partner = alone.
 
 % A construct without rules can take part in a refutation, but never in a model.
 gap(opaque(Node, Partner, Concept)) :- opaque(Concept), holds(Node, Partner, Concept).

@@ -8,7 +8,9 @@
 %         foreign(Concept)     it tests the value of a named individual
 %         aliases              some names may stand for one individual
 %         explicit             take no role for modal, so that a model shows every successor
-% Output: trait(modal(Role)), trait(merging), trait(local), trait(uses(Construct)),
+%         joined(Role), side/4 as joins.lp reads them; unstated(Feature) if a claim gives it without a value
+% Output: trait(modal(Role)), trait(merging), trait(local), trait(uses(Construct)), trait(contained(Role)),
+%         trait(spared(Check)),
 %         trait(unrestricted(Cause)) with Cause one of cycle, general, spatial, transitive, merging.
 
 #const top = 0.
@@ -18,7 +20,8 @@
 #defined only/3. #defined plain/1. #defined sparse/2. #defined eager/2. #defined test/4. #defined regional/1.
 #defined transitive/1. #defined at_least/4. #defined at_most/5. #defined family/2. #defined functional/1.
 #defined opaque/1. #defined nominal/2. #defined inverse/2. #defined intricate/1. #defined aliases/0. #defined check/1.
-#defined explicit/0. #defined chain/3. #defined foreign/1. #defined member/2.
+#defined explicit/0. #defined chain/3. #defined foreign/1. #defined member/2. #defined joined/1.
+#defined side/4. #defined unstated/1.
 
 asks(Concept, Role, Filler) :- some(Concept, Role, Filler).
 asks(Concept, Role, Filler) :- at_least(Concept, _, Role, Filler).
@@ -49,6 +52,20 @@ used(top).
 used(Concept) :- root(Concept).
 used(Next) :- used(Concept), leads(Concept, Next).
 
+% A joined role is contained if only nodes with stated values can have its features. Then all its pairs are listed.
+spreads(Feature) :- unstated(Feature).
+spreads(Feature) :- side(_, _, _, Feature), leads(Concept, Feature), used(Concept).
+uncontained(Role) :- side(Role, _, _, Feature), spreads(Feature).
+contained(Role) :- joined(Role), not uncontained(Role).
+wide(Role) :- eager(Role, _), not contained(Role).
+
+% A test is spared if only contained roles use it: their pairs say all that there is to say of it.
+listed(Concept, Negation) :- only(Concept, Role, Filler), contained(Role), eager(Role, Negation), Filler != Negation.
+inspected(top) :- contained(_).
+inspected(Concept) :- contained(_), root(Concept).
+inspected(Next) :- inspected(Concept), leads(Concept, Next), not listed(Concept, Next).
+trait(spared(Check)) :- contained(_), check(Check), not inspected(Check), not merging.
+
 % A role is modal unless something on it, or on a role of its family, looks beyond the tree of its successors.
 exotic(Concept) :- regional(Concept).
 exotic(Concept) :- opaque(Concept).
@@ -61,7 +78,7 @@ exotic(Concept) :- leads(Concept, Next), exotic(Next).
 exotic(Role) :- family(Role, Family), unsuited(Family).
 unsuited(Family) :- family(Role, Family), exotic(Role).
 unsuited(Family) :- family(Role, Family), restricts(Concept, Role), exotic(Concept).
-unsuited(Family) :- family(_, Family), only(_, Role, _), eager(Role, _).
+unsuited(Family) :- family(_, Family), only(_, Role, _), wide(Role).
 
 needed(Family) :- asks(_, Role, _), family(Role, Family).
 modal(Role) :- family(Role, Family), needed(Family), not unsuited(Family), not explicit.
@@ -84,8 +101,8 @@ bounded(Concept) :- used(Concept), bounded(Next) : leads(Concept, Next).
 unrestricted(general) :- creates(top).
 unrestricted(cycle) :- used(Concept), not bounded(Concept), not creates(top).
 
-% An eager role reaches every node, and a transitive one every descendant. A merged node gains another's demands.
-unrestricted(spatial) :- used(Concept), only(Concept, Role, _), eager(Role, _), creates(Concept).
+% A wide role may reach any node, and a transitive one every descendant. A merged node gains another's demands.
+unrestricted(spatial) :- used(Concept), only(Concept, Role, _), wide(Role), creates(Concept).
 unrestricted(transitive) :- used(Concept), only(Concept, Role, _), plain(Role), long_paths, creates(Concept).
 long_paths :- transitive(_).
 long_paths :- chain(_, _, _).
@@ -99,11 +116,11 @@ passed_on(Next) :- passed_on(Concept), leads(Concept, Next).
 only_sparse(Concept) :- only(Concept, Role, _), sparse(Role, _).
 unrestricted(spatial) :- passed_on(Concept), regional(Concept), pervasive(Maker), creates(Maker).
 
-% Otherwise a concept concerns only the nodes that its own is related to, or whose regions meet its own.
+% Otherwise a concept concerns only the nodes that its own is related to, by an edge, a join or regions that meet.
 reaches_afar :- nominal(_, _).
 reaches_afar :- foreign(_).
 reaches_afar :- move(_, (beside(Other); to(Other); visit(Other)), _), Other != alone.
-reaches_afar :- eager(_, _).
+reaches_afar :- wide(_).
 reaches_afar :- sparse(Role, _), test(Role, _, Label, _), member(Label, dc).
 
 uses(regions) :- regional(_).
@@ -123,6 +140,7 @@ uses(witnesses) :- used(Concept), creates(Concept).
 
 trait(modal(Role)) :- modal(Role).
 trait(merging) :- merging.
+trait(contained(Role)) :- contained(Role).
 trait(local) :- not reaches_afar.
 trait(unrestricted(Cause)) :- unrestricted(Cause).
 trait(uses(Construct)) :- uses(Construct).

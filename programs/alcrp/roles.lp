@@ -5,12 +5,13 @@
 %         plain(Role)                   its pairs are just those that are stated or derived
 %         functional(Role), transitive(Role), chain(First, Next, Role)
 %         eager(Role, Negation)         a defined role that regions.lp has no sparse rule for
+%         joined(Role)                  an eager role that joins.lp takes over
 %         witness(Node, Partner, Demand, Witness)    a fresh node allotted to a demand
 %         endless                       fragments.lp found no bound on the witnesses
 % Output: linked(Node, Role, Successor), and gap(witness(Node, Partner, Demand)) for a demand with no witness.
 
 #defined some/3. #defined only/3. #defined plain/1. #defined functional/1. #defined transitive/1. #defined eager/2.
-#defined witness/4. #defined endless/0. #defined chain/3.
+#defined witness/4. #defined endless/0. #defined chain/3. #defined joined/1.
 
 #program base.
 
@@ -73,7 +74,8 @@ holds(Successor, Partner, Filler) :- serves(_Node, Partner, Demand, Successor), 
 
 % A value restriction on a defined role faces every node: the pair is not in the role, or the node has the filler.
 faces(Node, Other, Negation, Partner, Filler) :-
-    eager(Role, Negation), only(Concept, Role, Filler), holds(Node, Partner, Concept), holds(Other, alone, top).
+    eager(Role, Negation), not joined(Role), only(Concept, Role, Filler), holds(Node, Partner, Concept),
+    holds(Other, alone, top).
 { holds(Node, Other, Negation) } :- faces(Node, Other, Negation, _Partner, _Filler).
 { holds(Other, Partner, Filler) } :-
     faces(_Node, Other, _Negation, Partner, Filler), Filler != bottom, not excluded(Other, Partner, Filler).

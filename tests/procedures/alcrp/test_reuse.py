@@ -49,9 +49,11 @@ def test_symmetries_are_those_that_nothing_tells_apart():
     reasoner = tableaux(
         Base(SPACE, *facts, "c : A", "(h, a) : r, (i, a) : r, j : [defined loc], k : [defined loc]").knowledge
     ).whole
+    asked = Base(SPACE, "land : inside some A").knowledge.normal_statements[-1].item.pattern[0]
 
     def pairs():
-        classes, named = reasoner.workspace.symmetry_classes.classes(), reasoner.tableau.named
+        fragment = reasoner.tableau.fragment([reasoner.tableau.assumption([reasoner.translator.claim(asked)])])
+        classes, named = reasoner.workspace.symmetry_classes.classes(fragment), reasoner.tableau.named
         return {named[x] + named[y] for x in classes for y in classes if x < y and classes[x] == classes[y]}
 
     assert pairs() == {"bf", "hi", "jk"}
@@ -78,7 +80,7 @@ def test_symmetries_change_no_answer(random):
         return [sorted(one, key=str) if isinstance(one, list) else None for one in found]
 
     with_symmetries = answers()
-    with mock.patch.object(SymmetryClasses, "classes", lambda _: {}):
+    with mock.patch.object(SymmetryClasses, "classes", lambda *_: {}):
         assert all(None in pair or pair[0] == pair[1] for pair in zip(with_symmetries, answers(), strict=True))
 
 

@@ -3,7 +3,8 @@
 Trying all tuples of individuals is out of the question on a map. So the assertions of the pattern are joined, each on
 an upper bound of where it can hold: the pairs of `possible_pairs` for a role, and for a concept the individuals that
 pass a *screen*, which is a test of that concept on one individual. For `?x : Lake, (?x, ?y) : inside` the bindings
-pair each individual that may be a lake with the regions that the map puts around it.
+pair each individual that may be a lake with the regions that the map puts around it. An individual is screened only
+if plain evaluation, in `bounds`, leaves it in question.
 
 A binding is left out only where it is proved to fail. An assertion for which there is no bound restricts nothing.
 """
@@ -12,15 +13,16 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from mereon.backends.domains import rcc8_labels
+from mereon.backends.solvers import program_loader
 from mereon.language import concepts as c
 from mereon.language.answers import UndecidedError
 from mereon.language.assertions import conjuncts
 from mereon.language.definitions import rooted
 from mereon.language.statements import Assertion, Holds, Member, Pattern, Related
 from mereon.language.trees import find, substitute
-from mereon.procedures.alcrp.possible_pairs import PairSet, PossibleEdges, is_bounded_by_map, map_pairs
-from mereon.procedures.alcrp.translation.concept_table import ALONE, RegionTest
+from mereon.procedures.alcrp.bounds import Evaluator
+from mereon.procedures.alcrp.possible_pairs import PairSet, PossibleEdges, has_stated_pairs, stated_pairs
+from mereon.procedures.alcrp.translation.concept_table import ALONE
 from mereon.procedures.alcrp.translation.tableau import Tableau
 from mereon.procedures.alcrp.translation.translator import Claim
 
@@ -49,16 +51,11 @@ class AssertionTemplate:
                 return -1 - self._variables.index(subject.name)
             return translator.node(subject)
 
-        match self.assertion:
+        match _about_its_variables(self.assertion):
             case Member(subject, concept) if not find(concept, c.Variable):
                 return translator.placed(node(subject), ALONE, translator.concept(concept))
             case Related(subject, target, role) if not find(role, c.Variable):
                 return translator.placed(node(subject), node(target), translator.role(role))
-            case Holds(c.Topology(relations, c.Chain(left, (), first), c.Chain(right, (), second))):
-                assert isinstance(left, c.Subject) and isinstance(right, c.Subject)
-                features = translator.has_value(first), translator.has_value(second)
-                test = translator.table.test(features[0], rcc8_labels.label(relations), features[1])
-                return Claim(node(left), node(right), test)
         return None
 
     def _ground(self, binding: Binding) -> Assertion:
@@ -82,10 +79,29 @@ class AssertionTemplate:
             match part:
                 case Member(subject, c.Some(role, c.Nominal(target))):
                     part = Related(subject, target, role)
-                case Member(subject, c.Bracket(formula)) if find(formula, c.Variable):
-                    part = Holds(rooted(formula, {None: subject}))
             if claim := AssertionTemplate(self._tableau, part, self._variables).open_claim:
                 yield claim
+
+
+def _about_its_variables(assertion: Assertion) -> Assertion:
+    """A formula on one variable as a concept of it, and a formula on two as a role between them.
+
+    So `[?x.n < ?y.n]` becomes `(?x, ?y) : [this.n < that.n]`, which is translated once for all bindings.
+    """
+    match assertion:
+        case Member(subject, c.Bracket(formula)) if find(formula, c.Variable):
+            formula = rooted(formula, {None: subject})
+        case Holds(formula):
+            pass
+        case _:
+            return assertion
+    roots = {chain.root for chain in find(formula, c.Chain)}
+    match [variable for variable in find(formula, c.Variable) if variable in roots]:
+        case [one] if not find(formula := rooted(formula, {one: None}), c.Variable):
+            return Member(one, c.Bracket(formula))
+        case [one, other] if not find(formula := rooted(formula, {one: "this", other: "that"}), c.Variable):
+            return Related(one, other, c.FormulaRole(formula))
+    return assertion
 
 
 class _Table(NamedTuple):
@@ -100,32 +116,39 @@ class Matcher:
     """Lists the bindings under which the `required` assertions may be entailed and the `possible` ones consistent.
 
     For a default these are its prerequisite and its justifications. The caller finds out which of the `screens` can
-    be entailed at all, and passes the result to `bindings`.
+    be entailed at all, and passes the result to `bindings`. The `evaluator` must allow for all that may be assumed.
     """
 
-    def __init__(self, tableau: Tableau, variables: Sequence[str], required: Pattern, possible: Pattern = ()) -> None:
+    def __init__(
+        self,
+        tableau: Tableau,
+        evaluator: Evaluator,
+        variables: Sequence[str],
+        required: Pattern,
+        possible: Pattern = (),
+    ) -> None:
+        self._evaluator = evaluator
         self.required = [AssertionTemplate(tableau, assertion, variables) for assertion in required]
         self._tableau = tableau
         self._variables = [-1 - position for position in range(len(variables))]
         entailed = _with_variables(self.required)
         consistent = _with_variables(AssertionTemplate(tableau, assertion, variables) for assertion in possible)
-        # An edge that is only to be consistent can link any pair, but a relation that the map denies never is.
+        # An edge that is only to be consistent can link any pair, but one that stated values deny never is.
         self._edges = [claim for claim in entailed if tableau.table.is_plain(claim.concept)]
-        self._entailed_tests = self._map_tests(entailed)
-        self._tests = self._map_tests(consistent) | self._entailed_tests
-        self._conditions = list(self._conditions_in(entailed)) if len(variables) > 1 else []
-
-    def _map_tests(self, claims: Iterable[Claim]) -> dict[Claim, RegionTest]:
-        entries = ((claim, self._tableau.table.entries[claim.concept]) for claim in claims)
-        return {claim: test for claim, test in entries if isinstance(test, RegionTest) and is_bounded_by_map(test)}
+        self._entailed_tests = [claim for claim in entailed if has_stated_pairs(tableau, claim.concept)]
+        self._tests = [claim for claim in (*consistent, *entailed) if has_stated_pairs(tableau, claim.concept)]
+        self.conditions = list(self._conditions_in(entailed))
+        self._screened = self.conditions if len(variables) > 1 else []
+        self._true_pairs: set[Claim] = set()
 
     def _conditions_in(self, claims: Iterable[Claim]) -> Iterator[tuple[int, int]]:
-        """Variables, each with a concept that must be entailed of it. A test on regions needs both to have one."""
+        """Variables, each with a concept that must be entailed of it. A test on values needs both ends to have them."""
         for node, partner, concept in claims:
             if partner == ALONE:
                 yield node, concept
-            elif isinstance(test := self._tableau.table.entries[concept], RegionTest):
-                yield from (pair for pair in ((node, test.left), (partner, test.right)) if pair[0] < 0)
+            elif sides := self._tableau.sides(concept):
+                for end, features in zip((node, partner), sides, strict=True):
+                    yield from ((end, feature) for feature in features if end < 0)
 
     @property
     def follows_edges(self) -> bool:
@@ -135,8 +158,29 @@ class Matcher:
     @cached_property
     def screens(self) -> list[Claim]:
         """Claims about single individuals. With one variable there are none, since they would save nothing."""
-        concepts = {concept for _, concept in self._conditions}
-        return [Claim(node, ALONE, concept) for concept in sorted(concepts) for node in self._tableau.named]
+        domains, bounds = self._domains, self._evaluator.bounds
+        claims = {
+            Claim(node, ALONE, concept)
+            for variable, concept in self._screened
+            for node in domains[variable] - bounds(concept).sure
+        }
+        return sorted(claims, key=lambda claim: (claim.concept, claim.node))
+
+    @cached_property
+    def _domains(self) -> dict[int, set[int]]:
+        """For each variable, the nodes that plain evaluation does not rule out."""
+        self._evaluator.expect(concept for _, concept in self.conditions)
+        domains = {variable: set(self._tableau.named) for variable in self._variables}
+        for variable, concept in self.conditions:
+            domains[variable] &= self._evaluator.bounds(concept).possible
+        return domains
+
+    def is_sure(self, template: AssertionTemplate, binding: Binding) -> bool:
+        """Whether evaluation alone shows that the facts entail a required assertion, under one of the `bindings`."""
+        if not template.open_claim or min(template.open_claim[:2]) >= 0:
+            return False
+        node, partner, concept = claim = template.claim(binding)
+        return node in self._evaluator.bounds(concept).sure if partner == ALONE else claim in self._true_pairs
 
     def bindings(self, passes: Callable[[Claim], bool], edges: PossibleEdges, *, eager: bool = False) -> list[Binding]:
         """`passes` must be true of each screen that may be entailed.
@@ -144,19 +188,22 @@ class Matcher:
         With `eager`, screens are skipped wherever an edge or the map keeps the join small without them. That gives
         more bindings, among them those whose screens only a later conclusion will pass.
         """
-        domains = {variable: set(self._tableau.named) for variable in self._variables}
-        for variable, concept in self._conditions:
-            exempt = self._exempt(variable, concept, edges) if eager else set()
+        domains = dict(self._domains)
+        for variable, concept in self._screened:
+            exempt = self._evaluator.bounds(concept).sure.union(self._exempt(variable, concept, edges) if eager else ())
             domains[variable] = {
                 node for node in domains[variable] if node in exempt or passes(Claim(node, ALONE, concept))
             }
         tables = []
         for claim in dict.fromkeys([*self._edges, *self._tests]):
             lefts, rights = (domains.get(end, {end}) for end in (claim.node, claim.partner))
-            if test := self._tests.get(claim):
-                tables.append(_Table(claim.node, claim.partner, map_pairs(self._tableau, test, lefts, rights)))
-            elif (pairs := edges.pairs(claim.concept, lefts, rights)) is not None:
-                tables.append(_Table(claim.node, claim.partner, pairs))
+            if claim in self._edges:
+                if (pairs := edges.pairs(claim.concept, lefts, rights)) is not None:
+                    tables.append(_Table(claim.node, claim.partner, pairs))
+            elif stated := stated_pairs(self._tableau, claim.concept, lefts, rights):
+                tables.append(_Table(claim.node, claim.partner, stated.bound(lefts, rights)))
+                if not program_loader.are_replaced():
+                    self._true_pairs.update(Claim(x, y, claim.concept) for x, y in stated.pairs)
         return _join(domains, tables)
 
     def _exempt(self, variable: int, concept: int, edges: PossibleEdges) -> set[int]:
@@ -167,13 +214,13 @@ class Matcher:
             return [{end for end in claim[:2] if end < 0} for claim in claims if variable in claim[:2]]
 
         linked = around(self._edges) if self._edges and edges.are_listed() else []
-        if tableau.table.kind(concept) == "region":
-            # A node without a geometry passes a test with any other, unless an edge has chosen that other already.
+        if tableau.table.kind(concept) in ("region", "value"):
+            # A node without a stated value passes a test with any other, unless an edge has chosen that other already.
             is_small = linked and all(any(test <= edge for edge in linked) for test in around(self._tests))
             return set(tableau.named) if is_small else set()
         if linked or around(self._entailed_tests):
             return set(tableau.named)
-        return {node for node, _ in tableau.located} if around(self._tests) else set()
+        return {node for node, _ in tableau.facts.values} if around(self._tests) else set()
 
 
 def _with_variables(templates: Iterable[AssertionTemplate]) -> list[Claim]:

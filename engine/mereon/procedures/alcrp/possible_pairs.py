@@ -1,4 +1,4 @@
-"""Upper bounds on the pairs of individuals of which a plain role, or a relation between regions, can hold.
+"""Upper bounds on the pairs of individuals of which a plain role, or a role defined on values, can hold.
 
 A pair outside a bound is proved not to be an answer, so it never reaches the tableau. Where no bound can be proved,
 there is none, and every pair is tried.
@@ -132,26 +132,48 @@ class PossibleEdges:
         return list(map(set, partition.groups(self._tableau.translator.nodes.values())))
 
 
-def is_bounded_by_map(test: RegionTest) -> bool:
-    """Whether the test is between two individuals' regions and asks them to meet. The map lists only such pairs."""
-    return not test.label & rcc8_labels.DC and bool(test.left and test.right)
+class StatedPairs(NamedTuple):
+    """The pairs that stated values put in a defined role, and on each side the nodes that lack such a value."""
+
+    pairs: Collection[tuple[int, int]]
+    open_lefts: set[int]
+    open_rights: set[int]
+
+    def bound(self, lefts: set[int], rights: set[int]) -> PairSet:
+        """The pairs that the stated values do not rule out."""
+        return PairSet(set(self.pairs), [(self.open_lefts, rights), (lefts - self.open_lefts, self.open_rights)])
 
 
-def map_pairs(tableau: Tableau, test: RegionTest, lefts: set[int], rights: set[int]) -> PairSet:
-    """The pairs of these nodes for which the map does not contradict a test that `is_bounded_by_map`.
+def has_stated_pairs(tableau: Tableau, role: int) -> bool:
+    """Whether an index lists the role's pairs. Of regions, it lists only those that meet."""
+    test = tableau.table.entries[role]
+    return bool(tableau.sides(role)) and not (isinstance(test, RegionTest) and test.label & rcc8_labels.DC)
 
-    They are the pairs whose geometries pass the test, and all pairs in which a node has no known geometry.
-    """
+
+def stated_pairs(tableau: Tableau, role: int, lefts: set[int], rights: set[int]) -> StatedPairs | None:
+    """What the stated values of these nodes say of a defined role. None if no index can tell."""
+    if not has_stated_pairs(tableau, role):
+        return None
+    if isinstance(test := tableau.table.entries[role], RegionTest):
+        return _map_pairs(tableau, test, lefts, rights)
+    known = tableau.known
+    if not (join := known.join(role)) or (pairs := known.pairs_between(role, lefts, rights)) is None:
+        return None
+    return StatedPairs(pairs, lefts - known.stated(join.this), rights - known.stated(join.that))
+
+
+def _map_pairs(tableau: Tableau, test: RegionTest, lefts: set[int], rights: set[int]) -> StatedPairs:
     left_owners, right_owners = _by_region(tableau, lefts, test.left), _by_region(tableau, rights, test.right)
-    unknown_lefts, unknown_rights = set(left_owners.pop(None, ())), set(right_owners.pop(None, ()))
-    wanted = set(rcc8_labels.relations(test.label))
+    open_lefts, open_rights = set(left_owners.pop(None, ())), set(right_owners.pop(None, ()))
+    forward = set(rcc8_labels.relations(test.label))
+    backward = set(map(rcc8_labels.converse_relation, forward))
     listed: set[tuple[int, int]] = set()
     for x, y, relation in [*tableau.spatial_index.pairs(), *((region, region, "eq") for region in left_owners)]:
-        if relation in wanted:
-            listed.update(product(left_owners.get(x, ()), right_owners.get(y, ())))
-        if rcc8_labels.converse_relation(relation) in wanted:
-            listed.update(product(left_owners.get(y, ()), right_owners.get(x, ())))
-    return PairSet(listed, [(unknown_lefts, rights), (lefts - unknown_lefts, unknown_rights)])
+        if relation in forward and x in left_owners and y in right_owners:
+            listed.update(product(left_owners[x], right_owners[y]))
+        if relation in backward and y in left_owners and x in right_owners:
+            listed.update(product(left_owners[y], right_owners[x]))
+    return StatedPairs(listed, open_lefts, open_rights)
 
 
 def _by_region(tableau: Tableau, nodes: Collection[int], feature: int) -> dict[int | None, list[int]]:

@@ -10,6 +10,7 @@ from mereon.language.answers import Rows
 from mereon.language.statements import Member, Pattern
 from mereon.language.taxonomy import most_specific
 from mereon.language.trees import variables
+from mereon.procedures.alcrp.bounds import Evaluator
 from mereon.procedures.alcrp.classification import subsumers
 from mereon.procedures.alcrp.matching import Binding, Matcher
 from mereon.procedures.alcrp.possible_pairs import PossibleEdges
@@ -20,6 +21,7 @@ def goals(
     reasoner: Reasoner,
     pattern: Pattern,
     edges: PossibleEdges,
+    evaluator: Evaluator,
     refutable: Callable[[list[int]], set[int]],
     among: Collection[int] | None = None,
 ) -> dict[Binding, list[int]]:
@@ -28,15 +30,22 @@ def goals(
     Of some assumptions, `refutable` returns at least those that can be refuted. `among` restricts the first variable.
     """
     tableau = reasoner.tableau
-    matcher = Matcher(tableau, variables(pattern), pattern)
+    matcher = Matcher(tableau, evaluator, variables(pattern), pattern)
     nodes = reasoner.mentioned(pattern)
     screens = {claim: tableau.denial(claim, nodes) for claim in matcher.screens}
     passing = refutable(list(screens.values())) if screens else set()
-    return {
+    found = {
         binding: [tableau.denial(template.claim(binding), nodes) for template in matcher.required]
         for binding in matcher.bindings(lambda claim: screens[claim] in passing, edges)
         if among is None or binding[0] in among
     }
+    reasoner.note_refuted(
+        denial
+        for binding, denials in found.items()
+        for template, denial in zip(matcher.required, denials, strict=True)
+        if matcher.is_sure(template, binding)
+    )
+    return found
 
 
 def rows(reasoner: Reasoner, bindings: Sequence[Binding]) -> Rows:
@@ -53,7 +62,7 @@ def select(reasoner: Reasoner, selected: Sequence[str], pattern: Pattern, among:
         reasoner.known_refuted(assumptions)  # one search for all of them
         return {assumption for assumption in assumptions if not reasoner.has_model(assumption)}
 
-    wanted = goals(reasoner, pattern, PossibleEdges(reasoner.tableau), without_model, nodes)
+    wanted = goals(reasoner, pattern, PossibleEdges(reasoner.tableau), reasoner.evaluator, without_model, nodes)
     reasoner.known_refuted(assumption for assumptions in wanted.values() for assumption in assumptions)
     positions = [variables(pattern).index(name) for name in selected]
     found = [binding for binding, assumptions in wanted.items() if reasoner.refutes_all(assumptions)]

@@ -11,6 +11,7 @@ from mereon.language import statements as s
 from mereon.language.answers import UndecidedError
 from mereon.language.trees import individuals
 from mereon.language.vocabulary import Vocabulary
+from mereon.procedures.alcrp.bounds import Evaluator
 from mereon.procedures.alcrp.conflicts.conflict_search import ConflictSearch, Workspace
 from mereon.procedures.alcrp.small_models import with_small_models
 from mereon.procedures.alcrp.translation.concept_table import ALONE
@@ -38,6 +39,7 @@ class Reasoner:
         self.tableau = Tableau(statements, vocabulary, spatial_index)
         self.translator = self.tableau.translator
         self.workspace = Workspace(self.tableau, report, memory or VersionCache())
+        self.evaluator = Evaluator(self.tableau)
         self._examples: dict[frozenset[int], int] = {}
         self._refuted: dict[int, bool] = {}
         self._costly: set[int] = set()
@@ -82,6 +84,14 @@ class Reasoner:
         return [
             assumption for assumption in assumptions if assumption in self._costly and assumption not in self._refuted
         ]
+
+    def note_refuted(self, assumptions: Iterable[int]) -> None:
+        """Records that the facts contradict these assumptions, as plain evaluation has shown."""
+        self._refuted.update(dict.fromkeys(assumptions, True))
+
+    def already_refuted(self, assumption: int) -> bool:
+        """Whether the facts are known to contradict the assumption, without any further search."""
+        return self._refuted.get(assumption, False)
 
     def known_refuted(self, assumptions: Iterable[int]) -> set[int]:
         """Those of the assumptions that the facts are proved to contradict."""

@@ -186,7 +186,7 @@ class ExtensionSet:
             named, size = theory.reasoner.tableau.named, len(variables(pattern))
             check_size(len(named) ** size)
             return list(product(named, repeat=size)) if in_all or self.contradictory else []
-        goals = queries.goals(theory.reasoner, pattern, theory.edges, theory.refutable)
+        goals = queries.goals(theory.reasoner, pattern, theory.edges, theory.evaluator, theory.refutable)
         bindings = list(goals)
         reached: set[Binding] = set()
         solved = [(part, self._solve(part)) for part in self._splitter(list(goals.values())).parts(with_goals=True)]
@@ -201,7 +201,7 @@ class ExtensionSet:
     def goals(self, pattern: Pattern) -> dict[tuple[str, ...], list[int]]:
         """For each binding under which an extension may entail the pattern, the assumptions that it must refute."""
         theory = self._theory
-        found = queries.goals(theory.reasoner, pattern, theory.edges, theory.refutable)
+        found = queries.goals(theory.reasoner, pattern, theory.edges, theory.evaluator, theory.refutable)
         return {
             tuple(theory.reasoner.tableau.named[node] for node in binding): assumptions
             for binding, assumptions in found.items()

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from mereon.language.answers import UndecidedError
 from mereon.language.default_rules import DefaultRule
 from mereon.language.statements import Assertion
+from mereon.procedures.alcrp.bounds import Evaluator
 from mereon.procedures.alcrp.conflicts.conflict_search import FACTS, ConflictSearch
 from mereon.procedures.alcrp.matching import AssertionTemplate, Binding, Matcher, check_size
 from mereon.procedures.alcrp.possible_pairs import PossibleEdges
@@ -37,7 +38,7 @@ class DefaultInstance(NamedTuple):
 class DefaultTheory:
     """The `instances` that can matter, and the `search` for their conflicts, which may not be complete yet.
 
-    `edges` bounds the role assertions that any consistent extension entails.
+    `edges` bounds the role assertions that any consistent extension entails, and `evaluator` the concept assertions.
     """
 
     def __init__(self, reasoner: Reasoner, rules: Sequence[DefaultRule]) -> None:
@@ -45,15 +46,20 @@ class DefaultTheory:
         self.reasoner = reasoner
         self.rules = rules
         self._tableau = tableau = reasoner.tableau
-        self._matchers = [
-            Matcher(tableau, rule.variables, rule.prerequisite, sum(rule.justifications, ())) for rule in rules
-        ]
         self._justifications = [[self._templates(rule, part) for part in rule.justifications] for rule in rules]
         self._conclusions = [self._templates(rule, rule.conclusion) for rule in rules]
+        concluded = [template.open_claim for templates in self._conclusions for template in templates]
+        anywhere = Evaluator(tableau, (), [one.concept for one in concluded if one] if all(concluded) else None)
+        self._matchers = [
+            Matcher(tableau, anywhere, rule.variables, rule.prerequisite, sum(rule.justifications, ()))
+            for rule in rules
+        ]
+        anywhere.expect(concept for matcher in self._matchers for _, concept in matcher.conditions)
         self.edges = PossibleEdges(tableau)
         self._seen: set[tuple[int, Binding]] = set()
         self._refutable: set[int] = set()  # assumptions that the facts with some conclusions may refute
         self.instances, self.search = self._ground()
+        self.evaluator = Evaluator(tableau, (claim for instance in self.instances for claim in instance.claims))
         self._further: set[frozenset[int]] = set()
         self._covered = {
             assumption for instance in self.instances for assumption in (*instance.needs, *instance.assumes)
@@ -117,8 +123,9 @@ class DefaultTheory:
         return self._tableau.denial(screen) in self._refutable
 
     def _instance(self, number: int, binding: Binding) -> DefaultInstance:
-        tableau = self._tableau
-        needs = tuple([tableau.denial(template.claim(binding)) for template in self._matchers[number].required])
+        tableau, matcher = self._tableau, self._matchers[number]
+        unsure = (template for template in matcher.required if not matcher.is_sure(template, binding))
+        needs = tuple([tableau.denial(template.claim(binding)) for template in unsure])
         assumes = [
             tableau.assumption([template.claim(binding) for template in part]) for part in self._justifications[number]
         ]
@@ -156,11 +163,11 @@ class DefaultTheory:
         """All conflicts of the instances' assumptions, and of some further ones, as far as `doubt` allows."""
         self.search.explore()
         self.require_proof()
-        if new := [
-            assumption
-            for assumption in queries
-            if assumption not in self._covered and assumption not in self.search.shared
-        ]:
+        new = [query for query in queries if query not in self._covered and query not in self.search.shared]
+        refuted = set(filter(self.reasoner.already_refuted, new))
+        self._covered |= refuted
+        self._further.update(frozenset([query]) for query in refuted)
+        if new := [query for query in new if query not in refuted]:
             search = self.search.further(new).explore()
             self._covered.update(new)
             self._further |= search.conflicts

@@ -20,7 +20,7 @@ from mereon.kb.version_cache import VersionCache
 from mereon.language.answers import UndecidedError
 from mereon.procedures.alcrp.conflicts.conflict_cache import ConflictCache
 from mereon.procedures.alcrp.conflicts.exploration import ComponentSolver, Exploration
-from mereon.procedures.alcrp.conflicts.islands import Islands
+from mereon.procedures.alcrp.conflicts.islands import Islands, Links
 from mereon.procedures.alcrp.conflicts.slicing import (
     DEAD_END,
     QUERY,
@@ -36,7 +36,7 @@ from mereon.procedures.alcrp.conflicts.symmetries import QueryRepresentatives, S
 from mereon.procedures.alcrp.theories.marked_program import MarkedProgram
 from mereon.procedures.alcrp.theories.successors import Successors
 from mereon.procedures.alcrp.translation.refinements import Refinements
-from mereon.procedures.alcrp.translation.tableau import Tableau
+from mereon.procedures.alcrp.translation.tableau import Fragment, Tableau
 
 FACTS = 0  # in place of a query: the facts and the shared assumptions alone
 
@@ -50,8 +50,13 @@ class Workspace:
         self.memory = memory
         self.successors = Successors(tableau)
         self.symmetry_classes = SymmetryClasses(tableau)
-        self.islands = Islands(tableau, memory)
+        self._islands: dict[Links, Islands] = {}
         self._solvers: dict[CanonicalComponent, ComponentSolver] = {}
+
+    def islands(self, fragment: Fragment) -> Islands:
+        if (links := Links.of(fragment)) not in self._islands:
+            self._islands[links] = Islands(self.tableau, self.memory, links)
+        return self._islands[links]
 
     def solver(self, canonical: CanonicalComponent) -> ComponentSolver:
         """A component without theory atoms is purely propositional, so its solver serves later tableaux too."""
@@ -99,14 +104,15 @@ class ConflictSearch:
         if spare and not tableau.fragment(assumptions + spare).is_as_easy(tableau.fragment(assumptions)):
             spare = []
         self.refinements = Refinements(tableau, assumptions + spare, inherited)
-        apart = not whole and workspace.islands.stay_apart(assumptions + spare)
-        self._cache = ConflictCache(workspace.islands, self.shared) if apart else None
+        self._islands = workspace.islands(self.refinements.fragment)
+        apart = not whole and self._islands.stay_apart(assumptions + spare)
+        self._cache = ConflictCache(self._islands, self.shared) if apart else None
         cached = self._cached(queries)
         self.conflicts = set(self._cache.shared_conflicts() if self._cache else ()).union(*cached.values())
         # A cached query must not represent others: only conflicts that are found anew are copied to them.
         queries, spare = ([query for query in some if query not in cached] for some in (queries, spare))
         self._to_cache: list[int] | None = queries
-        classes = workspace.symmetry_classes.classes() if len(queries + spare) > 1 else {}
+        classes = workspace.symmetry_classes.classes(self.refinements.fragment) if len(queries + spare) > 1 else {}
         self._representatives = QueryRepresentatives(tableau, classes, self.shared)
         self._unsettled = dict.fromkeys(self._representatives.choose(queries))
         self._asked = set(self._unsettled)
@@ -127,7 +133,7 @@ class ConflictSearch:
         return {query: found for query in queries if (found := cache.conflicts(query)) is not None}
 
     def _on_ground_nodes(self, assumptions: Iterable[int]) -> list[int]:
-        nodes, islands_of = self._nodes, self._workspace.islands.of_assumption
+        nodes, islands_of = self._nodes, self._islands.of_assumption
         return [assumption for assumption in assumptions if nodes is None or islands_of(assumption) <= nodes]
 
     def further(self, queries: Collection[int]) -> "ConflictSearch":
@@ -170,7 +176,7 @@ class ConflictSearch:
         settled = {query: verdicts[one] for query in queries if (one := self._representatives.of(query)) in verdicts}
         if self._cache and not self.refutes():
             conflicts = (frozenset([query]) for query in settled if settled[query])
-            ConflictCache(self._workspace.islands, ()).store(conflicts, settled)
+            ConflictCache(self._islands, ()).store(conflicts, settled)
         return settled
 
     @property

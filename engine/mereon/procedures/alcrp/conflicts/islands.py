@@ -1,32 +1,46 @@
-"""Divides the individuals into *islands*: the connected components of the graph of facts and meeting regions.
+"""Divides the individuals into *islands*: the connected components of the graph of facts and related values.
 
 If no concept reaches from one island to another, the disjoint union of models of the islands is a model of all facts.
 So each conflict lies within the islands that its assumptions mention, and an island must be ground again only when its
-facts change or something new is asked of it.
+facts change or something new is asked of it. Values connect their owners only as far as some concept looks: regions
+that meet if there is a test on RCC8 relations, and the pairs of each joined role that is in use.
 """
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable
 from functools import cached_property
+from typing import NamedTuple
 
 from mereon.backends.algorithms.partition import Partition
 from mereon.backends.solvers import program_loader
 from mereon.kb.version_cache import VersionCache
 from mereon.procedures.alcrp.conflicts import records
 from mereon.procedures.alcrp.translation.concept_table import ALONE
-from mereon.procedures.alcrp.translation.tableau import Tableau
+from mereon.procedures.alcrp.translation.tableau import Fragment, Tableau
 from mereon.procedures.alcrp.translation.translator import Claim
 
 
+class Links(NamedTuple):
+    """What connects individuals besides the assertions about pairs."""
+
+    meeting_regions: bool
+    joined_roles: tuple[int, ...]
+
+    @classmethod
+    def of(cls, fragment: Fragment) -> "Links":
+        return cls(fragment.reads_map, fragment.joined)
+
+
 class Islands:
-    """The islands of one tableau. Each is known by its first node.
+    """The islands of one tableau, for the fragments that look along the same `links`. Each is known by its first node.
 
     The keys that it gives to facts and assumptions use names instead of this tableau's numbers, so that they stay the
     same in later versions of the knowledge base.
     """
 
-    def __init__(self, tableau: Tableau, memory: VersionCache) -> None:
+    def __init__(self, tableau: Tableau, memory: VersionCache, links: Links) -> None:
         self._tableau = tableau
+        self._links = links
         self._memory = memory
         self._names: dict[int, Hashable] = {node: name for name, node in tableau.translator.nodes.items()}
         self._concepts: list[Hashable] = []
@@ -46,12 +60,16 @@ class Islands:
     def members(self) -> dict[int, list[int]]:
         """The nodes of each island."""
         tableau, partition = self._tableau, Partition[int]()
-        owners: dict[int, int] = {}
-        for (node, _), region in tableau.located.items():
-            partition.join(node, owners.setdefault(region, node))
-        for x, y, _ in tableau.spatial_index.pairs():
-            if x in owners and y in owners:
-                partition.join(owners[x], owners[y])
+        if self._links.meeting_regions:
+            owners: dict[int, int] = {}
+            for (node, _), region in tableau.located.items():
+                partition.join(node, owners.setdefault(region, node))
+            for x, y, _ in tableau.spatial_index.pairs():
+                if x in owners and y in owners:
+                    partition.join(owners[x], owners[y])
+        for role in self._links.joined_roles:
+            for pair in tableau.known.pairs(role) or ():
+                partition.join(*pair)
         for node, partner, _ in tableau.facts.claims:
             if partner != ALONE:
                 partition.join(node, partner)

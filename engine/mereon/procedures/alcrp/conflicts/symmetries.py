@@ -7,11 +7,12 @@ the queries that say the same of symmetric individuals, only one *representative
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator
+from typing import NamedTuple
 
 from mereon.backends.domains import rcc8_labels
 from mereon.language import concepts as c
 from mereon.procedures.alcrp.translation.concept_table import ALONE, Atom, Move, ValueCheck
-from mereon.procedures.alcrp.translation.tableau import Tableau
+from mereon.procedures.alcrp.translation.tableau import Fragment, Tableau
 from mereon.procedures.alcrp.translation.translator import Claim
 
 _SELF = -1
@@ -22,32 +23,55 @@ def _seen_from(node: int, claims: Iterable[Claim]) -> frozenset[tuple[int, int, 
     return frozenset([(_SELF if x == node else x, _SELF if y == node else y, concept) for x, y, concept in claims])
 
 
+class _Observed(NamedTuple):
+    """What the concepts of a fragment can see of the stated values."""
+
+    features: frozenset[str]  # their values count in full
+    tests: tuple[int, ...]  # only their outcomes count
+    joined: tuple[int, ...]  # only the pairs of these roles count
+    regions: int | None  # None unless RCC8 relations count; else the number of constants on the map
+
+
 class SymmetryClasses:
-    """Groups the named nodes that have the same concepts, values, edges and neighbours on the map."""
+    """Groups the named nodes that have the same concepts, edges and neighbours, and values that no test tells apart."""
 
     def __init__(self, tableau: Tableau) -> None:
         self._tableau = tableau
-        self._basis: object = None
-        self._classes: dict[int, int] = {}
+        self._classes: dict[_Observed, dict[int, int]] = {}
 
-    def classes(self) -> dict[int, int]:
+    def classes(self, fragment: Fragment) -> dict[int, int]:
         """The number of each node's class. A node that some concept names is symmetric to no other, and has none."""
-        tableau, named, checked = self._tableau, set[int](), set[str]()
+        tableau, named = self._tableau, set[int]()
         for entry in tableau.table.entries:
             if isinstance(entry, Move):
                 named.add(entry.where[1])
             elif isinstance(entry, Atom) and isinstance(entry.key, ValueCheck):
-                checked.update(feature for _, feature in entry.key.slots)
                 roots = (root for root, _ in entry.key.slots if isinstance(root, c.Subject))
                 named.update(map(tableau.translator.node, roots))
             elif isinstance(entry, Atom) and entry.kind == "nominal" and isinstance(entry.key, int):
                 named.add(entry.key)
-        if self._basis != (basis := (checked, len(tableau.translator.constants))):
-            self._basis, self._classes = basis, self._classify(checked)
-        return {node: kind for node, kind in self._classes.items() if node not in named}
+        if (observed := self._observed(fragment)) not in self._classes:
+            self._classes[observed] = self._classify(observed)
+        return {node: kind for node, kind in self._classes[observed].items() if node not in named}
 
-    def _classify(self, checked: set[str]) -> dict[int, int]:
-        """A region counts only by its relations to others, unless a test on values reads it: then it is `checked`."""
+    def _observed(self, fragment: Fragment) -> _Observed:
+        tableau, known, types = self._tableau, self._tableau.known, self._tableau.translator.vocabulary.types
+        tests, read, in_full = [], set[str](), set[str]()
+        for concept in sorted(fragment.concepts - fragment.spared):
+            if check := known.check(concept):
+                features = {feature for _, feature in check.slots}
+                outcomes = known.outcomes(concept) or {}
+                tests += [concept] * bool(outcomes)
+                read |= features
+                if any(feature in features and node not in outcomes for node, feature in tableau.facts.values):
+                    in_full |= features
+        geometric = {feature for feature, kind in types.items() if kind in ("region", "shape")}
+        if fragment.reads_map and read & geometric:  # a known region bounds the measures of unknown ones near it
+            in_full |= geometric
+        regions = len(tableau.translator.constants) if fragment.reads_map else None
+        return _Observed(frozenset(in_full), tuple(tests), fragment.joined, regions)
+
+    def _classify(self, observed: _Observed) -> dict[int, int]:
         tableau = self._tableau
         traits: defaultdict[int, list[Hashable]] = defaultdict(list)
         for claim in tableau.facts.claims:
@@ -56,22 +80,33 @@ class SymmetryClasses:
                 traits[node].append(_seen_from(node, [claim]))
             if y == ALONE:
                 traits[x].append(concept)
-        vocabulary = tableau.translator.vocabulary
         for (node, feature), value in tableau.facts.values.items():
-            if feature in checked or vocabulary.types[feature] != "region":
-                traits[node].append((feature, value))
-        located, around = tableau.known_regions(), defaultdict(list)
-        for x, y, relation in tableau.spatial_index.pairs():
+            traits[node].append((feature, value) if feature in observed.features else feature)
+        for test in observed.tests:
+            for node, truth in (tableau.known.outcomes(test) or {}).items():
+                traits[node].append(("test", test, truth))
+        for role in observed.joined:
+            for x, y in tableau.known.pairs(role) or ():
+                traits[x].append(("to", role, _SELF if x == y else y))
+                traits[y].append(("from", role, _SELF if x == y else x))
+        for node, trait in self._on_the_map() if observed.regions is not None else ():
+            traits[node].append(trait)
+        numbers: dict[Hashable, int] = {}
+        aliases = tableau.translator.vocabulary.aliases
+        return {
+            node: numbers.setdefault((name in aliases, frozenset(traits[node])), len(numbers))
+            for node, name in tableau.named.items()
+        }
+
+    def _on_the_map(self) -> Iterator[tuple[int, Hashable]]:
+        """Each owner of a known region, with the relations of that region to others."""
+        located, around = self._tableau.known_regions(), defaultdict(list)
+        for x, y, relation in self._tableau.spatial_index.pairs():
             around[x].append((y, relation))
             around[y].append((x, rcc8_labels.converse_relation(relation)))
         owners = Counter(located.values())
         for (node, holder), region in located.items():
-            traits[node].append((holder, region if owners[region] > 1 else frozenset(around[region])))
-        numbers: dict[Hashable, int] = {}
-        return {
-            node: numbers.setdefault((name in vocabulary.aliases, frozenset(traits[node])), len(numbers))
-            for node, name in tableau.named.items()
-        }
+            yield node, (holder, region if owners[region] > 1 else frozenset(around[region]))
 
 
 class QueryRepresentatives:

@@ -107,6 +107,7 @@ class ConceptTable:
         self.chains: list[tuple[int, int, int]] = []  # the first role, then the second, implies the third
         self.inverses: dict[int, int] = {}  # for each inverse role, the role or feature that it is the inverse of
         self.agreements: dict[int, int] = {}  # for each feature with values, the test that two nodes share its value
+        self.formulas: dict[int, c.Formula] = {}  # for each defined role, the formula that it was made from
         self._above: dict[int, frozenset[int]] = {}
         self._numbers = {entry: number for number, entry in enumerate(self.entries)}
         self.negations = {TOP: BOTTOM, BOTTOM: TOP}

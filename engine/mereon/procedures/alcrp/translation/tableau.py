@@ -5,15 +5,16 @@ from functools import cached_property
 from typing import NamedTuple
 
 from mereon.backends.domains.spatial_index import SpatialIndex
-from mereon.backends.solvers import answer_sets
+from mereon.backends.solvers import answer_sets, program_loader
 from mereon.backends.solvers.ground import GroundProgram, ground
 from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language.vocabulary import LITERAL, Vocabulary
 from mereon.procedures.alcrp.translation import literal_nodes
 from mereon.procedures.alcrp.translation.absorption import AbsorbedTBox
-from mereon.procedures.alcrp.translation.concept_table import ALONE, CONSTANT, TOP
+from mereon.procedures.alcrp.translation.concept_table import ALONE, CONSTANT, TOP, RegionTest
 from mereon.procedures.alcrp.translation.encoding import Encoding
+from mereon.procedures.alcrp.translation.known_tests import KnownTests
 from mereon.procedures.alcrp.translation.propagation import clashes_with_negation
 from mereon.procedures.alcrp.translation.told_facts import ToldFacts
 from mereon.procedures.alcrp.translation.translator import ROOT, Claim, ConceptTranslator
@@ -35,6 +36,10 @@ class Fragment(NamedTuple):
     local: bool  # whether no concept reaches a node that is unrelated to its own
     concepts: frozenset[int]  # all that `facts` describes
     programs: tuple[str, ...]  # that any search needs beside its own
+    joined: tuple[int, ...]  # the roles whose pairs of stated values a join lists
+    contained: frozenset[int]  # those of them that can have no other pairs
+    spared: frozenset[int]  # the tests on values that occur only within contained roles
+    reads_map: bool  # whether some concept tests the RCC8 relation of two regions
 
     def is_as_easy(self, other: "Fragment") -> bool:
         """Whether it is decided, by the procedures of the other."""
@@ -54,11 +59,12 @@ class Tableau:
         self.individuals = list(translator.nodes.values()) or [ROOT]  # no world is empty
         self.named = {node: name for name, node in translator.nodes.items() if not vocabulary.is_blank(name)}
         self.terminology = AbsorbedTBox(translator, statements)
-        self.facts = ToldFacts(translator)
+        self.facts, before = ToldFacts(translator), len(self.table.entries)
         for statement in statements:
             if isinstance(statement, s.Facts):
                 for assertion in statement.pattern:
                     self.facts.add(assertion)
+        self.known = KnownTests(translator, self.facts, range(before, len(self.table.entries)))
         self.spatial_index = spatial_index
         self.located = {
             (node, translator.has_value(feature)): spatial_index.number(value, vocabulary.tolerance(feature))
@@ -68,7 +74,7 @@ class Tableau:
         self.assumptions: list[tuple[Claim, ...]] = [()]  # 0 stands for the facts alone
         self._numbers: dict[tuple[Claim, ...], int] = {}
         self.explicit = False  # whether to make witnesses on modal roles too
-        self._fragments: dict[frozenset[int], Fragment] = {}
+        self._fragments: dict[tuple[frozenset[int], frozenset[int]], Fragment] = {}
 
     def assumption(self, claims: Iterable[Claim], introducing: Iterable[int] = ()) -> int:
         """The number for these claims. Of the nodes in `introducing`, the unnamed ones exist only while it is on."""
@@ -94,6 +100,13 @@ class Tableau:
             for node, partner, concept in self.assumptions[assumption]
         )
 
+    def sides(self, role: int) -> tuple[list[int], list[int]] | None:
+        """The features that a role reads of its first end and of its second, if it reads nothing else."""
+        if isinstance(test := self.table.entries[role], RegionTest):
+            return None if CONSTANT in (test.left, test.right) else ([test.left], [test.right])
+        join, has_value = self.known.join(role), self.translator.has_value
+        return join and ([*map(has_value, join.this)], [*map(has_value, join.that)])
+
     def ground(
         self,
         assumptions: Collection[int],
@@ -107,7 +120,9 @@ class Tableau:
         `further` has the facts of the refinements made so far. `among`, if given, has the nodes of whole islands.
         """
         counts = fragment.merging or "counting" in fragment.uses or self.translator.vocabulary.aliases or programs
-        lines = [fragment.facts, self.told(among), self._regions(among), self.unique() if fragment.merging else ""]
+        known = self.known.facts(fragment.concepts, fragment.joined, fragment.contained, among)
+        lines = [fragment.facts, self.told(among), known, self._regions(among, related=fragment.reads_map)]
+        lines.append(self.unique() if fragment.merging else "")
         for assumption in assumptions:
             lines.append(f"probe({assumption}).")
             lines += [
@@ -115,7 +130,8 @@ class Tableau:
                 for node, partner, concept in self.assumptions[assumption]
             ]
         identity = ["alcrp/identity"] if counts else []
-        return ground((*_PROGRAMS, *identity, *fragment.programs, *programs), "".join(lines) + further, _STEPS)
+        joins = ["alcrp/joins"] if known else []
+        return ground((*_PROGRAMS, *joins, *identity, *fragment.programs, *programs), "".join(lines) + further, _STEPS)
 
     def unique(self) -> str:
         """The facts that say which nodes are different individuals."""
@@ -133,9 +149,9 @@ class Tableau:
         """For the facts together with these assumptions."""
         claims = [claim for assumption in assumptions for claim in self.assumptions[assumption]]
         roots = self._told_concepts.union(claim.concept for claim in claims)
-        if roots not in self._fragments:
-            self._fragments[roots] = self._fragment(roots)
-        return self._fragments[roots]
+        if (key := (roots, self._unstated | self.known.unstated(claims))) not in self._fragments:
+            self._fragments[key] = self._fragment(*key)
+        return self._fragments[key]
 
     def not_tree_safe(self, concepts: Iterable[int], *, apart: bool) -> set[int]:
         """Among these concepts and their parts, those of which the one-node program may find a false model."""
@@ -160,12 +176,14 @@ class Tableau:
         inverses = (inverse for inverse in table.inverses if inverse in table.axioms or inverse in chained)
         return roots.union(inverses, (trigger for trigger in table.axioms if table.kind(trigger) == "nominal"))
 
-    def _fragment(self, roots: frozenset[int]) -> Fragment:
+    def _fragment(self, roots: frozenset[int], unstated: frozenset[int]) -> Fragment:
         roots = self._with_triggers(roots)
         encoding = Encoding(self.table, roots)
         facts = encoding.facts() + "".join(f"root({root})." for root in roots)
         aliases = "aliases." * bool(self.translator.vocabulary.aliases) + "explicit." * self.explicit
-        traits = sorted(self._analyse(encoding, facts + aliases, "trait"))
+        joined = self.known.joined_roles(encoding.concepts)
+        joins = self.known.sides(joined) + "".join(f"unstated({feature})." for feature in unstated if joined)
+        traits = sorted(self._analyse(encoding, facts + aliases + joins, "trait"))
 
         def arguments(name: str) -> list[str]:
             return [trait[len(name) + 1 : -1] for trait in traits if trait.startswith(name + "(")]
@@ -190,11 +208,20 @@ class Tableau:
             local="local" in traits,
             concepts=frozenset(encoding.concepts),
             programs=("alcrp/literals",) if compares_literals else (),
+            joined=joined,
+            contained=frozenset(map(int, arguments("contained"))),
+            spared=frozenset(() if compares_literals else map(int, arguments("spared"))),
+            reads_map=program_loader.are_replaced()
+            or any(isinstance(self.table.entries[concept], RegionTest) for concept in encoding.concepts),
         )
 
     @cached_property
     def _told_concepts(self) -> frozenset[int]:
         return frozenset([self.translator.individuality, *(claim.concept for claim in self.facts.claims)])
+
+    @cached_property
+    def _unstated(self) -> frozenset[int]:
+        return self.known.unstated(self.facts.claims)
 
     @cached_property
     def _told(self) -> list[tuple[int, str]]:
@@ -209,9 +236,10 @@ class Tableau:
         constants = self.translator.constants.items()
         return self.located | {(node, CONSTANT): self.spatial_index.number(shape) for shape, node in constants}
 
-    def _regions(self, among: Collection[int] | None) -> str:
+    def _regions(self, among: Collection[int] | None, *, related: bool) -> str:
         located = {key: region for key, region in self.known_regions().items() if among is None or key[0] in among}
         used = set(located.values())
         lines = [f"located({node},{feature},{region})." for (node, feature), region in located.items()]
-        lines += [f"geometry({x},{y},{name})." for x, y, name in self.spatial_index.pairs() if x in used and y in used]
+        pairs = self.spatial_index.pairs() if related else ()
+        lines += [f"geometry({x},{y},{name})." for x, y, name in pairs if x in used and y in used]
         return "".join(lines)

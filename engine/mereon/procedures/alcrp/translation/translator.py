@@ -172,7 +172,8 @@ class ConceptTranslator:
             case c.RoleName(name):
                 return self._plain_role(name)
             case c.FormulaRole():
-                return self._brackets.concept(tree.formula)
+                self.table.formulas.setdefault(role := self._brackets.concept(tree.formula), tree.formula)
+                return role
             case c.Inverse():
                 return self.table.inverse(self.role(tree.role))
         return self.opaque("an edge label", tree)

@@ -1,0 +1,199 @@
+"""Evaluates concepts on the stated facts, to spare the tableau the individuals for which the answer is plain.
+
+Take `Building and near some Road`. If nothing but an assertion can make something a `Building` or a `Road`, or give it
+a geometry, then the concept is entailed of the buildings that the join puts near a road, and of no other individual.
+`programs/alcrp/bounds.lp` finds out how names and features can come to hold. The rest is algebra on sets of nodes.
+
+The result is a lower and an upper bound. Only the individuals between the two are left for the tableau.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple, cast
+
+from mereon.backends.solvers import answer_sets, program_loader
+from mereon.procedures.alcrp.possible_pairs import stated_pairs
+from mereon.procedures.alcrp.translation.concept_table import (
+    ALONE,
+    Atom,
+    Counted,
+    Entry,
+    Junction,
+    Move,
+    RegionTest,
+    Restriction,
+)
+from mereon.procedures.alcrp.translation.encoding import Encoding
+from mereon.procedures.alcrp.translation.tableau import Tableau
+from mereon.procedures.alcrp.translation.translator import Claim
+
+_UNNAMED = -1  # stands for all the elements of a model that the facts do not mention
+
+
+class Bounds(NamedTuple):
+    """The facts entail a concept of the `sure` nodes. Beyond the `possible` ones it is not entailed."""
+
+    sure: set[int]
+    possible: set[int]
+
+
+class _Sources(NamedTuple):
+    """The output of bounds.lp: for each atom, the concepts that must give it to their node, and those that may."""
+
+    surely: dict[int, list[int]]
+    maybe: dict[int, list[int]]
+    anywhere: set[int]
+
+
+class Evaluator:
+    """Bounds what the facts entail, together with any consistent choice among some further assertions.
+
+    Those are the `claims`, and any assertion of a concept in `everywhere`. If that is None, they may be anything.
+    """
+
+    def __init__(self, tableau: Tableau, claims: Iterable[Claim] = (), everywhere: Iterable[int] | None = ()) -> None:
+        self._tableau, self._table = tableau, tableau.table
+        self._claims = list(claims)
+        self._everywhere = None if everywhere is None else set(everywhere)
+        self._asked: set[int] = set()
+        self._sources: _Sources | None = None
+        self._bounds: dict[int, Bounds] = {}
+
+    @cached_property
+    def _everyone(self) -> set[int]:
+        return {*self._tableau.individuals, _UNNAMED}
+
+    @cached_property
+    def _told(self) -> dict[int, set[int]]:
+        return _by_concept(claim for claim in self._tableau.facts.claims if claim.partner == ALONE)
+
+    @cached_property
+    def _further(self) -> dict[int, set[int]]:
+        return _by_concept(claim for claim in self._claims if claim.partner == ALONE)
+
+    @cached_property
+    def _of_pairs(self) -> set[int]:
+        return {claim.concept for claim in (*self._tableau.facts.claims, *self._claims) if claim.partner != ALONE}
+
+    def expect(self, concepts: Iterable[int]) -> None:
+        """Prepares for several concepts at once, which takes one run of the program instead of one for each."""
+        if not self._asked.issuperset(atoms := self._atoms(concepts)):
+            self._asked |= atoms | self._atoms(self._further)
+            self._sources = self._find_sources()
+
+    def bounds(self, concept: int) -> Bounds:
+        """For a concept of single nodes. The upper bound presumes that the facts are consistent."""
+        if concept not in self._bounds:
+            self.expect([concept])
+            self._bounds[concept] = self._evaluate(concept, self._everyone)
+        return self._bounds[concept]
+
+    def _atoms(self, concepts: Iterable[int]) -> set[int]:
+        """The names and features that evaluating these concepts can come upon."""
+        found, seen, stack = set(), set(), list(concepts)
+        while stack:
+            if (concept := stack.pop()) not in seen:
+                seen.add(concept)
+                match self._table.entries[concept]:
+                    case Junction(_, parts):
+                        stack += parts
+                    case Restriction("some", role, filler) if sides := self._tableau.sides(role):
+                        stack += [filler, *sides[0], *sides[1]]
+                    case Move(("to", _), inner):
+                        stack.append(inner)
+                    case Atom("name" | "region" | "value", _, True):
+                        found.add(concept)
+        return found
+
+    def _find_sources(self) -> _Sources | None:
+        """None wherever bounds.lp is not known to be right: under a user's rules, or if names may be merged."""
+        table = self._table
+        if self._everywhere is None or program_loader.are_replaced() or self._tableau.translator.vocabulary.aliases:
+            return None
+        on_nodes = {*self._told, *self._further}
+        triggers = (trigger for trigger in table.axioms if table.kind(trigger) not in ("name", "region", "value"))
+        scattered = {*self._everywhere, *self._of_pairs, *triggers, self._tableau.translator.individuality}
+        encoding = Encoding(table, [*on_nodes, *scattered])
+        if not all(_is_understood(table.entries[concept]) for concept in encoding.concepts):
+            return None
+        facts = [encoding.facts(), *(f"root({concept})." for concept in on_nodes | scattered)]
+        facts += [f"scattered({concept})." for concept in scattered]
+        facts += [f"asked({atom})." for atom in self._asked]
+        shown = next(answer_sets.shown(["alcrp/fragments", "alcrp/bounds"], "".join(facts)))
+        sources = _Sources(defaultdict(list), defaultdict(list), {atom for (atom,) in shown["unbounded"]})
+        for name, by_atom in (("must_give", sources.surely), ("may_give", sources.maybe)):
+            for concept, atom in shown[name]:
+                by_atom[atom].append(concept)
+        return sources
+
+    def _evaluate(self, concept: int, among: set[int]) -> Bounds:
+        """The bounds within some nodes. No set is changed once it is made."""
+        if not among or (self._asked and not self._sources) or program_loader.are_replaced():
+            return Bounds(set(), among)
+        if known := self._bounds.get(concept):
+            return Bounds(known.sure & among, known.possible & among)
+        match self._table.entries[concept]:
+            case Junction(True, parts):
+                sure = among
+                for part in sorted(parts, key=lambda part: (not self._table.kind(part), not self._is_test(part))):
+                    surely, among = self._evaluate(part, among)
+                    sure = sure & surely
+                return Bounds(sure, among)
+            case Junction(False, parts):
+                each = [self._evaluate(part, among) for part in parts]
+                return Bounds(*(set[int]().union(*(one[end] for one in each)) for end in (0, 1)))
+            case Atom("name" | "region" | "value", _, True):
+                return self._atom(concept, among)
+            case Atom("check") if (outcomes := self._tableau.known.outcomes(concept, among)) is not None:
+                passing = {node for node, truth in outcomes.items() if truth}
+                return Bounds(passing, among.difference(outcomes) | passing)
+            case Move(("to", node), inner) if node in self._everyone:
+                return Bounds(*(among if nodes else set() for nodes in self._evaluate(inner, {node})))
+            case Restriction("some", role, filler) if sides := self._tableau.sides(role):
+                return self._some(role, sides, filler, among)
+        return Bounds(set(), among)
+
+    def _is_test(self, concept: int) -> bool:
+        """Whether it is a test on one node. Those are cheaper than joins, and go first."""
+        return not isinstance(self._table.entries[concept], Restriction)
+
+    def _atom(self, atom: int, among: set[int]) -> Bounds:
+        sources, nobody = cast(_Sources, self._sources), set[int]()
+        sure = nobody.union(*(self._told.get(concept, nobody) for concept in sources.surely[atom])) & among
+        if atom in sources.anywhere:
+            return Bounds(sure, among)
+        stated = (
+            nodes.get(concept, nobody) for concept in sources.maybe[atom] for nodes in (self._told, self._further)
+        )
+        return Bounds(sure, nobody.union(*stated) & among)
+
+    def _some(self, role: int, sides: tuple[list[int], list[int]], filler: int, among: set[int]) -> Bounds:
+        lefts, rights = among, self._everyone
+        for feature in sides[0]:
+            lefts = self._evaluate(feature, lefts).possible
+        for feature in sides[1]:
+            rights = self._evaluate(feature, rights).possible
+        sure, rights = self._evaluate(filler, rights)
+        if (stated := stated_pairs(self._tableau, role, lefts, rights)) is None:
+            return Bounds(set(), lefts if rights else set())
+        pairs, open_lefts, open_rights = stated
+        possible = lefts if open_rights else {x for x, _ in pairs}.union(open_lefts if rights else ())
+        return Bounds({x for x, y in pairs if y in sure}, possible)
+
+
+def _by_concept(claims: Iterable[Claim]) -> dict[int, set[int]]:
+    nodes: defaultdict[int, set[int]] = defaultdict(set)
+    for node, _, concept in claims:
+        nodes[concept].add(node)
+    return nodes
+
+
+def _is_understood(entry: Entry) -> bool:
+    """Whether fragments.lp sees every name and feature that the entry can give to a node."""
+    match entry:
+        case Junction() | Restriction() | Counted() | Move() | RegionTest() | Atom("name", str()):
+            return True
+        case Atom("nominal" | "role" | "inverse" | "feature" | "region" | "value" | "check"):
+            return True
+    return False

@@ -1,0 +1,244 @@
+"""Works out the tests whose values are all stated, and writes their outcomes as the input of `joins.lp`.
+
+Suppose that the nodes 2 and 3 have the sizes 10 and 50, that 7 is the test `size < 40`, and that 9 is the role
+`[this.size < that.size]`. Then the programs are told, among other things:
+
+    passes(2,7). fails(3,7).    true_pair(2,9,3).
+
+The pairs of a role come from one indexed join. An individual without a stated value takes no part in either.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
+from typing import NamedTuple, cast
+
+from mereon.backends.domains import known_pairs
+from mereon.backends.domains.values import evaluate
+from mereon.language import concepts as c
+from mereon.language.answers import UndecidedError
+from mereon.language.assertions import Constant
+from mereon.language.definitions import rooted
+from mereon.language.trees import find, rewrite
+from mereon.procedures.alcrp.translation.concept_table import (
+    SWAP,
+    Atom,
+    Counted,
+    Junction,
+    Move,
+    Restriction,
+    ValueCheck,
+)
+from mereon.procedures.alcrp.translation.told_facts import ToldFacts
+from mereon.procedures.alcrp.translation.translator import Claim, ConceptTranslator
+
+Pairs = Sequence[tuple[int, int]]
+_GEOMETRIC = ("region", "shape")
+_MOST_TABULATED = 200  # tests. There are more only where each individual has its own, which is then evaluated alone
+
+
+class JoinedRole(NamedTuple):
+    """A role whose formula reads features of its two ends and nothing else. Features are given by name."""
+
+    formula: c.Formula
+    this: tuple[str, ...]
+    that: tuple[str, ...]
+
+
+class KnownTests:
+    """The outcomes of tests on the stated values of one tableau. Each is computed when first needed, and then kept.
+
+    A value is *given* if it is stated as a constant. A shape that is stated as a formula is not, since only a solver
+    can test it. `private` has the numbers of the concepts that the facts brought into the table.
+    """
+
+    def __init__(self, translator: ConceptTranslator, facts: ToldFacts, private: range) -> None:
+        self.given: defaultdict[str, dict[int, Constant]] = defaultdict(dict)  # by feature and node
+        self._pinned: list[tuple[int, str]] = []
+        for (node, feature), value in facts.values.items():
+            if isinstance(value, c.Shape):
+                self._pinned.append((node, feature))
+            else:
+                self.given[feature][node] = value
+        self._translator, self._table = translator, translator.table
+        self._private = private
+        self._pairs: dict[int, Pairs | None] = {}
+        self._outcomes: dict[ValueCheck, dict[int, bool | None]] = {}
+
+    def join(self, role: int) -> JoinedRole | None:
+        """How the role reads its ends, or None if no join can list its pairs."""
+        entry = self._table.entries[role]
+        if isinstance(entry, Move) and entry.where == SWAP and (other := self.join(entry.inner)):
+            return JoinedRole(rooted(other.formula, {"this": "that", "that": "this"}), other.that, other.this)
+        if not isinstance(entry, Junction) or (formula := self._table.formulas.get(role)) is None:
+            return None
+        chains = find(formula, c.Chain)
+        if any(chain.roles for chain in chains) or {chain.root for chain in chains} != {"this", "that"}:
+            return None
+        this, that = (tuple(chain.feature for chain in chains if chain.root == root) for root in ("this", "that"))
+        return JoinedRole(formula, this, that)
+
+    def stated(self, features: Iterable[str]) -> set[int]:
+        """The nodes that have a given value for each of the features."""
+        first, *others = (self.given[feature] for feature in features)
+        return set(first).intersection(*others)
+
+    def pairs(self, role: int) -> Pairs | None:
+        """All the pairs of nodes with given values that are in a role. None if a join cannot tell."""
+        if role not in self._pairs:
+            join = self.join(role)
+            self._pairs[role] = join and self._true_pairs(join, self.stated(join.this), self.stated(join.that))
+        return self._pairs[role]
+
+    def pairs_between(self, role: int, lefts: set[int], rights: set[int]) -> Pairs | None:
+        """The same among some nodes. The others are not visited."""
+        if role in self._pairs:
+            pairs = self._pairs[role]
+            return pairs and [(x, y) for x, y in pairs if x in lefts and y in rights]
+        join = self.join(role)
+        return join and self._true_pairs(join, lefts & self.stated(join.this), rights & self.stated(join.that))
+
+    def _true_pairs(self, join: JoinedRole, lefts: set[int], rights: set[int]) -> Pairs | None:
+        xs, ys = sorted(lefts), sorted(rights)
+        rows = [
+            [{feature: self.given[feature][node] for feature in features} for node in nodes]
+            for nodes, features in ((xs, join.this), (ys, join.that))
+        ]
+        with suppress(UndecidedError):
+            found = known_pairs.true_pairs(join.formula, rows[0], rows[1], self._translator.vocabulary)
+            return [(xs[x], ys[y]) for x, y in found]
+        return None
+
+    def joined_roles(self, concepts: Iterable[int]) -> tuple[int, ...]:
+        """The roles of these concepts' restrictions whose pairs can be listed."""
+        entries = map(self._table.entries.__getitem__, concepts) if self._table.formulas else ()
+        roles = {entry.role for entry in entries if isinstance(entry, Restriction | Counted)}
+        return tuple(role for role in sorted(roles) if self.pairs(role) is not None)
+
+    def check(self, concept: int) -> ValueCheck | None:
+        """The test on values that the concept is, or is the negation of."""
+        entry = self._table.entries[concept]
+        return entry.key if isinstance(entry, Atom) and isinstance(entry.key, ValueCheck) else None
+
+    def outcomes(self, concept: int, among: Collection[int] | None = None) -> dict[int, bool] | None:
+        """Whether a test on one node's values holds, for the nodes whose values are given.
+
+        None if the concept is no such test, or is not worth working out for all of them.
+        """
+        if not (check := self.check(concept)) or not self._is_tabulated(concept, check):
+            return None
+        known, vocabulary = self._outcomes.setdefault(check, {}), self._translator.vocabulary
+        nodes = self.stated(feature for owner, feature in check.slots if owner is None)
+        if among is not None:
+            nodes.intersection_update(among)
+        columns = [
+            (c.Variable(name), self.given[feature], owner and self._translator.node(cast(c.Subject, owner)))
+            for name, (owner, feature) in zip(check.names, check.slots, strict=True)
+        ]
+        for node in nodes.difference(known):
+            values = {variable: column[owner or node] for variable, column, owner in columns}
+            known[node] = evaluate(check.formula, values, vocabulary)
+        positive = cast(Atom, self._table.entries[concept]).positive
+        return {node: truth == positive for node in nodes if (truth := known[node]) is not None}
+
+    def _is_tabulated(self, concept: int, check: ValueCheck) -> bool:
+        if check in self._outcomes:
+            return True
+        translator = self._translator
+
+        def is_at_hand(owner: object, feature: str) -> bool:
+            named = isinstance(owner, c.Individual) and translator.node(owner) in self.given[feature]
+            return (owner is None or named) and translator.vocabulary.types[feature] != "image"
+
+        is_private = concept in self._private or self._table.negations.get(concept) in self._private
+        return (
+            len(self._outcomes) < _MOST_TABULATED
+            and not (is_private and len(self._private) > _MOST_TABULATED)
+            and any(owner is None for owner, _ in check.slots)
+            and all(is_at_hand(*slot) for slot in check.slots)
+            and not find(check.formula, c.Shape)
+        )
+
+    def unstated(self, claims: Iterable[Claim]) -> frozenset[int]:
+        """The features that these claims give to a node which has no given value for them."""
+        table = self._table
+        return frozenset(
+            concept
+            for node, _, concept in claims
+            if concept in table.agreements and node not in self.given[str(cast(Atom, table.entries[concept]).key)]
+        )
+
+    def sides(self, roles: Iterable[int]) -> str:
+        """The facts that say which roles are joined, and what they read."""
+        lines = []
+        for role in roles:
+            join = cast(JoinedRole, self.join(role))
+            lines.append(f"joined({role}).")
+            for side, features in (("this", join.this), ("that", join.that)):
+                numbers = enumerate(map(self._translator.has_value, features), 1)
+                lines += [f"side({role},{side},{position},{feature})." for position, feature in numbers]
+        return "".join(lines)
+
+    def facts(
+        self,
+        concepts: Collection[int],
+        joined: Sequence[int],
+        contained: Collection[int],
+        among: Collection[int] | None,
+    ) -> str:
+        """The input of `joins.lp` about these concepts and roles. `among`, if given, has the nodes of whole islands."""
+        lines, has_value = [self.sides(joined)], self._translator.has_value
+        checks = {concept: check for concept in sorted(concepts) if (check := self.check(concept))}
+        for concept, check in checks.items():
+            lines += [f"tests_own({concept},{has_value(name)})." for owner, name in check.slots if owner is None]
+            outcomes = sorted((self.outcomes(concept, among) or {}).items())
+            lines += [f"{'passes' if truth else 'fails'}({node},{concept})." for node, truth in outcomes]
+        features: set[str] = set()
+        for role in joined:
+            join = cast(JoinedRole, self.join(role))
+            features.update(join.this, join.that)
+            lines += [f"true_pair({x},{role},{y})." for x, y in self.pairs(role) or () if among is None or x in among]
+        for name in sorted(features):
+            feature = has_value(name)
+            lines += [f"given({node},{feature})." for node in self.given[name] if among is None or node in among]
+        if uncontained := [role for role in joined if role not in contained]:
+            lines += self._about_open_ends(uncontained, concepts, checks)
+        return "".join(lines)
+
+    def _about_open_ends(
+        self, roles: list[int], concepts: Collection[int], checks: dict[int, ValueCheck]
+    ) -> Iterator[str]:
+        translator, vocabulary = self._translator, self._translator.vocabulary
+        yield from (f"uncontained({role})." for role in roles)
+        for concept in concepts:
+            match self._table.entries[concept]:
+                case Atom("name", str(), False):
+                    yield f"passive({concept})."
+                case Atom("region" | "value", str(feature), True) if vocabulary.types[feature] in _GEOMETRIC:
+                    yield f"geometric({concept})."
+        formulas = {role: cast(JoinedRole, self.join(role)).formula for role in roles}
+        if near := [role for role, formula in formulas.items() if known_pairs.is_near(formula, vocabulary)]:
+            yield from (f"short_range({role})." for role in near)
+            yield from (f"pinned({node},{translator.has_value(feature)})." for node, feature in self._pinned)
+            for concept, check in checks.items():
+                yield from self._places(concept, check)
+
+    def _places(self, concept: int, check: ValueCheck) -> Iterator[str]:
+        """Which geometries a test can hold in place. One that only takes an area or a length lets it move freely."""
+        translator = self._translator
+
+        def without_size(node: object) -> object:
+            return c.Bound(node.name) if isinstance(node, c.Measure) and node.name in ("area", "length") else node
+
+        formula = rewrite(check.formula, without_size)
+        read = (check.slots[int(variable.name)] for variable in find(formula, c.Variable))
+        placed = [(owner, feature) for owner, feature in read if translator.vocabulary.types[feature] in _GEOMETRIC]
+        for owner, feature in placed:
+            if isinstance(owner, c.Subject):
+                where = f"node({translator.node(owner)})"
+            else:
+                where = "anyone" if isinstance(owner, int) else owner or "this"
+            yield f"places({concept},{where},{translator.has_value(feature)})."
+        is_between_ends = all(owner in ("this", "that") and feature == placed[0][1] for owner, feature in placed)
+        if is_between_ends and not any(find(formula, kind) for kind in (c.Geometry, c.Shape)):
+            yield f"relative({concept})."

@@ -1,0 +1,31 @@
+% Where concept names and features can come to hold. Needs fragments.lp.
+%
+% Take any model, and remove each name and feature from the nodes to which no chain of parts and axioms can carry it.
+% What remains is still a model, since concepts are in negation normal form. So nothing is entailed that it lacks.
+%
+% Input:  what fragments.lp reads; asked(Atom) for the names and features in question
+%         scattered(Concept)          it may be asserted of any node or pair. The other roots stay on their own nodes
+% Output: must_give(Root, Atom), may_give(Root, Atom)    to the node of which the root is asserted
+%         unbounded(Atom)             it may reach any node, named or not
+
+#defined asked/1. #defined scattered/1.
+
+#show must_give/2.
+#show may_give/2.
+#show unbounded/1.
+
+forces(Atom, Atom) :- asked(Atom).
+forces(Concept, Atom) :- forces(Part, Atom), conjunct(Concept, Part).
+forces(Concept, Atom) :- forces(Consequence, Atom), implies(Concept, Consequence).
+must_give(Root, Atom) :- forces(Root, Atom), root(Root).
+
+offers(Atom, Atom) :- asked(Atom).
+offers(Concept, Atom) :- offers(Next, Atom), brings(Concept, Next).
+may_give(Root, Atom) :- offers(Root, Atom), root(Root).
+
+% A concept leaves its node through a restriction or a move.
+anywhere(top).
+anywhere(Concept) :- scattered(Concept).
+anywhere(Next) :- used(Concept), sends(Concept, Next).
+anywhere(Inner) :- used(Concept), move(Concept, _, Inner).
+unbounded(Atom) :- anywhere(Concept), offers(Concept, Atom).

@@ -1,0 +1,208 @@
+"""Tests on stated values enter the programs as facts. That changes no answer, and leaves the solver nothing to do."""
+
+import re
+from contextlib import contextmanager
+from unittest import mock
+
+import pytest
+from hypothesis import given, note
+
+from mereon.backends.solvers import program_loader
+from mereon.language.answers import Unknown
+from mereon.procedures.alcrp.bounds import Bounds, Evaluator
+from mereon.procedures.alcrp.conflicts.symmetries import SymmetryClasses
+from mereon.procedures.alcrp.translation.known_tests import KnownTests
+from reference.semantics import Semantics
+from support import Base, fewer, pattern, randoms, statements
+
+NUMBERS = """
+feature n : integer
+feature m : integer
+role below = [this.n < that.n]
+role level = [this.n = that.m]
+role either = [this.n = that.n or this.m > that.m]
+"""
+PLACES = """
+feature loc : region
+feature at : shape
+feature n : integer
+role near = [distance(this.loc, that.loc) <= 2]
+role holds = [this.loc contains that.at]
+role inside = [this.loc {tpp, ntpp, eq} that.loc]
+role rival = [distance(this.loc, that.loc) <= 4 and this.n < that.n]
+"""
+
+
+def square(x, size=1):
+    return f'[loc = wkt("POLYGON(({x} 0, {x + size} 0, {x + size} {size}, {x} {size}, {x} 0))")]'
+
+
+def concept(random, roles, tests, depth):
+    if not depth or random.random() < 0.2:
+        return random.choice(["A", "B", "not A", "not B", "Thing", *tests, *(f"not {test}" for test in tests[:1])])
+    inner = [concept(random, roles, tests, depth - 1) for _ in range(2)]
+    restrictions = [f"({random.choice(roles)} {kind} {inner[0]})" for kind in ("some", "only", "only")]
+    return random.choice([*restrictions, f"({inner[0]} and {inner[1]})", f"({inner[0]} or {inner[1]})"])
+
+
+def numbered_facts(random):
+    """Each individual has each value stated, open or missing."""
+    for name in "abc":
+        yield f"{name} : {random.choice(['A', 'B', 'Thing'])}"
+        for feature in "nm":
+            stated = [f"{name} : [{feature} = {random.randint(1, 3)}]"] * 4
+            yield random.choice([*stated, "", "", f"{name} : [defined {feature}]"])
+
+
+@fewer
+@given(randoms)
+def test_joined_roles_agree_with_the_reference(random):
+    roles, tests = ["below", "below", "inverse below", "level", "either", "r"], ["[n < 2]", "[m > 1]"]
+
+    def some_concept():
+        return concept(random, roles, tests, 1)
+
+    lines = [NUMBERS, *numbered_facts(random), f"{random.choice('abc')} : {some_concept()}"]
+    lines += random.sample([f"A <= {some_concept()}", f"{some_concept()} <= B", "B <= [defined n]", "", ""], 2)
+    asked, role = concept(random, roles, tests, random.randint(1, 2)), random.choice(roles)
+    note(source := "\n".join(lines))
+    note(f"{asked}; {role}")
+    members = {name: pattern(f"{name} : {asked}")[0] for name in "abc"}
+    pairs = {(x, y): pattern(f"({x}, {y}) : {role}")[0] for x in "abc" for y in "abc"}
+    base = Base(source)
+    got = {"consistent": base.ask("consistent")}
+    if got["consistent"] is True:
+        got["instances"] = base.ask(f"instances {asked}")
+        got["pairs"] = base.ask(f"select ?x, ?y where (?x, ?y) : {role}")
+    got = {task: answer for task, answer in got.items() if not isinstance(answer, Unknown)}
+    for spare in (1, 3, 6):
+        world = Semantics(statements(source), [*members.values(), *pairs.values()], spare)
+        expected = {
+            "consistent": world.possible(),
+            "instances": [name for name, one in members.items() if world.entails([], [one])],
+            "pairs": [pair for pair, one in pairs.items() if world.entails([], [one])],
+        }
+        if got.items() <= expected.items():
+            break
+    assert got == {task: expected[task] for task in got}
+
+
+@contextmanager
+def by_search_alone():
+    with (
+        mock.patch.object(KnownTests, "join", lambda *_: None),
+        mock.patch.object(KnownTests, "outcomes", lambda *_: None),
+        mock.patch.object(Evaluator, "_evaluate", lambda _, concept, among: Bounds(set(), among)),
+        mock.patch.object(SymmetryClasses, "classes", lambda *_: {}),
+    ):
+        yield
+
+
+def assert_search_agrees(source, tasks):
+    def answers():
+        base = Base(source)
+        consistent = base.ask("consistent")
+        found = [consistent, *(base.ask(task) if consistent is True else Unknown("") for task in tasks)]
+        return [sorted(one, key=str) if isinstance(one, list) else one for one in found]
+
+    note("\n".join([source, *(f"ask {task}" for task in tasks)]))
+    joined = answers()
+    with by_search_alone():
+        searched = answers()
+    for one, other in zip(joined, searched, strict=True):
+        assert isinstance(one, Unknown) or isinstance(other, Unknown) or one == other
+
+
+@fewer
+@given(randoms)
+def test_defaults_over_numbers_agree_with_search(random):
+    roles, tests = ["below", "inverse below", "level"], ["[n < 2]", "[m > 1]"]
+    lines = [NUMBERS, *numbered_facts(random), f"C <= {random.choice(roles)} only {random.choice(['not C', 'A'])}"]
+    for number in range(2):
+        conclusion = random.choice(["C", "C", "A", "not B", "[n > 1]"])
+        lines.append(f"default d{number}: if {concept(random, roles, tests, 1)} assume {conclusion}")
+    lines.append(random.choice(["", "default pair: if ?x : A, [?x.n < ?y.n] assume ?y : C"]))
+    tasks = ["extensions", "skeptical ?x : C", f"credulous ?x : {concept(random, roles, tests, 1)}"]
+    assert_search_agrees("\n".join(lines), tasks)
+
+
+@fewer
+@given(randoms)
+def test_defaults_over_places_agree_with_search(random):
+    roles = ["near", "near", "holds", "inverse holds", "inside", "rival"]
+    lines = [PLACES, f"land : B and {square(0, 6)}", "C <= not near some D"]
+    for name in "abcd":
+        point = f'[at = wkt("POINT({random.randint(0, 8)}.5 0.5)")]'
+        place = random.choice([*(square(random.randint(0, 9)) for _ in range(4)), point, "Thing"])
+        lines.append(f"{name} : {random.choice('AAB')} and {place} and [n = {random.randint(1, 2)}]")
+    for name in "CD":
+        prerequisite = random.choice(
+            ["A", "[area(loc) < 2]", f"A and {random.choice(roles)} some {random.choice('ABC')}"]
+        )
+        lines.append(f"default to_{name}: if {prerequisite} assume {name}")
+    tasks = ["extensions", "skeptical ?x : C", f"select ?x, ?y where ?x : A, (?x, ?y) : {random.choice(roles)}"]
+    assert_search_agrees("\n".join(lines), tasks)
+
+
+def street(size, *more):
+    """Houses in a row, each near the next, with a shop in every other one. A tenth more have no outline."""
+    lines = [f"h{x} : Building and {square(3 * x)}" for x in range(size)]
+    lines += [f's{x} : Shop and [at = wkt("POINT({3 * x}.5 0.5)")]' for x in range(0, size, 2)]
+    return Base(PLACES, *lines, *(f"ruin{x} : Building" for x in range(size // 10)), *more)
+
+
+def effort(base, task):
+    """The answer, and the number of assumptions in each ground tableau."""
+    with program_loader.recording() as calls:
+        answer = base.ask(task)
+    return answer, [len(re.findall(r"probe\(", call.facts)) for call in calls if "alcrp/regions" in call.programs]
+
+
+@pytest.mark.parametrize(
+    ("task", "count"),
+    [
+        ("instances Building and holds some Shop", 20),
+        ("instances inverse holds some Building", 20),
+        ("instances [area(loc) < 2] and near some (holds some Shop)", 40),
+        ("instances [distance(loc, {h0}.loc) < 9]", 4),
+        ("select ?x, ?y where (?x, ?y) : holds", 20),
+        ("select ?x, ?y where [distance(?x.loc, ?y.loc) < 3]", 40 + 2 * 39),
+        ("select ?x, ?y where ?x : [at within ?y.loc]", 20),
+    ],
+)
+def test_what_stated_values_decide_is_never_put_to_the_solver(task, count):
+    base = street(40, "Building <= Old or New", "h0 : Old or New")
+    with program_loader.recording() as calls:
+        assert len(base.ask(task, "tableau")) == count
+    assert not any("probe(" in call.facts for call in calls if "alcrp/regions" in call.programs)
+
+
+def test_only_instances_that_can_apply_are_ground():
+    base = street(40, "default shop: if Building and holds some Shop assume Retail", "Retail <= not Shop")
+    answer, assumptions = effort(base, "count skeptical ?x : Retail")
+    assert (answer, max(assumptions)) == (20, 21)
+
+
+@pytest.mark.parametrize("axiom", ["", "Building <= [defined loc]"])
+def test_a_building_without_an_outline_is_near_no_other(axiom):
+    rules = ["Works <= not near some House", "default works: if Building assume Works"]
+    base = street(30, axiom, *rules, "h0 : House")
+    assert base.ask("count skeptical ?x : Works") == 28 + 3
+
+
+def test_an_open_value_is_compared_with_the_stated_ones():
+    base = Base(NUMBERS, "a : [n = 1] and below only Big, b : [n > 1], c : [n > 0], d : Thing, e : [n = 5]")
+    assert base.ask("instances Big") == ["b", "e"]
+    assert base.ask("select ?x, ?y where [?x.n < ?y.n]") == [("a", "b"), ("a", "e")]
+
+
+def test_a_witness_meets_the_restrictions_of_individuals_that_nothing_else_connects_it_with():
+    base = Base(NUMBERS, "a : [n = 1] and below only not Big, b : Thing")
+    assert base.ask("b : r only not (Big and [n = 2])") is True
+    assert base.ask("b : r only not (Big and [n = 0])") is False
+
+
+def test_a_restriction_that_asks_for_successors_is_decided_while_they_get_no_values():
+    base = Base(NUMBERS, "a : [n = 1] and below only (r some A), b : [n = 2]")
+    assert "; decided;" in "".join(base.ask("plan consistent"))
+    assert base.ask("instances r some A") == ["b"]
