@@ -5,6 +5,7 @@
 %
 % Input:  root(Concept) for each concept in use, and the concept table as the other programs read it
 %         intricate(Concept)   it looks beyond one node and its successors in some way that no other fact shows
+%         attracts(Check)      it can put a shape into a region without geometry, which then meets the map
 %         foreign(Concept)     it tests the value of a named individual
 %         aliases              some names may stand for one individual
 %         explicit             take no role for modal, so that a model shows every successor
@@ -16,6 +17,7 @@
 #const top = 0.
 #const alone = 0.
 
+#defined attracts/1.
 #defined root/1. #defined conjunct/2. #defined option/2. #defined move/3. #defined implies/2. #defined some/3.
 #defined only/3. #defined plain/1. #defined sparse/2. #defined eager/2. #defined test/4. #defined regional/1.
 #defined transitive/1. #defined at_least/4. #defined at_most/5. #defined family/2. #defined functional/1.
@@ -117,6 +119,7 @@ only_sparse(Concept) :- only(Concept, Role, _), sparse(Role, _).
 unrestricted(spatial) :- passed_on(Concept), regional(Concept), pervasive(Maker), creates(Maker).
 
 % Otherwise a concept concerns only the nodes that its own is related to, by an edge, a join or regions that meet.
+reaches_afar :- attracts(Check), used(Check).
 reaches_afar :- nominal(_, _).
 reaches_afar :- foreign(_).
 reaches_afar :- move(_, (beside(Other); to(Other); visit(Other)), _), Other != alone.

@@ -12,6 +12,7 @@ from mereon.language.value_constraints import equal_to, said_of
 from mereon.procedures.alcrp.conflicts.conflict_search import ConflictSearch
 from mereon.procedures.alcrp.reasoner import Reasoner
 from mereon.procedures.alcrp.theories.theory_solver import constraint, refined_solver
+from mereon.procedures.alcrp.theories.unknown_measures import with_unknown_measures
 from mereon.procedures.alcrp.translation.concept_table import ALONE, CONSTANT, TOP, Atom
 
 _VISIBLE = ("name", "role", "feature", "region", "value")
@@ -103,5 +104,5 @@ class FiniteModel:
             for atom, theory_atom in theory_atoms.items()
         ]
         owners = {shared_variable: owner for owner, shared_variable in self._program.shared_variables.items()}
-        found = solve(constraints, self._tableau.translator.vocabulary)
-        return {owners[unknown.number]: pin for unknown, pin in found.items()}
+        found = solve(with_unknown_measures(constraints), self._tableau.translator.vocabulary)
+        return {owners[unknown.number]: pin for unknown, pin in found.items() if unknown.number in owners}

@@ -49,6 +49,7 @@ def _is_suited(tableau: Tableau, fragment: Fragment) -> bool:
         "merging" in fragment.unrestricted
         and len(tableau.translator.nodes) <= _MOST_NAMES
         and not tableau.facts.values
+        and not tableau.figures.are_needed(fragment.concepts)
         and all(_has_rules(tableau.table.entries[concept]) for concept in fragment.concepts)
     )
 

@@ -22,6 +22,7 @@ class TheoryAtom(NamedTuple):
 
     concept: int
     values: tuple[c.Term | None, ...]
+    comparison: ValueCheck | None = None  # in place of a concept: one that `measures.lp` makes between measures
 
 
 class MarkedProgram:
@@ -40,6 +41,7 @@ class MarkedProgram:
         self._tableau = tableau
         self._fresh = fresh
         self._modal: defaultdict[tuple[int, int], list[tuple[int, tuple[int, ...]]]] = defaultdict(list)
+        self._settled = {numbers(symbol)[0] for symbol, _ in program.shown if symbol.startswith("settles(")}
         facts = program.facts
         for symbol, literals in program.shown:
             self._mark(symbol, tuple([literal for literal in literals if literal not in facts]))
@@ -65,7 +67,10 @@ class MarkedProgram:
             self.open_refinements[condition[0] if condition else self._define(())] = symbol
         elif symbol.startswith("has("):
             self.watched[self._define(condition)] = symbol[4:-1]
-        else:
+        elif symbol.startswith("measured("):
+            comparison, values, owners = self._tableau.figures.comparison(symbol)
+            self._add_theory_atom(TheoryAtom(TOP, tuple(values), comparison), owners, condition)
+        elif not symbol.startswith("settles("):
             node, *partner, concept = numbers(symbol)
             entry = self._tableau.table.entries[concept]
             if isinstance(entry, Restriction | Counted):
@@ -82,12 +87,14 @@ class MarkedProgram:
         given = dict(zip(map(c.Variable, check.names), values, strict=True))
         truth = None if None in values else evaluate(check.formula, given, self._tableau.translator.vocabulary)
         if truth is None:
-            shared_variables = [
-                -self.shared_variables[owner] for owner, value in zip(owners, values, strict=True) if value is None
-            ]
-            self.theory_atoms[self._define((*condition, *shared_variables))] = TheoryAtom(concept, tuple(values))
+            if concept not in self._settled or not self._tableau.figures.is_left_to_programs(concept, values):
+                self._add_theory_atom(TheoryAtom(concept, tuple(values)), owners, condition)
         elif truth != atom.positive:
             self.rules.append((0, condition))
+
+    def _add_theory_atom(self, atom: TheoryAtom, owners: list[tuple[int, str]], condition: tuple[int, ...]) -> None:
+        unknown = (owner for owner, value in zip(owners, atom.values, strict=True) if value is None)
+        self.theory_atoms[self._define((*condition, *(-self.shared_variables[owner] for owner in unknown)))] = atom
 
     def _mark_restrictions(self) -> None:
         table = self._tableau.table

@@ -6,12 +6,13 @@ from itertools import count
 from typing import cast
 
 from mereon.backends.algorithms.partition import Partition
-from mereon.backends.domains.values import minimal_clash
+from mereon.backends.domains.values import groups, minimal_clash
 from mereon.backends.solvers.ground import GroundProgram, GroundRule
 from mereon.backends.solvers.incremental import RuleSolver
 from mereon.language import concepts as c
 from mereon.language.value_constraints import UnknownValue, ValueConstraint
 from mereon.procedures.alcrp.theories.marked_program import MarkedProgram, TheoryAtom
+from mereon.procedures.alcrp.theories.unknown_measures import with_unknown_measures
 from mereon.procedures.alcrp.translation.concept_table import Atom, ValueCheck
 from mereon.procedures.alcrp.translation.tableau import Tableau
 
@@ -59,7 +60,7 @@ class TheorySolver:
         checks = []
         for atom in atoms:
             concept = self._theory_atoms[atom].concept
-            if isinstance(self._tableau.table.entries[concept], Atom):
+            if self._theory_atoms[atom].comparison or isinstance(self._tableau.table.entries[concept], Atom):
                 checks.append(atom)
             else:
                 restrictions[self.shared_variables[atom][0]][concept] = atom
@@ -77,11 +78,18 @@ class TheorySolver:
                 constraints = [
                     constraint(self._tableau, self._theory_atoms[one], self.shared_variables[one]) for one in group
                 ]
-                found = minimal_clash(constraints, self._tableau.translator.vocabulary)
-                if found is None:
+                if (found := self._clash(with_unknown_measures(constraints))) is None:
                     self._solvable.add(frozenset(group))
                 else:
                     yield [group[position] for position in found]
+
+    def _clash(self, constraints: list[ValueConstraint]) -> list[int] | None:
+        """The tests on one geometry and those on its measures go to different domains."""
+        for part in groups(constraints):
+            found = minimal_clash([constraints[position] for position in part], self._tableau.translator.vocabulary)
+            if found is not None:
+                return [part[position] for position in found]
+        return None
 
 
 def refined_solver(
@@ -98,9 +106,10 @@ def refined_solver(
 def constraint(tableau: Tableau, theory_atom: TheoryAtom, shared_variables: Iterable[int]) -> ValueConstraint:
     """A check as its domain gets it, with the shared variables as the numbers of its unknown values."""
     atom = cast(Atom, tableau.table.entries[theory_atom.concept])
-    check, types, numbers = cast(ValueCheck, atom.key), tableau.translator.vocabulary.types, iter(shared_variables)
+    key, positive = (theory_atom.comparison, True) if theory_atom.comparison else (atom.key, atom.positive)
+    check, types, numbers = cast(ValueCheck, key), tableau.translator.vocabulary.types, iter(shared_variables)
     values: list[c.Term | UnknownValue] = [
         value or UnknownValue(next(numbers), types[feature])
         for value, (_, feature) in zip(theory_atom.values, check.slots, strict=True)
     ]
-    return ValueConstraint(check.formula, atom.positive, dict(zip(check.names, values, strict=True)))
+    return ValueConstraint(check.formula, positive, dict(zip(check.names, values, strict=True)))

@@ -13,6 +13,7 @@ from mereon.backends.domains import topology
 from mereon.backends.domains.topology import Region, RegionRelation
 from mereon.language import concepts as c
 from mereon.language.trees import find, rewrite
+from mereon.procedures.alcrp.theories.geometric_checks import geometric_check
 from mereon.procedures.alcrp.translation.concept_table import BOTTOM, CONSTANT, KEEP, START, SWAP, TWICE, ValueCheck
 
 if TYPE_CHECKING:
@@ -94,7 +95,10 @@ class Brackets:
 
         def check(owners: Iterable[c.Subject | str | int | None]) -> int:
             slots = tuple(zip(owners, (chain.feature for chain in chains), strict=True))
-            atom = table.atom("check", ValueCheck(template, slots))
+            atom = table.atom("check", key := ValueCheck(template, slots))
+            if geometric := geometric_check(key, self._translator.vocabulary.types):
+                for concept, sign in ((atom, True), (table.negate(atom), False)):
+                    table.traits[concept] = geometric.traits(concept, sign)
             return atom if positive else table.negate(atom)
 
         template = rewrite(formula, variable)

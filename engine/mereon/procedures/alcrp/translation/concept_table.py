@@ -101,6 +101,7 @@ class ConceptTable:
     def __init__(self) -> None:
         self.entries: list[Entry] = [Junction(True, ()), Junction(False, ())]
         self.axioms: defaultdict[int, list[int]] = defaultdict(list)  # what each trigger implies
+        self.traits: dict[int, str] = {}  # further facts about a check on geometries, for fragments.lp
         self.inclusions: list[tuple[int, int]] = []  # as stated between plain roles, the lower one first
         self.transitive: set[int] = set()  # the roles that are declared so
         self.hierarchy: RoleHierarchy[int] = RoleHierarchy()  # over directed roles; set once all axioms are in

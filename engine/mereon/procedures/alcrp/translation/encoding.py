@@ -133,7 +133,7 @@ class Encoding:
             isinstance(root, c.Subject) for root, _ in cast(ValueCheck, atom.key).slots
         )
         if atom.kind in ("check", "opaque") and not (self._one_node and (foreign or atom.kind == "opaque")):
-            yield (f"{atom.kind}({concept}).",)
+            yield (f"{atom.kind}({concept})." + table.traits.get(concept, ""),)
         if foreign:
             yield (f"intricate({concept}).foreign({concept}).",)
         elif atom.kind == "nominal":

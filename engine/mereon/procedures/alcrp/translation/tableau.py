@@ -10,6 +10,7 @@ from mereon.backends.solvers.ground import GroundProgram, ground
 from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language.vocabulary import LITERAL, Vocabulary
+from mereon.procedures.alcrp.theories import figures
 from mereon.procedures.alcrp.translation import literal_nodes
 from mereon.procedures.alcrp.translation.absorption import AbsorbedTBox
 from mereon.procedures.alcrp.translation.concept_table import ALONE, CONSTANT, TOP, RegionTest
@@ -66,6 +67,7 @@ class Tableau:
                     self.facts.add(assertion)
         self.known = KnownTests(translator, self.facts, range(before, len(self.table.entries)))
         self.spatial_index = spatial_index
+        self.figures = figures.Figures(translator, self.facts.values)
         self.located = {
             (node, translator.has_value(feature)): spatial_index.number(value, vocabulary.tolerance(feature))
             for (node, feature), value in self.facts.values.items()
@@ -129,6 +131,9 @@ class Tableau:
                 f"asserts({assumption},{node},{partner},{concept})."
                 for node, partner, concept in self.assumptions[assumption]
             ]
+        if self.figures.are_needed(tests := fragment.concepts - fragment.spared):
+            lines.append(self.figures.facts(tests, self.known_regions(), among, further))
+            programs = (*figures.PROGRAMS, *programs)
         identity = ["alcrp/identity"] if counts else []
         joins = ["alcrp/joins"] if known else []
         return ground((*_PROGRAMS, *joins, *identity, *fragment.programs, *programs), "".join(lines) + further, _STEPS)
@@ -198,6 +203,7 @@ class Tableau:
         if compares_literals:
             facts += f"literal({self.translator.has_value(LITERAL)})."
         facts += aliases + "".join(f"{one}." for one in traits if one.startswith(("modal", "merging", "literals")))
+        spared = frozenset(() if compares_literals else map(int, arguments("spared")))
         causes = arguments("unrestricted")
         return Fragment(
             facts=facts + "endless." * bool(causes),
@@ -210,8 +216,9 @@ class Tableau:
             programs=("alcrp/literals",) if compares_literals else (),
             joined=joined,
             contained=frozenset(map(int, arguments("contained"))),
-            spared=frozenset(() if compares_literals else map(int, arguments("spared"))),
+            spared=spared,
             reads_map=program_loader.are_replaced()
+            or self.figures.reads_map(encoding.concepts - spared)
             or any(isinstance(self.table.entries[concept], RegionTest) for concept in encoding.concepts),
         )
 
