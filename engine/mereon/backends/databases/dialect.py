@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cache
 
 from mereon.backends.domains import rcc8_labels, regions
+from mereon.language.metric import Metric
 
 # Between areas that intersect, each test holds of exactly these relations. The last is the dearest, since bounding
 # boxes never settle it.
@@ -24,6 +25,7 @@ class Dialect:
     TEXT = "VARCHAR"
     DOUBLE = "DOUBLE PRECISION"
     GEOMETRY = "GEOMETRY"
+    DISTANCE = "ST_Distance"
     INLINE = "NOT MATERIALIZED "  # keeps a subquery open to the planner, so that indexes apply
     ROW_NUMBER = "row_number() OVER ()"
     FENCE = "\nOFFSET 0"  # ends a subquery that the planner must not merge with the query around it
@@ -103,6 +105,13 @@ class Dialect:
     def bounds(self, geometry: str) -> list[str]:
         """The least x and y of a geometry, and then the greatest."""
         return [f"ST_{edge}({geometry})" for edge in ("XMin", "YMin", "XMax", "YMax")]
+
+    def box(self, west: str, south: str, east: str, north: str) -> str:
+        return f"ST_MakeEnvelope({west}, {south}, {east}, {north})"
+
+    def exact_measure(self, name: str, operands: Sequence[str], metric: Metric) -> str | None:
+        """A measure just as it is taken in memory, if the engine can run that code."""
+        return None
 
     def is_sound(self, geometry: str, *, area: bool) -> str:
         return f"(ST_IsValid({geometry}) AND NOT ST_IsEmpty({geometry}){f' AND {self.is_area(geometry)}' * area})"

@@ -28,6 +28,7 @@ class DuckDialect(Dialect):
     """The SQL of DuckDB with its spatial extension."""
 
     name = "duckdb"
+    DISTANCE = "ST_Distance_GEOS"  # its own ST_Distance gives 0 for some polygons that lie apart
 
     def computed_once(self, relation: str, others: str, column: str) -> str:
         # No filter passes an unnest. An OFFSET would do as well, but it keeps the branches of a union on one core.

@@ -8,9 +8,12 @@ from mereon.backends.databases.script import Script
 _FINEST = 4096  # cells across the data
 
 
-def gridded(script: Script, relations: Sequence[str]) -> list[str]:
-    """The relations, whose geometry is in the column v, with one row for each cell."""
-    boxed = [script.define("with box", f"SELECT *, mereon_bounds(v) AS box FROM {relation}") for relation in relations]
+def gridded(script: Script, relations: Sequence[str], columns: Sequence[str]) -> list[str]:
+    """The relations, each with its geometry in one of the columns, with one row for each cell."""
+    boxed = [
+        script.define("with box", f"SELECT *, mereon_bounds({column}) AS box FROM {relation}")
+        for relation, column in zip(relations, columns, strict=True)
+    ]
     for relation in boxed:
         script.keep(relation)
     boxes = " UNION ALL ".join(f"SELECT box.* FROM {relation}" for relation in boxed)

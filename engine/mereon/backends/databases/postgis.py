@@ -79,6 +79,9 @@ class PostgisDialect(Dialect):
         moved = f"ST_SetSRID(ST_Transform({plain}, {self._srid or self.text(target or '')}), {self._srid})"
         return f"CASE WHEN ST_SRID({plain}) = 0 THEN {labelled} ELSE {moved} END"
 
+    def box(self, west: str, south: str, east: str, north: str) -> str:
+        return f"ST_MakeEnvelope({west}, {south}, {east}, {north}, {self._srid})"
+
     def is_area(self, geometry: str) -> str:
         return f"ST_GeometryType({geometry}) IN ('ST_Polygon', 'ST_MultiPolygon')"
 

@@ -17,6 +17,7 @@ from mereon.backends.databases.dialect import Dialect, listed
 from mereon.backends.databases.protocol import ColumnKind, DatabaseError, DisconnectedError, Row
 from mereon.backends.databases.spark_functions import FUNCTIONS
 from mereon.backends.domains import regions
+from mereon.language.metric import Metric
 
 _KINDS: dict[str, ColumnKind] = {
     **dict.fromkeys(["byte", "short", "integer", "long"], "integer"),
@@ -75,6 +76,13 @@ class SparkDialect(Dialect):
 
     def bounds(self, geometry: str) -> list[str]:
         return [f"mereon_bounds({geometry}).{edge}" for edge in ("xmin", "ymin", "xmax", "ymax")]
+
+    def box(self, west: str, south: str, east: str, north: str) -> str:
+        return f"mereon_box({west}, {south}, {east}, {north})"
+
+    def exact_measure(self, name: str, operands: Sequence[str], metric: Metric) -> str:
+        how = f"'{name}', {self.number(metric.unit)}, {self.text(metric.system or '')}"
+        return f"mereon_measure({operands[0]}, {operands[-1]}, {how})"
 
     def is_sound(self, geometry: str, *, area: bool) -> str:
         return f"mereon_is_sound({geometry}, {area})"

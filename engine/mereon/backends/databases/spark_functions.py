@@ -8,7 +8,9 @@ import numpy
 import pyarrow
 import shapely
 
-from mereon.backends.domains import regions
+from mereon.backends.domains import measures, regions
+from mereon.language.concepts import MEASURES
+from mereon.language.metric import Metric
 
 _BOUNDS = ("xmin", "ymin", "xmax", "ymax")
 _AREAS = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
@@ -47,6 +49,23 @@ def _rcc8(left: pyarrow.Array, right: pyarrow.Array, shares: pyarrow.Array) -> p
     return pyarrow.array(names, pyarrow.string())
 
 
+def _box(west: pyarrow.Array, south: pyarrow.Array, east: pyarrow.Array, north: pyarrow.Array) -> pyarrow.Array:
+    edges = (edge.to_numpy(zero_copy_only=False) for edge in (west, south, east, north))
+    return pyarrow.array(shapely.to_wkb(shapely.box(*edges)), pyarrow.binary())
+
+
+def _measure(
+    left: pyarrow.Array, right: pyarrow.Array, names: pyarrow.Array, units: pyarrow.Array, systems: pyarrow.Array
+) -> pyarrow.Array:
+    """The last three arguments are constants. A measure of one geometry gets that geometry twice."""
+    operands, found = numpy.stack([_shapes(left), _shapes(right)]), numpy.zeros(len(left))
+    missing = (shapely.is_missing(operands) | shapely.is_empty(operands)).any(axis=0)
+    if not missing.all():
+        name, metric = names[0].as_py(), Metric(units[0].as_py(), systems[0].as_py() or None)
+        found[~missing] = measures.measure_all(name, metric, *operands[: MEASURES[name], ~missing])
+    return pyarrow.array(found, mask=missing)
+
+
 def _predicate(test: Callable[[Any, Any], Any]) -> Callable[..., pyarrow.Array]:
     def apply(left: pyarrow.Array, right: pyarrow.Array) -> pyarrow.Array:
         firsts, seconds = _shapes(left), _shapes(right)
@@ -61,6 +80,11 @@ FUNCTIONS: dict[str, tuple[Callable[..., pyarrow.Array], str]] = {
     "mereon_is_sound": (_is_sound, "boolean"),
     "mereon_bounds": (_bounds, f"struct<{', '.join(f'{name}: double' for name in _BOUNDS)}>"),
     "mereon_rcc8": (_rcc8, "string"),
+    "mereon_box": (_box, "binary"),
+    "mereon_measure": (_measure, "double"),
+    "ST_Touches": (_predicate(shapely.touches), "boolean"),
+    "ST_Overlaps": (_predicate(shapely.overlaps), "boolean"),
+    "ST_Crosses": (_predicate(shapely.crosses), "boolean"),
     "ST_Intersects": (_predicate(shapely.intersects), "boolean"),
     "ST_Covers": (_predicate(shapely.covers), "boolean"),
     "ST_Equals": (_predicate(shapely.equals), "boolean"),

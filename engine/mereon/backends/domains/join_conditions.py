@@ -11,6 +11,7 @@ from mereon.language import concepts as c
 from mereon.language.trees import find
 
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
+MEETING = [name for name, label in rcc8_labels.PREDICATES.items() if not label & rcc8_labels.DC]
 _DENIED = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 _DENIED |= {"disjoint": "intersects", "intersects": "disjoint"}
 
@@ -54,33 +55,39 @@ def proximity(test: c.Formula, types: Mapping[str, str]) -> Proximity | None:
     match test:
         case c.Topology(relations, left, right) if "dc" not in relations:
             return _across(left, right, None, types)
-        case c.Comparison((left, right), (symbol,)):
-            if not rcc8_labels.PREDICATES.get(symbol, rcc8_labels.DC) & rcc8_labels.DC and (
-                meeting := _across(left, right, None, types)
-            ):
-                return meeting
-            for small, sign, large in ((left, symbol, right), (right, MIRRORED.get(symbol), left)):
-                if sign in ("<", "<=", "=") and (found := _bounded(small, large, types)):
-                    return found
+        case c.Comparison((left, right), (symbol,)) if symbol in MEETING and (
+            found := _across(left, right, None, types)
+        ):
+            return found
+    for distance, limit in distance_limits(test):
+        reads_one_side = len({chain.root for chain in find(limit, c.Chain)}) < 2
+        if reads_one_side and (found := _across(distance.operands[0], distance.operands[1], limit, types)):
+            return found
     return None
 
 
-def _bounded(term: c.Term, limit: c.Term, types: Mapping[str, str]) -> Proximity | None:
-    """Solves `term <= limit` for a distance between the two sides."""
+def distance_limits(test: c.Formula) -> Iterator[tuple[c.Measure, c.Term]]:
+    """The distances that one of the tests of `conjuncts_of` bounds from above, each with its bound."""
+    if isinstance(test, c.Comparison):
+        (left, right), (symbol,) = test.operands, test.operators
+        for small, sign, large in ((left, symbol, right), (right, MIRRORED.get(symbol), left)):
+            yield from _solved(small, large) if sign in ("<", "<=", "=") else ()
+
+
+def _solved(term: c.Term, limit: c.Term) -> Iterator[tuple[c.Measure, c.Term]]:
+    """Solves `term <= limit` for a distance."""
     match term:
-        case c.Measure("distance", (left, right)) if len({chain.root for chain in find(limit, c.Chain)}) < 2:
-            return _across(left, right, limit, types)
+        case c.Measure("distance"):
+            yield term, limit
         case c.Arithmetic("+", left, right):
-            return _bounded(left, c.Arithmetic("-", limit, right), types) or _bounded(
-                right, c.Arithmetic("-", limit, left), types
-            )
+            yield from _solved(left, c.Arithmetic("-", limit, right))
+            yield from _solved(right, c.Arithmetic("-", limit, left))
         case c.Arithmetic("-", left, right):
-            return _bounded(left, c.Arithmetic("+", limit, right), types)
+            yield from _solved(left, c.Arithmetic("+", limit, right))
         case c.Arithmetic("/", inner, c.Number(factor)) if factor > 0:
-            return _bounded(inner, c.Arithmetic("*", limit, c.Number(factor)), types)
+            yield from _solved(inner, c.Arithmetic("*", limit, c.Number(factor)))
         case c.Arithmetic("*", inner, c.Number(factor)) | c.Arithmetic("*", c.Number(factor), inner) if factor > 0:
-            return _bounded(inner, c.Arithmetic("/", limit, c.Number(factor)), types)
-    return None
+            yield from _solved(inner, c.Arithmetic("/", limit, c.Number(factor)))
 
 
 def _across(left: c.Term, right: c.Term, reach: c.Term | None, types: Mapping[str, str]) -> Proximity | None:

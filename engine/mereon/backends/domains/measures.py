@@ -27,7 +27,6 @@ def choose_metric(system: str | None, extent: Callable[[], Extent | None]) -> Me
     """The metric for data in a coordinate system. `extent` gives the box around the data, if there is any."""
     if system is None:
         return OWN_UNITS
-    import numpy
     import pyproj
 
     from mereon.backends.domains.ellipsoid import ellipsoid_of
@@ -41,9 +40,8 @@ def choose_metric(system: str | None, extent: Callable[[], Extent | None]) -> Me
     plane = Metric(crs.axis_info[0].unit_conversion_factor if crs.axis_info else 1.0)
     if not crs.is_projected or not (box := extent()):
         return plane
-    xs, ys = numpy.meshgrid(numpy.linspace(box[0], box[2], _SAMPLES), numpy.linspace(box[1], box[3], _SAMPLES))
     try:
-        scales = plane.unit / ellipsoid_of(system).scales(numpy.column_stack([xs.ravel(), ys.ravel()]))
+        scales = plane.unit / ellipsoid_of(system).scales(samples_of(box))
     except UndecidedError:  # the box reaches beyond the earth, as that of a world map may
         return Metric(system=system)
     except pyproj.exceptions.ProjError:
@@ -51,6 +49,15 @@ def choose_metric(system: str | None, extent: Callable[[], Extent | None]) -> Me
     return plane if (abs(scales - 1) <= _TRUE_SCALE).all() else Metric(system=system)
 
 
+def samples_of(box: Extent) -> Any:
+    """The coordinates of a grid of points that covers the box."""
+    import numpy
+
+    xs, ys = numpy.meshgrid(numpy.linspace(box[0], box[2], _SAMPLES), numpy.linspace(box[1], box[3], _SAMPLES))
+    return numpy.column_stack([xs.ravel(), ys.ravel()])
+
+
+@lru_cache(maxsize=64)
 def is_web_mercator(system: str) -> bool:
     """Whether it is the projection of web maps, whose plane is not used even at the equator."""
     import pyproj

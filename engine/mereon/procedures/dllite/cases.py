@@ -139,11 +139,15 @@ class CaseAnalysis:
         return (tuple(facts), self._abstracted(known, (tuple(facts), denials))), [*facts, *told], denials
 
     def _abstracted(self, known: Mapping[c.Chain, Constant], context: object) -> Hashable:
-        """Of regions only their relations matter, unless a test compares them with points, lines or formulas."""
+        """Of regions only their relations matter, unless a test measures them or compares them with points, lines or
+        formulas.
+        """
         types = self._vocabulary.types
         chains = find(context, c.Chain)
         constants = find(context, c.Geometry)
-        shaped = find(context, c.Shape) or any(types[one.feature] == "shape" for one in chains)
+        shaped = any(find(context, kind) for kind in (c.Shape, c.Measure)) or any(
+            types[one.feature] == "shape" for one in chains
+        )
         if shaped or not all(map(regions.is_area, constants)):
             return tuple(known.items())
         spatial_index = SpatialIndex()

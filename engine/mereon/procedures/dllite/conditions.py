@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import reduce
 from typing import NamedTuple
 
 from mereon.backends.domains import rcc8_labels, shapes, topology
@@ -82,13 +83,20 @@ class VerdictBuilder:
         unknown: Verdict = self._maybe if self.scalars.can_fail(test, positive) else Grade.OPEN
         if len(used) == 2:
             unknown = branch(f"{used[0].root} = {used[1].root}", Grade.OPEN, unknown)
-        return branch(_any_null(*used), unknown, known)
+        stated = branch(_any_null(*used), unknown, known)
+        return reduce(self._unless_unnamed, used, stated) if find(test, c.Measure) else stated
+
+    def _unless_unnamed(self, verdict: Verdict, operand: SqlValue) -> Verdict:
+        """The geometry in the row of an unnamed individual is not its own, so SQL cannot measure that one."""
+        return self._by_place(operand, lambda place: Grade.OPEN if self._places.all[place].path else verdict)
 
     def _formula(
         self, test: c.Comparison | c.Topology, operands: Mapping[ValueAtom, SqlValue], positive: bool
     ) -> Verdict:
         """SQL only rules out a known geometry that misses a box around the formula."""
         box, used = shapes.box_of(find(test, c.Shape)[0]), [operands[one] for one in value_atoms(test)]
+        if find(test, c.Measure):
+            return Grade.OPEN
         if len(used) != 1 or not all(map(math.isfinite, box)) or len(getattr(test, "operators", ())) > 1:
             return Grade.OPEN
         far = "dc" in test.relations if isinstance(test, c.Topology) else test.operators[0] in ("disjoint", "!=")

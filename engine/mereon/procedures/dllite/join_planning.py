@@ -7,11 +7,12 @@ from typing import Literal, NamedTuple
 from mereon.backends.algorithms.partition import Partition
 from mereon.backends.databases import grid
 from mereon.backends.domains import rcc8_labels, topology
+from mereon.backends.domains.join_conditions import MEETING
 from mereon.kb.mappings.cells import GEOMETRIC
 from mereon.kb.mappings.columns import Precision
 from mereon.language import concepts as c
 from mereon.language.value_types import is_scalar_or_geometric
-from mereon.procedures.dllite import verdicts
+from mereon.procedures.dllite import measuring, verdicts
 from mereon.procedures.dllite.conditions import SqlValue, VerdictBuilder
 from mereon.procedures.dllite.joins import JoinOperand, SqlJoin
 from mereon.procedures.dllite.operands import ValueJoiner, Which, root_key
@@ -26,11 +27,12 @@ Mode = Literal["certain", "weighed", "possible"]
 
 
 class IndexedTest(NamedTuple):
-    """A test that an index can serve, since it fails unless two geometries intersect or two other values are equal."""
+    """A test that an index can serve, since it fails unless two geometries are near or two other values are equal."""
 
     test: c.Formula
     left: ValueAtom
     right: ValueAtom | c.Geometry
+    reach: str = ""  # SQL for how many metres the geometries may be apart, unless they must intersect
 
 
 @dataclass
@@ -69,7 +71,16 @@ class JoinPlanner:
         self.undecided = [test for test, verdict in self.verdicts.items() if not verdicts.is_plain(verdict)]
         self._meetings = list(self._find_meetings())
         # Then not every possible match is looked at, so they cannot be counted.
-        self.is_selective = any(meeting.test in self.undecided for meeting in self._meetings)
+        self.is_selective = any(map(self._is_selective, self._meetings))
+
+    def _is_selective(self, meeting: IndexedTest) -> bool:
+        """Whether the index leaves out matches that are possible. Between stated geometries it never does."""
+        if meeting.test not in self.undecided:
+            return False
+        outlines = [self._operands.outline(end) for end in meeting[1:] if isinstance(end, ValueAtom)]
+        return not meeting.reach or any(
+            one.nullable or any(self._places.all[place].path for place in one.places) for one in outlines
+        )
 
     def _linked(self) -> Partition[Hashable]:
         linked: Partition[Hashable] = Partition()
@@ -88,23 +99,26 @@ class JoinPlanner:
 
     def _meeting(self, test: c.Formula) -> IndexedTest | None:
         ends: Sequence[c.Term] = ()
+        reach = ""
         if relation := topology.relation(test, self._tables.types):
             ends = () if relation.label & rcc8_labels.DC else relation[::2]
-        elif isinstance(test, c.Comparison) and test.operators in (("=",), ("within",), ("contains",), ("intersects",)):
+        elif bound := measuring.distance_bound(self._tables, test):
+            ends, reach = bound
+        elif isinstance(test, c.Comparison) and len(test.operators) == 1 and test.operators[0] in MEETING:
             ends = test.operands
         match sorted(ends, key=lambda end: not isinstance(end, c.Chain)):
             case [c.Chain() as left, c.Geometry() as constant]:
-                return IndexedTest(test, value_atom(left), constant)
+                return IndexedTest(test, value_atom(left), constant, reach)
             case [c.Chain() as left, c.Chain() as right] if is_scalar_or_geometric(self._tables.types[left.feature]):
                 tame = all(self._tables.sources.precision[one.feature] != Precision.NONE for one in (left, right))
-                return IndexedTest(test, value_atom(left), value_atom(right)) if tame else None
+                return IndexedTest(test, value_atom(left), value_atom(right), reach) if tame else None
         return None
 
     def matches(self, mode: Mode, conditions: VerdictBuilder, *extra: JoinOperand) -> MatchJoin | None:
         """In the mode `possible` every value atom is joined. None if there can be no match."""
         self._mode, self._conditions = mode, conditions
         groups = self._groups()
-        meetings = [one for one in self._meetings if mode != "possible" or one.test not in self.undecided]
+        meetings = [one for one in self._meetings if mode != "possible" or not self._is_selective(one)]
         tests = [test for test in self.query.tests if test not in [meeting.test for meeting in meetings]]
         for meeting in meetings:
             sides = [
@@ -175,9 +189,10 @@ class JoinPlanner:
 
         if all(self._operands.relation(end, "known") for end in ends):
             is_spatial = len(ends) == 2 and self._is_geometric(meeting)
-            for join, operands in self._spatial_joins(ends, sides) if is_spatial else [joined("known", "known")]:
-                join.conditions += self._near(meeting, operands)
-                yield self._apply(join, [meeting.test], operands, guarded=False)
+            found = self._spatial_joins(meeting, ends, sides) if is_spatial else [joined("known", "known")]
+            for join, operands in found:
+                join.conditions += [] if is_spatial and meeting.reach else self._near(meeting, operands)
+                yield self._apply(join, [meeting.test], operands, guarded=bool(meeting.reach))
         for at, end in enumerate(ends):
             if not self._operands.relation(end, "unknown"):
                 continue
@@ -192,34 +207,44 @@ class JoinPlanner:
                 yield self._apply(join, [meeting.test], operands, guarded=False)
 
     def _spatial_joins(
-        self, ends: list[ValueAtom], sides: Sequence[_Group]
+        self, meeting: IndexedTest, ends: list[ValueAtom], sides: Sequence[_Group]
     ) -> Iterator[tuple[SqlJoin, dict[ValueAtom, SqlValue]]]:
-        """Each side is joined with its geometry first, or a planner would take all pairs."""
+        """Each side is joined with its geometry first, or a planner would take all pairs.
+
+        For a distance, the side that is not searched also gets the box in which the other must lie.
+        """
         script, dialect = self._tables.script, self._tables.dialect
+        searched = int(not isinstance(ends[1].term, c.Individual))
+        columns = ["surroundings" if meeting.reach and at != searched else "v" for at in (0, 1)]
 
         def located(at: int, relation: str | None) -> JoinOperand:
             join = SqlJoin(dialect, sides[at].parts)
             value = self._operands.attach(join, ends[at], "known", relation).value
             names = {key: f"v{number}" for number, key in enumerate(join, 1)}
-            select = join.select({name: join[key] for key, name in names.items()} | {"v": value})
+            box = {} if columns[at] == "v" else {columns[at]: self._surroundings(meeting, value)}
+            select = join.select({name: join[key] for key, name in names.items()} | {"v": value} | box)
             return JoinOperand(
                 script.define("with geometry", select + ("" if relation else dialect.FENCE), inline=True),
                 tuple(names.items()),
             )
 
-        searched = int(not isinstance(ends[1].term, c.Individual))
         indexed = self._operands.tables_of(ends[searched]) if dialect.indexed else []
         if len(indexed) > 1:
             indexed = [table for table in indexed if self._tables.has_rows(located(searched, table).relation)]
         for table in indexed or [""]:
             parts = [located(at, table if at == searched else None) for at in (0, 1)]
             if dialect.partitioned:
-                on_grid = grid.gridded(script, [part.relation for part in parts])
+                on_grid = grid.gridded(script, [part.relation for part in parts], columns)
                 parts = [part._replace(relation=name) for part, name in zip(parts, on_grid, strict=True)]
             join = SqlJoin(dialect)
             aliases = [join.add(part) for part in parts]
             join.conditions += grid.meeting(*aliases) if dialect.partitioned else []
+            if meeting.reach and not dialect.partitioned:
+                join.conditions.append(f"ST_Intersects({aliases[0]}.{columns[0]}, {aliases[1]}.{columns[1]})")
             yield join, {end: self._operands.held(join, end, alias) for end, alias in zip(ends, aliases, strict=True)}
+
+    def _surroundings(self, meeting: IndexedTest, geometry: str) -> str:
+        return measuring.estimates(self._tables, meeting.test).surroundings(geometry, meeting.reach)
 
     def _is_geometric(self, meeting: IndexedTest) -> bool:
         return self._tables.types[meeting.left.feature] in GEOMETRIC
@@ -232,6 +257,7 @@ class JoinPlanner:
                 return []
         left, other = operands[meeting.left].value, meeting.right
         right = operands[other].value if isinstance(other, ValueAtom) else self._tables.dialect.geometry(other.data)
+        right = self._surroundings(meeting, right) if meeting.reach else right
         return [f"ST_Intersects({left}, {right})" if self._is_geometric(meeting) else f"{left} = {right}"]
 
 

@@ -175,6 +175,7 @@ class Rewriter:
         )
         if any(planner.undecided for planner in planners):
             caveats.append("an answer may need reasoning by cases, or a test that SQL cannot decide")
+        caveats += ["SQL only estimates measures on the ellipsoid"] * conditions.scalars.estimated
         return text, caveats + ["SQL compares these numbers as doubles"] * conditions.scalars.rounded
 
     def rewritten(

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from mereon.kb.mappings.columns import Precision
 from mereon.language import concepts as c
+from mereon.language.trees import find
+from mereon.procedures.dllite import measuring
 from mereon.procedures.dllite.patterns import ValueAtom, value_atom, value_atoms
 from mereon.procedures.dllite.source_queries import precision_of
 from mereon.procedures.dllite.tables import InstanceTables
@@ -28,11 +30,12 @@ class _Sum(NamedTuple):
 class ScalarVerdicts:
     """Translates comparisons of numbers and strings into verdicts.
 
-    If `rough`, it trusts doubles; `rounded` then tells whether that mattered.
+    If `rough`, it trusts doubles; `rounded` then tells whether that mattered, and `estimated` whether a measure
+    on the ellipsoid was taken roughly.
     """
 
     def __init__(self, tables: InstanceTables, *, rough: bool) -> None:
-        self.rounded = False
+        self.rounded = self.estimated = False
         self._tables, self._dialect, self._rough = tables, tables.dialect, rough
 
     def can_fail(self, test: c.Formula, positive: bool) -> bool:
@@ -83,6 +86,14 @@ class ScalarVerdicts:
             case c.Number():
                 precision = precision_of(term)
                 return _leaf("" if precision == Precision.NONE else self._dialect.number(term.value), precision)
+            case c.Measure(name, operands) if not find(term, c.Shape):
+                shapes = [
+                    self._dialect.geometry(one.data) if isinstance(one, c.Geometry) else values[value_atoms(one)[0]]
+                    for one in operands
+                ]
+                value, error = measuring.estimates(self._tables, term).measure(name, shapes)
+                self.estimated |= bool(self._tables.axioms.vocabulary.metric().system)
+                return _Sum(value, f"({value} + {error} / {self._dialect.number(_MARGIN)})", 1, False)
             case c.Minus() if inner := self._sum(term.operand, values):
                 return inner._replace(value=f"(-{inner.value})")
             case c.Arithmetic("/", left, c.Number(divisor)) if divisor:

@@ -29,6 +29,7 @@ SUPPORTED = (
     | {Feature.INVERSE_ROLE, Feature.DEFINED_ROLE, Feature.FUNCTIONAL_ROLE, Feature.ROLE_INCLUSION}
     | {Feature.DISJOINT_ROLES, Feature.VALUE_PATH, Feature.DEFINED_ROLE_IN_PATH, Feature.NAMED_VALUE}
     | {Feature.SHAPES, Feature.REGIONS, Feature.GEOMETRY, Feature.SEMI_ALGEBRAIC_SET, Feature.TOLERANCE}
+    | {Feature.MEASURE, Feature.CONTACT_TEST}
 )
 
 
@@ -88,14 +89,7 @@ class LiteStore:
         return self.rewriter.all_values(feature, limit)
 
     def extent(self) -> Extent | None:
-        tables = self.rewriter.tables
-        features = (name for name, kind in tables.types.items() if kind in ("region", "shape"))
-        if not (selects := [f"SELECT v FROM {one}" for one in map(tables.values, features) if one]):
-            return None
-        edges = zip(("min", "min", "max", "max"), tables.dialect.bounds("v"), strict=True)
-        listed = ", ".join(f"{extreme}({edge})" for extreme, edge in edges)
-        ((west, south, east, north),) = tables.script.rows(f"SELECT {listed} FROM ({' UNION ALL '.join(selects)}) AS t")
-        return None if west is None else (west, south, east, north)
+        return self.rewriter.tables.extent
 
 
 def lite_store(data: Data) -> LiteStore:

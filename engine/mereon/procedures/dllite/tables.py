@@ -1,8 +1,10 @@
 """Unions of source queries: all named instances of a concept, all pairs of a role, all values of a feature."""
 
 from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
 
 from mereon.backends.databases.script import Script
+from mereon.backends.domains.measures import Extent
 from mereon.kb.mappings.cells import GEOMETRIC
 from mereon.language import concepts as c
 from mereon.language.trees import individuals
@@ -108,6 +110,17 @@ class InstanceTables:
 
     def is_numeric(self, feature: str) -> bool:
         return self.types[feature] in ("integer", "real")
+
+    @cached_property
+    def extent(self) -> Extent | None:
+        """The box around all stated geometries, or None if there are none."""
+        features = (name for name, kind in self.types.items() if kind in GEOMETRIC)
+        if not (selects := [f"SELECT v FROM {one}" for one in map(self.values, features) if one]):
+            return None
+        edges = zip(("min", "min", "max", "max"), self.dialect.bounds("v"), strict=True)
+        listed = ", ".join(f"{extreme}({edge})" for extreme, edge in edges)
+        ((west, south, east, north),) = self.script.rows(f"SELECT {listed} FROM ({' UNION ALL '.join(selects)}) AS t")
+        return None if west is None else (west, south, east, north)
 
     def values(self, feature: str) -> str | None:
         """The stated ones, with the columns x and v, and for numbers t."""
