@@ -22,6 +22,7 @@ from mereon.language.data_graphs import DataGraph
 from mereon.language.default_rules import DefaultRule
 from mereon.language.features import Feature, features_of
 from mereon.language.origins import Located, Origin
+from mereon.language.stated import Stated, stated
 from mereon.language.vocabulary import Vocabulary
 
 T = TypeVar("T")
@@ -182,6 +183,12 @@ class Knowledge:
     def _features_of_descriptions(self) -> dict[Feature, Origin]:
         wanted = (one for one in self.document.statements if isinstance(one.item, s.Description | s.Mapping))
         return self.data.features_in(self.data.normalised(wanted))
+
+    @cached_property
+    def stated(self) -> Stated:
+        """Where the facts state the closed names."""
+        closed = self.data.declared.closed
+        return stated(closed, (entry.item for entry in self.normal_statements)) if closed else {}
 
     def assertions(self) -> Iterator[s.Assertion]:
         """The facts, in normal form."""

@@ -9,6 +9,7 @@ from mereon.language import statements as s
 from mereon.language.metric import OWN_UNITS, Metric
 from mereon.language.origins import InputError, Located, Origin
 from mereon.language.roles import RoleNormaliser
+from mereon.language.stated import Stated
 from mereon.language.trees import find, walk
 
 LITERAL = "rdfs:Literal"  # a node that has this feature is a value of OWL, and no individual
@@ -38,6 +39,7 @@ class Vocabulary:
         self.literal_roles: set[str] = set()  # they lead to literals; if there are any, all others lead to individuals
         self.aliases: set[str] = set()  # individuals that may be the same as others
         self.closed: set[str] = set()  # concept names, roles and features that hold only where they are stated
+        self.stated: Stated | None = None  # where that is, if the statements are only a part of a knowledge base
         self._declared: dict[str, tuple[object, Origin]] = {}
         for entry in statements:
             self._declare(entry.item, entry.origin)

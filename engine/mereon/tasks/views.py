@@ -14,6 +14,7 @@ from mereon.language.trees import walk
 from mereon.procedures.alcrp import procedure as tableau
 from mereon.procedures.containment.procedure import ContainmentProcedure
 from mereon.procedures.interface import Context, Plan, Procedure, Unfit
+from mereon.procedures.proofs import closed_by
 from mereon.tasks.view_fingerprint import open_store
 
 
@@ -79,6 +80,7 @@ class _Views:
         knowledge = self._knowledge
         logical = (entry for entry in knowledge.document.statements if s.is_logical(entry.item))
         kept = [entry for entry in logical if not isinstance(entry.item, s.Facts | s.Mapping | s.Table)]
+        kept = [entry for entry in kept if not closed_by(entry.item)]  # without the facts, a closed name would be empty
         return Knowledge(knowledge.data.excerpt(kept), knowledge.spatial_index)
 
     @cached_property

@@ -48,11 +48,13 @@ class TableauFactory:
     ) -> Reasoner:
         """For statements in normal form about these individuals, with further `aliases` among them.
 
-        A name is closed only if one of the statements says so, and then it holds only where they state it.
+        A name is closed only if one of the statements says so, and then it holds only where the whole knowledge
+        base states it. So leaving statements out never proves more.
         """
         vocabulary = self._knowledge.data.declared.with_individuals(names)
         vocabulary.aliases = vocabulary.aliases.union(aliases)
         vocabulary.closed = {name for statement in normal for name in closed_by(statement)}
+        vocabulary.stated = self._knowledge.stated if vocabulary.closed else None
         vocabulary.tolerances = {} if exact else vocabulary.tolerances
         return Reasoner(normal, vocabulary, self._knowledge.spatial_index, lambda _: None)
 

@@ -26,16 +26,21 @@ class FiniteModel:
         search = ConflictSearch(reasoner.workspace, [assumption], (), whole=True).explore()
         if doubt := search.doubt():
             raise UndecidedError(f"no finite model was found to show: {doubt}")
-        visible = [one for one in range(len(tableau.table.entries)) if one == TOP or self._is_visible(one)]
+        pointer = tableau.translator.example_role
+        visible = [one for one in range(len(tableau.table.entries)) if one in (TOP, pointer) or self._is_visible(one)]
         ground = search.refinements.ground([assumption], "".join(f"visible({one})." for one in visible), "alcrp/model")
         self._program, self._solver = program, _ = refined_solver(ground, tableau)
         satisfiable, self._atoms = self._solver.solve(list(program.assumptions))
         assert satisfiable
-        self._names = {node: printer.subject(c.Individual(name)) for name, node in tableau.translator.nodes.items()}
-        self._names |= {
-            claim.node: "example" for claim in tableau.assumptions[assumption] if claim.node not in self._names
-        }
         self._first = [node for claim in tableau.assumptions[assumption] for node in claim[:2]]
+        self._symbols = []
+        for symbol in (program.watched[atom] for atom in self._atoms if atom in program.watched):
+            if symbol.startswith("holds") and numbers(symbol)[-1] == pointer:
+                self._first = [numbers(symbol)[1]]
+            else:
+                self._symbols.append(symbol)
+        self._names = {node: printer.subject(c.Individual(name)) for name, node in tableau.translator.nodes.items()}
+        self._names |= {node: "example" for node in self._first if node != ALONE and node not in self._names}
 
     def _is_visible(self, concept: int) -> bool:
         table = self._tableau.table
@@ -59,9 +64,7 @@ class FiniteModel:
         concepts: defaultdict[int, list[str]] = defaultdict(list)
         links: defaultdict[int, list[str]] = defaultdict(list)
         values = self._values()
-        for symbol in sorted(
-            (self._program.watched[atom] for atom in self._atoms if atom in self._program.watched), key=numbers
-        ):
+        for symbol in sorted(self._symbols, key=numbers):
             node, *rest = numbers(symbol)
             if symbol.startswith("same"):
                 concepts[node].append(f"{{{self._name(rest[0])}}}")
@@ -79,11 +82,9 @@ class FiniteModel:
     def values_of(self, feature: str) -> tuple[c.Formula | None, list[c.Formula]]:
         """The value of the assumed instance, unless it is free, and every value that something constrains."""
         pins = self._values() | {slot: equal_to(value) for slot, value in self._tableau.facts.values.items()}
-        symbols = (self._program.watched[atom] for atom in self._atoms if atom in self._program.watched)
-        merged = [numbers(symbol) for symbol in symbols if symbol.startswith("same")]
-        example = next(
-            node for node, name in self._names.items() if name == "example" and node not in self._tableau.named
-        )
+        merged = [numbers(symbol) for symbol in self._symbols if symbol.startswith("same")]
+        unnamed = (node for node, name in self._names.items() if name == "example" and node not in self._tableau.named)
+        example = next(unnamed, self._first[0])
         own = (pins.get((node, feature)) for node in (example, *(other for one, other in merged if one == example)))
         return next(filter(None, own), None), [pin for (_, name), pin in pins.items() if name == feature]
 

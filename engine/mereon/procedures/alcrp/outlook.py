@@ -17,6 +17,8 @@ _CONSTRUCTS = {
     "defined_roles": "defined roles",
     "inverses": "inverse roles",
     "nominals": "nominals",
+    "fixpoints": "fixpoints",
+    "closed": "closed names",
     "opaque": "forms without a procedure",
 }
 

@@ -31,13 +31,14 @@ _LOCAL = (
     | {Feature.MEASURE, Feature.CONTACT_TEST}
 )
 # The tableau has no rules for these. It takes each for an atom that may serve a refutation, but never a model.
-_OPAQUE = {Feature.FIXPOINT, Feature.COUNTING_ALTERNATIVES, Feature.UNSUPPORTED_AXIOM}
+_OPAQUE = {Feature.COUNTING_ALTERNATIVES, Feature.UNSUPPORTED_AXIOM}
 
 SUPPORTED = (
     _LOCAL
     | _OPAQUE
     | {Feature.FURTHER_DOMAIN}  # it leaves every test on values to the list of concrete domains
     | features.ASSERTIONS
+    | {Feature.FIXPOINT, Feature.CLOSED}
     | {Feature.NOMINAL, Feature.NAMED_VALUE, Feature.DEFINED_ROLE, Feature.DEFINED_ROLE_IN_PATH, Feature.TOLERANCE}
     | {Feature.FUNCTIONAL_ROLE, Feature.ROLE_INCLUSION, Feature.TRANSITIVE_ROLE, Feature.ROLE_CHAIN}
     | {Feature.DISJOINT_ROLES, Feature.ALIASES, Feature.BLANK_NODE, Feature.LITERALS, Feature.EXISTENTIAL_VARIABLE}

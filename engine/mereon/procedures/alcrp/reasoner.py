@@ -136,6 +136,8 @@ class Reasoner:
         if (key := frozenset(concepts)) not in self._examples:
             self._examples[key] = self.translator.new_node()
         node = self._examples[key]
+        if self.translator.closed.names:
+            return self.tableau.assumption([self.translator.example(node, key)], introducing)
         return self.tableau.assumption([Claim(node, ALONE, concept) for concept in key], [node, *introducing])
 
     def someone(self, concept: c.Concept) -> int:

@@ -50,6 +50,8 @@ def _is_suited(tableau: Tableau, fragment: Fragment) -> bool:
         and len(tableau.translator.nodes) <= _MOST_NAMES
         and not tableau.facts.values
         and not tableau.figures.are_needed(fragment.concepts)
+        and "closed" not in fragment.uses
+        and not tableau.translator.subroles.below
         and all(_has_rules(tableau.table.entries[concept]) for concept in fragment.concepts)
     )
 
@@ -60,6 +62,8 @@ def _has_rules(entry: Entry) -> bool:
         case Junction() | Restriction() | Counted():
             return True
         case Atom("name" | "nominal" | "role" | "inverse" | "feature" | "value" | "opaque"):
+            return True
+        case Atom("fixpoint" | "count" | "mark"):  # the first two count as opaque here, and only they bring marks
             return True
         case Atom("check", ValueCheck(_, slots)):
             return all(owner in (None, "this", "that") for owner, _ in slots)
@@ -80,8 +84,15 @@ def _search(tableau: Tableau, fragment: Fragment, assumptions: Sequence[int], si
         for claim in tableau.assumptions[assumption]:
             node, partner = (end if end in names or end == ROOT else example for end in claim[:2])
             lines.append(f"asserts({assumption},{node},{partner},{claim.concept}).")
+    for concept in fragment.concepts:
+        match tableau.table.entries[concept]:
+            case Atom("nominal", node, False):
+                named = tableau.table.negate(concept)
+                lines.append(f"nominal({named},{node}).opposite({named},{concept}).opposite({concept},{named}).")
+            case Atom("fixpoint" | "count", _, _):
+                lines.append(f"opaque({concept}).")
     lines.append("modal(Role) :- some(_, Role, _).")  # so roles.lp asks for no witnesses
-    programs = ["alcrp/concepts", "alcrp/roles", "alcrp/finite", *fragment.programs]
+    programs = ["alcrp/concepts", "alcrp/roles", "alcrp/finite", *{"alcrp/literals"}.intersection(fragment.programs)]
     ground_program = ground(programs, "".join(lines), [["base", "propagate", "search"]])
     program, solver = refined_solver(ground_program, tableau)
     solver.rules.give_up_after(_CONFLICTS)

@@ -237,7 +237,8 @@ class ConflictSearch:
         shared = self._on_ground_nodes(self.shared)
         size = len(shared) + len(self._unsettled)
         self._workspace.report(f"grounding the tableau for {size:,} assertions" if size else "grounding the facts")
-        program = self.refinements.ground([*shared, *self._unsettled, *self._spare], among=self._nodes)
+        many = "many_queries." * (not self.shared and len(self._unsettled) > 1)  # for spreading.lp
+        program = self.refinements.ground([*shared, *self._unsettled, *self._spare], many, among=self._nodes)
         self._size = len(program.rules) + len(program.facts)
         self.refinements.note_size(self._size)
         marked = MarkedProgram(program, self._workspace.tableau, count(2**31))

@@ -80,6 +80,8 @@ class SymmetryClasses:
                 traits[node].append(_seen_from(node, [claim]))
             if y == ALONE:
                 traits[x].append(concept)
+        for node, trait in tableau.translator.closed.traits():
+            traits[node].append(trait)
         for (node, feature), value in tableau.facts.values.items():
             traits[node].append((feature, value) if feature in observed.features else feature)
         for test in observed.tests:

@@ -37,6 +37,7 @@ class AbsorbedTBox:
             self._include(right, left)
         for statement in statements:
             self._add(statement)
+        translator.subroles.add_plain_inclusions()
         self._close_roles()
 
     def _close_roles(self) -> None:
@@ -72,8 +73,9 @@ class AbsorbedTBox:
                             yield "domain", table.directed(role), entry.inner
 
     def _without_definitions(self, equations: list[tuple[c.Concept, c.Concept]]) -> list[tuple[c.Concept, c.Concept]]:
-        """Let each name stand for its first definition unless that is cyclic. Returns the other equations."""
-        bodies = acyclic(equations)
+        """Let each name stand for its first definition unless it is closed or cyclic. Returns the other equations."""
+        closed = self._translator.closed.names
+        bodies = acyclic(pair for pair in equations if not (isinstance(pair[0], c.Named) and pair[0].name in closed))
         for name, body in bodies.items():
             self._translator.definitions[name] = self._translator.concept(body)
             self._table.negate(self._translator.definitions[name])  # in this order the recursion stays shallow
@@ -98,15 +100,15 @@ class AbsorbedTBox:
                 elif transitive:
                     self._leave_out(statement, "transitivity of a defined role")
             case s.RoleInclusion(lower, upper):
-                self._include_role(statement, translator.role(lower), translator.role(upper))
+                self._include_role(translator.role(lower), translator.role(upper))
             case s.RoleChain(steps, above):
                 self._add_chain(statement, [translator.role(role) for role in (*steps, above)])
             case s.DisjointRoles(one, other) if table.is_plain(translator.role(one)):
                 table.axioms[translator.role(one)].append(table.negate(translator.role(other)))
             case s.DisjointRoles(one, other) if table.is_plain(translator.role(other)):
                 table.axioms[translator.role(other)].append(table.negate(translator.role(one)))
-            case s.DisjointRoles():
-                self._leave_out(statement, "a defined role that excludes another role")
+            case s.DisjointRoles(one, other):
+                translator.subroles.imply(translator.role(one), table.negate(translator.role(other)))
             case s.Unsupported(_, wherever):
                 self._imply(translator.concept(wherever), translator.opaque("an axiom", statement))
 
@@ -119,15 +121,15 @@ class AbsorbedTBox:
             self._include(c.Some(role, c.Thing()), ends[0])
             self._include(c.Thing(), c.Only(role, ends[1]))
 
-    def _include_role(self, statement: s.Statement, lower: int, upper: int) -> None:
+    def _include_role(self, lower: int, upper: int) -> None:
+        """A defined role below a plain one is left to `add_plain_inclusions`."""
         table = self._table
-        if not table.is_plain(lower):
-            self._leave_out(statement, "a defined role below another role")
-            return
-        if table.is_plain(upper):
+        if table.is_plain(lower) and table.is_plain(upper):
             table.inclusions.append((lower, upper))
-        else:
+        elif table.is_plain(lower):
             table.axioms[lower].append(upper)
+        elif not table.is_plain(upper):
+            self._translator.subroles.imply(lower, upper)
 
     def _add_chain(self, statement: s.Statement, roles: list[int]) -> None:
         """`roles` ends with the implied one. A long chain is joined two roles at a time."""
@@ -166,10 +168,18 @@ class AbsorbedTBox:
                     table.axioms[role].append(table.first(table.any_of(options)))
                 case Restriction("only", role, _) if isinstance(test := table.entries[role], RegionTest):
                     table.axioms[test.left].append(table.any_of(options))
+                case Atom("count", _, False) if (trigger := self._trigger_of_limit(option)) != TOP:
+                    clause = table.any_of(options)
+                    table.axioms[trigger].append(table.first(clause) if table.is_plain(trigger) else clause)
                 case _:
                     continue
             return
         table.axioms[TOP].append(table.any_of([*options, table.negate(self._translator.individuality)]))
+
+    def _trigger_of_limit(self, limit: int) -> int:
+        """What a node has if it has any successor that the limit counts."""
+        role = self._translator.neighbours.counts[limit].role
+        return role if self._table.is_plain(role) else next(iter(self._translator.closed.features(role, "this")), TOP)
 
     def _weakness(self, option: int) -> bool:
         """A concept name is the best trigger, since fewest nodes have it."""

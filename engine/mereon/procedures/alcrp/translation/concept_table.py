@@ -25,7 +25,8 @@ class Atom(NamedTuple):
     """A concept without parts, or its negation.
 
     `kind` is `name` or `nominal`; `role`, `inverse` or `feature` for a plain role; `region` or `value`, which say that
-    a feature has one; `check` for a test on values; or `opaque` for a construct that the programs have no rules for.
+    a feature has one; `check` for a test on values; `fixpoint`; `count` for a number of named successors; `mark` for a
+    note that one program makes to itself; or `opaque` for a construct that the programs have no rules for.
     """
 
     kind: str
@@ -90,6 +91,7 @@ class RegionTest(NamedTuple):
 
 
 Entry = Atom | Junction | Restriction | Counted | Move | RegionTest
+Line = tuple[str, *tuple[int, ...]]  # facts for the programs, and the concepts that they bring in
 
 
 class ConceptTable:
@@ -109,6 +111,9 @@ class ConceptTable:
         self.inverses: dict[int, int] = {}  # for each inverse role, the role or feature that it is the inverse of
         self.agreements: dict[int, int] = {}  # for each feature with values, the test that two nodes share its value
         self.formulas: dict[int, c.Formula] = {}  # for each defined role, the formula that it was made from
+        self.describers: list[Callable[[int], Iterable[Line]]] = []  # they give the further facts about a concept
+        self.is_pooled: Callable[[int], bool] = lambda _: False  # whether closed names confine a `some`
+        self.stand_ins: dict[int, int] = {}  # for each `count` atom, a restriction that asks for the same edges
         self._above: dict[int, frozenset[int]] = {}
         self._numbers = {entry: number for number, entry in enumerate(self.entries)}
         self.negations = {TOP: BOTTOM, BOTTOM: TOP}

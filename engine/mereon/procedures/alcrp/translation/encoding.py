@@ -28,6 +28,7 @@ from mereon.procedures.alcrp.translation.concept_table import (
     ConceptTable,
     Counted,
     Junction,
+    Line,
     Move,
     RegionTest,
     Restriction,
@@ -36,7 +37,6 @@ from mereon.procedures.alcrp.translation.concept_table import (
 from mereon.procedures.alcrp.translation.propagation import clashes_with_negation
 
 _LARGEST = 2**30  # for clingo's integers. Beyond the number of nodes, all numbers act alike in the programs
-_Line = tuple[str, *tuple[int, ...]]  # a fact, and the concepts that it brings in
 
 
 class Encoding:
@@ -69,12 +69,14 @@ class Encoding:
                 lines.append(f"opposite({one},{other}).opposite({other},{one}).")
         return "".join(lines) + f"opposite({TOP},{BOTTOM}).opposite({BOTTOM},{TOP})."
 
-    def _describe(self, concept: int) -> Iterator[_Line]:
+    def _describe(self, concept: int) -> Iterator[Line]:
         table = self._table
         for consequence in table.axioms.get(concept, ()):
             unseen = table.is_plain(concept) and not self._stays_at_node(consequence)
             if not (self._one_node and unseen):
                 yield f"implies({concept},{consequence})." + f"intricate({concept})." * unseen, consequence
+        for describe in () if self._one_node else table.describers:
+            yield from describe(concept)
         match entry := table.entries[concept]:
             case Junction():
                 for part in entry.parts:
@@ -103,7 +105,7 @@ class Encoding:
         """Whether a consequence of a role is another role, or else is about one node."""
         return concept == BOTTOM or self._table.is_plain(concept) or isinstance(self._table.entries[concept], Move)
 
-    def _restriction(self, concept: int, entry: Restriction | Counted) -> Iterator[_Line]:
+    def _restriction(self, concept: int, entry: Restriction | Counted) -> Iterator[Line]:
         table, role, filler = self._table, entry.role, entry.filler
         if isinstance(entry, Counted):
             number = min(entry.number, _LARGEST)
@@ -114,7 +116,7 @@ class Encoding:
             if self._is_composite(role):
                 yield (f"intricate({concept}).",)
         elif entry.kind == "some":
-            yield f"some({concept},{role},{filler}).", role
+            yield f"some({concept},{role},{filler})." * (self._one_node or not table.is_pooled(concept)), role
         else:
             yield from (
                 (f"only({concept},{along},{given}).", along) for along, given in table.value_restrictions(concept)
@@ -127,7 +129,7 @@ class Encoding:
     def _is_composite(self, role: int) -> bool:
         return self._table.directed(role) in self._table.hierarchy.composite
 
-    def _atom(self, concept: int, atom: Atom) -> Iterator[_Line]:
+    def _atom(self, concept: int, atom: Atom) -> Iterator[Line]:
         table = self._table
         foreign = atom.kind == "check" and any(
             isinstance(root, c.Subject) for root, _ in cast(ValueCheck, atom.key).slots
@@ -136,17 +138,16 @@ class Encoding:
             yield (f"{atom.kind}({concept})." + table.traits.get(concept, ""),)
         if foreign:
             yield (f"intricate({concept}).foreign({concept}).",)
+        elif atom.kind == "nominal" and atom.positive:
+            yield f"nominal({concept},{atom.key}).", table.negate(concept)
         elif atom.kind == "nominal":
-            yield (
-                f"nominal({concept},{atom.key})." if atom.positive else f"intricate({concept}).",
-                table.negate(concept),
-            )
+            yield (f"intricate({concept}).denied_name({concept},{atom.key}).",)
         elif atom.kind in ("role", "inverse", "feature"):
             yield from self._role(concept) if atom.positive else [(f"intricate({concept}).", table.negate(concept))]
         elif atom.positive and atom.kind == "region":
             yield (f"regional({concept}).",)
 
-    def _role(self, role: int) -> Iterator[_Line]:
+    def _role(self, role: int) -> Iterator[Line]:
         table = self._table
         yield (f"plain({role}).family({role},{table.family(role)}).",)
         yield from ((f"implies({role},{upper}).", upper) for upper in sorted(table.roles_above(role) - {role}))

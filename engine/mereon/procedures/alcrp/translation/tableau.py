@@ -22,7 +22,7 @@ from mereon.procedures.alcrp.translation.translator import ROOT, Claim, ConceptT
 
 _NODE = ("alcrp/concepts", "alcrp/successors")
 _PROGRAMS = (*_NODE, "alcrp/roles", "alcrp/regions", "rcc8/relations", "rcc8/network")
-_ANALYSIS = ("alcrp/fragments", "alcrp/paths")
+_ANALYSIS = ("alcrp/fragments", "alcrp/paths", "alcrp/requirements")
 _STEPS = (("base", "propagate"), ("settle",), ("propagate", "search"))
 
 
@@ -55,7 +55,7 @@ class Tableau:
     """
 
     def __init__(self, statements: Sequence[s.Statement], vocabulary: Vocabulary, spatial_index: SpatialIndex) -> None:
-        self.translator = translator = ConceptTranslator(vocabulary)
+        self.translator = translator = ConceptTranslator(vocabulary, statements)
         self.table = translator.table
         self.individuals = list(translator.nodes.values()) or [ROOT]  # no world is empty
         self.named = {node: name for name, node in translator.nodes.items() if not vocabulary.is_blank(name)}
@@ -124,7 +124,7 @@ class Tableau:
         counts = fragment.merging or "counting" in fragment.uses or self.translator.vocabulary.aliases or programs
         known = self.known.facts(fragment.concepts, fragment.joined, fragment.contained, among)
         lines = [fragment.facts, self.told(among), known, self._regions(among, related=fragment.reads_map)]
-        lines.append(self.unique() if fragment.merging else "")
+        lines.append(self.unique() if fragment.merging or fragment.programs else "")
         for assumption in assumptions:
             lines.append(f"probe({assumption}).")
             lines += [
@@ -213,7 +213,7 @@ class Tableau:
             modal=frozenset(arguments("modal")),
             local="local" in traits,
             concepts=frozenset(encoding.concepts),
-            programs=("alcrp/literals",) if compares_literals else (),
+            programs=tuple(f"alcrp/{name}" for name in arguments("program") + ["literals"] * compares_literals),
             joined=joined,
             contained=frozenset(map(int, arguments("contained"))),
             spared=spared,

@@ -1,13 +1,19 @@
 """Turns the trees of the language into numbers: individuals into nodes, and concepts and roles into table entries."""
 
+from collections.abc import Iterable, Sequence
 from itertools import count
 from typing import NamedTuple, assert_never
 
 from mereon.language import concepts as c
-from mereon.language.statements import Assertion, Holds, Member
+from mereon.language.statements import Assertion, Holds, Member, Statement
+from mereon.language.trees import find
 from mereon.language.vocabulary import LITERAL, Vocabulary
 from mereon.procedures.alcrp.translation.brackets import Brackets
+from mereon.procedures.alcrp.translation.closed_names import ClosedNames
 from mereon.procedures.alcrp.translation.concept_table import ALONE, BOTTOM, TOP, TWICE, Atom, ConceptTable, Move
+from mereon.procedures.alcrp.translation.defined_subroles import DefinedSubroles
+from mereon.procedures.alcrp.translation.fixpoint_unfolding import FixpointUnfolding
+from mereon.procedures.alcrp.translation.neighbour_counts import NeighbourCounts
 
 ROOT = 1  # the node that carries what is said of no node in particular
 
@@ -24,9 +30,10 @@ class ConceptTranslator:
     """Enters concepts, roles and assertions into one concept table, and gives each individual a node.
 
     `a : A` becomes `Claim(a, ALONE, A)` and `(a, b) : inverse r` becomes `Claim(b, a, r)`, with numbers for the names.
+    Of the statements it reads only what bears on the translation of all: closed names, and defined roles below others.
     """
 
-    def __init__(self, vocabulary: Vocabulary) -> None:
+    def __init__(self, vocabulary: Vocabulary, statements: Sequence[Statement] = ()) -> None:
         self.vocabulary = vocabulary
         self.table = ConceptTable()
         self.definitions: dict[str, int] = {}  # concept names that stand for their definition
@@ -38,6 +45,10 @@ class ConceptTranslator:
         self._roles: dict[c.Role, int] = {}
         # The concept that tells individuals from the literals of OWL.
         self.individuality = self.table.negate(self.has_value(LITERAL)) if vocabulary.literal_roles else TOP
+        self.closed = ClosedNames(self, statements)
+        self.subroles = DefinedSubroles(self, statements)
+        self.neighbours = NeighbourCounts(self)
+        self._fixpoints = FixpointUnfolding(self)
 
     def node(self, subject: c.Subject) -> int:
         if subject.name not in self.nodes:
@@ -63,6 +74,19 @@ class ConceptTranslator:
         """Of a pair of nodes: both have a value for the feature, and the values are equal, or are not."""
         formula = c.Comparison((c.Chain("this", (), feature), c.Chain("that", (), feature)), ("=",))
         return self._brackets.concept(formula, equal)
+
+    def features_read(self, role: int, side: str) -> list[int]:
+        """The features of `this`, or of `that`, without which a defined role does not hold."""
+        chains = find(self.table.formulas.get(role), c.Chain)
+        return [self.has_value(chain.feature) for chain in chains if chain.root == side and not chain.roles]
+
+    @property
+    def example_role(self) -> int:
+        return self.table.atom("role", ("example",))
+
+    def example(self, node: int, concepts: Iterable[int]) -> Claim:
+        """Says that something has the concepts. It is a successor of the node, so a named individual can be it."""
+        return Claim(node, ALONE, self.table.some(self.example_role, self.table.all_of([*concepts, self.individuality])))
 
     def opaque(self, what: str, tree: object) -> int:
         """An atom for something that the programs have no rules for."""
@@ -125,8 +149,10 @@ class ConceptTranslator:
                 return self._counting(tree)
             case c.Nominal():
                 return table.atom("nominal", self.node(tree.subject))
-            case c.Fixpoint() | c.Recursion():
-                return self.opaque("a fixpoint", tree)
+            case c.Fixpoint():
+                return self._fixpoints.concept(tree)
+            case c.Recursion():
+                raise TypeError("a variable is replaced with its fixpoint before it is translated")
             case c.Known():
                 raise TypeError("`known` is worked out before a task reaches a procedure")
         assert_never(tree)
@@ -149,16 +175,28 @@ class ConceptTranslator:
         table = self.table
 
         def at_least(number: int) -> int:
-            if len(tree.alternatives) == 1 and table.is_plain(role := self.role(tree.alternatives[0][0])):
-                return table.at_least(number, role, self.concept(tree.alternatives[0][1]))
+            if len(tree.alternatives) == 1 and number > 1:
+                return self._at_least(number, *tree.alternatives[0])
             one = table.any_of([self.some(role, self.concept(filler)) for role, filler in tree.alternatives])
             if number < 2:
                 return one if number else TOP
-            what = "counting on a defined role or over alternatives"
+            what = "counting over alternatives"
             return table.all_of([one, self.opaque(what, c.Counting("min", number, tree.alternatives))])
 
         lower = TOP if tree.bound == "max" else at_least(tree.number)
         return table.all_of([lower, TOP if tree.bound == "min" else table.negate(at_least(tree.number + 1))])
+
+    def _at_least(self, number: int, tree: c.Role, filler: c.Concept) -> int:
+        """On a plain role successors are counted by arithmetic or with witnesses, unless more than the tree matters."""
+        role, concept = self.role(tree), self.concept(filler)
+        if (
+            not self.table.is_plain(role)
+            or self.subroles.tree(role) in self.subroles.below
+            or self.closed.confines(role, concept)
+            or find(filler, c.Fixpoint)
+        ):
+            return self.neighbours.at_least(number, tree, filler)
+        return self.table.at_least(number, role, concept)
 
     def role(self, tree: c.Role) -> int:
         if (number := self._roles.get(tree)) is None:
