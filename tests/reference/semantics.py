@@ -61,6 +61,19 @@ def parts(pattern):
     return [tuple(pattern)] if find(tuple(pattern), c.Blank) else list(pattern)
 
 
+def conjuncts(concept):
+    match concept:
+        case c.And(operands):
+            return [part for operand in operands for part in conjuncts(operand)]
+        case c.Not(c.Not(operand)):
+            return conjuncts(operand)
+        case c.Not(c.Or(operands)):
+            return conjuncts(c.And(tuple(map(c.Not, operands))))
+        case c.Not(c.Only(role, filler)):
+            return [c.Some(role, c.Not(filler))]
+    return [concept]
+
+
 def variable(root):
     return f"B{root.name}" if isinstance(root, c.Blank) else "Y" if root == "that" else "X"
 
@@ -87,6 +100,7 @@ class Semantics:
             if not isinstance(statement, s.RoleDefinition):
                 self.rules += [f":- {body}." for body in self.violations(statement, "element")]
         atoms = {question: self.truth(question) for question in questions}
+        self.close([name for kind, name in declared if kind == "closed"], statements)
         for one, other in product(self.boxes, repeat=2):
             self.rules.append(f"region(box{one}). :- not scenario(box{one}, box{other}, {boxes.relation(one, other)}).")
         if "region" in self.types.values():
@@ -97,6 +111,65 @@ class Semantics:
         found = {question: self.control.symbolic_atoms[clingo.parse_term(atom)] for question, atom in atoms.items()}
         self.literals = {question: atom.literal if atom is not None else 0 for question, atom in found.items()}
         self.known = {}
+
+    def close(self, names, statements):
+        """Each of the names holds only of what the individuals denote for which a fact states it."""
+        facts = [one for statement in statements if isinstance(statement, s.Facts) for one in statement.pattern]
+        for name, *subjects in (found for fact in facts for found in self.states(fact) if found[0] in names):
+            ends = "XY"[: len(subjects)]
+            body = ", ".join(f'denotes("{subject.name}", {end})' for subject, end in zip(subjects, ends, strict=True))
+            self.rules.append(f'stated("{name}", {", ".join(ends)}) :- {body}.')
+        for name in names:
+            self.rules.append(f':- is("{name}", X), not stated("{name}", X).')
+            self.rules.append(f':- has(X, "{name}", _), not stated("{name}", X).')
+            self.rules.append(f':- edge("{name}", X, Y), not stated("{name}", X, Y).')
+
+    def states(self, fact):
+        """The names that a fact states, each with its subjects. It is respelled until it is plain to see."""
+        match fact:
+            case s.Member(subject, c.Named(name)):
+                yield name, subject
+            case s.Related(subject, target, c.RoleName(name)) if name not in self.definitions:
+                yield name, subject, target
+            case s.Holds(formula):
+                yield from self.needs(formula, {})
+            case s.Member(subject, c.Bracket(formula)):
+                yield from self.needs(formula, {None: subject})
+            case s.Related(subject, target, c.FormulaRole(formula)):
+                yield from self.needs(formula, {"this": subject, "that": target})
+            case _:
+                yield from (found for part in self.respelled(fact) for found in self.states(part))
+
+    def needs(self, formula, roots):
+        for chain in find(formula, c.Chain):
+            if not chain.roles and isinstance(owner := roots.get(chain.root, chain.root), c.Individual):
+                yield chain.feature, owner
+
+    def respelled(self, fact):
+        if isinstance(fact, s.Related):
+            if isinstance(fact.role, c.Inverse):
+                return [s.Related(fact.target, fact.subject, fact.role.role)]
+            return [s.Related(fact.subject, fact.target, self.definitions[fact.role.name])]
+        subject = fact.subject
+        found = []
+        for part in conjuncts(fact.concept):
+            match part:
+                case c.Loop(role):
+                    found.append(s.Related(subject, subject, role))
+                case c.Some(role, filler) | c.Counting("min" | "exactly", int(), ((role, filler),)):
+                    if getattr(part, "number", 1):
+                        targets = [one.subject for one in conjuncts(filler) if isinstance(one, c.Nominal)]
+                        found += [s.Member(target, filler) for target in targets]
+                        found += [s.Related(subject, target, role) for target in targets]
+                        found += [] if self.is_plain(role) else [s.Related(subject, None, role)]
+                case c.Named() | c.Bracket():
+                    found.append(s.Member(subject, part))
+        return found
+
+    def is_plain(self, role):
+        if isinstance(role, c.RoleName):
+            return role.name not in self.definitions or self.is_plain(self.definitions[role.name])
+        return isinstance(role, c.Inverse) and self.is_plain(role.role)
 
     def possible(self, true=(), false=()):
         """Whether some model makes these questions true and those false."""

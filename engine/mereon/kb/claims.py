@@ -5,14 +5,16 @@ Whatever could change the meaning of the knowledge base is a claim, and has to b
     total feature n : integer        given: feature n : integer        claimed: Thing <= [defined n]
     role child = inverse parent      claimed: each of the two roles includes the other
     aliases a, b                     given only for names that the knowledge base does not have
+    closed Park                      claimed: Park <= {a} or {b}, if the file states `Park` of just those two
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from mereon.kb.knowledge import Knowledge
 from mereon.kb.loader import Loader
 from mereon.language import concepts as c
+from mereon.language import stated as closed_members
 from mereon.language import statements as s
 from mereon.language.origins import Located
 from mereon.language.vocabulary import Vocabulary
@@ -24,11 +26,13 @@ def claims_of(path: Path, knowledge: Knowledge, warn: Callable[[str], None]) -> 
     """The knowledge with the file's new names, and the claims in normal form. Raises InputError."""
     known, size = knowledge.vocabulary, len(knowledge.document.statements)
     stated = {entry.item for entry in knowledge.document.statements if not isinstance(entry.item, s.Mapping | s.Table)}
+    in_file: list[Located[s.Statement]] = []
 
     def read(loader: Loader) -> None:
         loader.document.files = set()  # the knowledge base may have imported this very file
         loader.read_files([path], Path())
         entries = loader.document.statements
+        in_file.extend(entries[size:])
         entries[size:] = [
             Located(part, entry.origin)
             for entry in entries[size:]
@@ -44,7 +48,31 @@ def claims_of(path: Path, knowledge: Knowledge, warn: Callable[[str], None]) -> 
     given = [*knowledge.document.statements, *filter(is_given, both.document.statements[size:])]
     claims = [entry for entry in both.statements[len(knowledge.statements) :] if not is_given(entry)]
     named = Knowledge(both.data.excerpt(given), knowledge.spatial_index)
-    return named, [entry.item for entry in named.data.normalised(claims)]
+    whole_file = [entry.item for entry in named.data.normalised([*in_file, *claims])]
+    return named, [*(entry.item for entry in named.data.normalised(claims)), *_closures(whole_file, both.vocabulary)]
+
+
+def _closures(statements: list[s.Statement], vocabulary: Vocabulary) -> Iterator[s.Statement]:
+    """What the `closed` declarations among some statements say, given the facts among them."""
+    declarations = (one for one in statements if isinstance(one, s.Declaration) and one.kind == "closed")
+    names = list(dict.fromkeys(name for one in declarations for name in one.names))
+    members = closed_members.stated(names, statements)
+
+    def one_of(individuals: Iterable[str]) -> c.Concept:
+        return c.Or((c.Nothing(), *(c.Nominal(c.Individual(name)) for name in dict.fromkeys(individuals))))
+
+    for name in names:
+        if name in vocabulary.concepts or not (name in vocabulary.types or name in vocabulary.roles):
+            yield s.Inclusion(c.Named(name), one_of(member for (member,) in members.get(("concept", name), ())))
+        if name in vocabulary.types:
+            has_value = c.Bracket(c.Defined(c.Chain(None, (), name)))
+            yield s.Inclusion(has_value, one_of(member for (member,) in members.get(("value", name), ())))
+        elif name in vocabulary.roles:
+            role, pairs = c.RoleName(name), members.get(("role", name), ())
+            yield s.Inclusion(c.Some(role, c.Thing()), one_of(start for start, _ in pairs))
+            for start in dict.fromkeys(start for start, _ in pairs):
+                ends = one_of(end for other, end in pairs if other == start)
+                yield s.Facts((s.Member(c.Individual(start), c.Only(role, ends)),))
 
 
 def _taken_apart(statement: s.Statement, known: Vocabulary) -> Iterator[s.Statement]:
@@ -68,6 +96,8 @@ def _taken_apart(statement: s.Statement, known: Vocabulary) -> Iterator[s.Statem
         case s.Declaration("aliases", names):
             if new := tuple(name for name in names if name not in known.individuals):
                 yield s.Declaration("aliases", new)
+        case s.Declaration("closed"):
+            pass  # what it claims depends on the whole file
         case s.Declaration("literals", names):
             # A role that leads to individuals also leads to literals only if it is empty.
             ordinary = [name for name in names if name in known.roles and name not in known.literal_roles]

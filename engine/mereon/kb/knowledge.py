@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from mereon.backends.domains import shapes
 from mereon.backends.domains.spatial_index import SpatialIndex
 from mereon.kb import tolerances
-from mereon.kb.checks import statement_checks
+from mereon.kb.checks import closure_checks, statement_checks
 from mereon.kb.checks.graph_checks import GraphNames
 from mereon.kb.data import Data
 from mereon.kb.loader import Loader
@@ -75,6 +75,7 @@ class Knowledge:
         for entry in document.statements:
             statement_checks.check_statement(entry, knowledge.data.declared, shapes.sort_of)
         statement_checks.check_descriptions(document.statements)
+        closure_checks.check_closures(document.statements, knowledge.data.declared)
         if self._lasting and knowledge._apart_from_descriptions() == self._apart_from_descriptions():
             knowledge._lasting = self._lasting
         knowledge._graphs, knowledge.memory = dict(self._graphs), VersionCache(self.memory)
@@ -89,6 +90,8 @@ class Knowledge:
         if knowledge.data.has_defaults:
             statement_checks.check_defaults(knowledge.statements)
         vocabulary = knowledge.names()
+        for warning in closure_checks.doubtful_closures(new, document.statements, vocabulary):
+            warn(warning)
         for entry in new:
             for warning in statement_checks.doubtful_brackets(entry, vocabulary):
                 warn(warning)

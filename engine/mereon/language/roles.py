@@ -71,6 +71,10 @@ class RoleNormaliser:
             base = self._formulas[base]
         return inverse(base) if inverted else base
 
+    def plain(self, name: str) -> str:
+        """The plain role of which a name is a synonym or the inverse. Any other name stays as it is."""
+        return (plain_name(self.role(c.RoleName(name))) or (name,))[0]
+
     def _step(self, role: c.Role) -> c.Role:
         if plain_name(normal := self.role(role)):
             return normal
@@ -99,6 +103,8 @@ class RoleNormaliser:
         match statement:
             case s.Label() | s.Schema() | s.Graph() | s.RoleDefinition():
                 return [statement]
+            case s.Declaration("closed", names):
+                return [s.Declaration("closed", tuple(map(self.plain, names)))]
             case s.Facts(pattern):
                 return [s.Facts(tuple(map(_forwards, self.tree(pattern))))]
             case s.PlainRole(name, ends, transitive):

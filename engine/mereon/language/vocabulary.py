@@ -48,6 +48,7 @@ class Vocabulary:
         for name in self.definitions:
             self._refuse_cycle(name)
         self.normaliser = RoleNormaliser(self.definitions)
+        self.closed = set(map(self.normaliser.plain, self.closed))
 
     def is_blank(self, name: str) -> bool:
         """Whether the individual is a blank node of OWL, which has no name to answer with."""
