@@ -32,10 +32,13 @@ class FixpointUnfolding:
 
     def concept(self, tree: c.Fixpoint) -> int:
         table = self._table
+        start = c.Nothing() if tree.kind == "mu" else c.Thing()
+        if (first := self._translator.concept(_body(tree, start))) == self._translator.concept(start):
+            return first  # the iteration never leaves its start, as in `mu X. A and r some X`
         atom = table.atom("fixpoint", tree)
         if atom not in self._seen:
             self._seen.add(atom)
-            body = self._translator.concept(_unfolded(tree))
+            body = self._translator.concept(_body(tree, tree))
             for one, unfolding in ((atom, body), (table.negate(atom), table.negate(body))):
                 self._bodies[one] = unfolding
                 table.axioms[one].append(unfolding)
@@ -92,13 +95,13 @@ class FixpointUnfolding:
         return (self._bodies[concept],) if concept in self._bodies else ()
 
 
-def _unfolded(tree: c.Fixpoint) -> c.Concept:
-    """The body, with the fixpoint in the place of its variable, except where an inner one binds that name anew."""
-    variable = c.Recursion(tree.variable)
+def _body(tree: c.Fixpoint, value: c.Concept) -> c.Concept:
+    """With the value in the place of the variable, except where an inner fixpoint binds that name anew."""
+    variable, hole = c.Recursion(tree.variable), c.Recursion("")
 
-    def change(node: object) -> object:
+    def open_holes(node: object) -> object:
         if isinstance(node, c.Fixpoint) and node.variable == tree.variable:
-            return rewrite(node, lambda inner: variable if inner == tree else inner)
-        return tree if node == variable else node
+            return rewrite(node, lambda inner: variable if inner == hole else inner)
+        return hole if node == variable else node
 
-    return rewrite(tree.body, change)
+    return rewrite(rewrite(tree.body, open_holes), lambda node: value if node == hole else node)
