@@ -8,7 +8,9 @@ from reference.semantics import Semantics
 from support import Base, pattern, randoms, statements
 
 SPARE = (2, 5, 8)  # a model may need more unnamed individuals than the first try allows
-NUMBERS = "feature n : integer\n[n < 0 or 2 < n] <= Nothing\nrole less = [this.n < that.n]\nrole level = [this.n = that.n]"
+NUMBERS = (
+    "feature n : integer\n[n < 0 or 2 < n] <= Nothing\nrole less = [this.n < that.n]\nrole level = [this.n = that.n]"
+)
 
 
 def compare(source, questions, *, decided=False, concepts=()):
@@ -29,7 +31,9 @@ def compare(source, questions, *, decided=False, concepts=()):
         def truth(tree, world=world):
             return world.entails([], tree) if isinstance(tree, tuple) else world.possible([tree] if tree else [])
 
-        if (expected := {task: truth(asked[task]) if task in asked else world.possible() for task in answered}) == answered:
+        if (
+            expected := {task: truth(asked[task]) if task in asked else world.possible() for task in answered}
+        ) == answered:
             break
     assert answered == expected
     return len(answered)
@@ -95,7 +99,12 @@ def test_closed_names_on_a_map(random):
 @given(randoms)
 def test_counting_on_a_map(random):
     writer = Writer(random, "abcd", "AB", ["touches", "meets", "meets", "inside", "apart"])
-    lines = [*writer.regions(), *members(writer, 2, 4), *edges(writer, 0, 2), *said(writer, lambda: counted(writer), 0, 2)]
+    lines = [
+        *writer.regions(),
+        *members(writer, 2, 4),
+        *edges(writer, 0, 2),
+        *said(writer, lambda: counted(writer), 0, 2),
+    ]
     lines += random.sample(["closed A", "closed loc", "aliases d", "A <= B"], random.randint(0, 1))
     assume(compare(text(*lines), said(writer, lambda: counted(writer), 3, 3) + said(writer, writer.literal, 1, 1)))
 

@@ -6,7 +6,7 @@ from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language.origins import InputError, Located, suggestion
 from mereon.language.roles import plain_name
-from mereon.language.trees import find
+from mereon.language.trees import find, walk
 from mereon.language.vocabulary import Vocabulary
 
 
@@ -17,7 +17,9 @@ def check_closures(statements: Sequence[Located[s.Statement]], vocabulary: Vocab
             role = vocabulary.normaliser.role(c.RoleName(name))
             if not plain_name(role):
                 features = ", ".join(dict.fromkeys(chain.feature for chain in find(role, c.Chain)))
-                advice = "close the concepts that it links" + f", or what it reads: `closed {features}`" * bool(features)
+                advice = "close the concepts that it links" + f", or what it reads: `closed {features}`" * bool(
+                    features
+                )
                 raise InputError.at(entry.origin, f"a formula defines `{name}`, so it cannot be closed; {advice}", name)
             if name in vocabulary.literal_roles:
                 raise InputError.at(entry.origin, f"`{name}` leads to literals, so it cannot be closed", name)
@@ -31,7 +33,7 @@ def doubtful_closures(
         for name in _closed_names(entry.item):
             known = {*vocabulary.concepts, *vocabulary.roles, *vocabulary.types}
             mappings = tuple(one.item for one in statements if isinstance(one.item, s.Mapping))
-            known.update(node.name for node in (*find(mappings, c.Named), *find(mappings, c.RoleName)))
+            known.update(node.name for node in walk(mappings) if isinstance(node, c.Named | c.RoleName))
             if name in known:
                 continue
             if name in vocabulary.individuals:

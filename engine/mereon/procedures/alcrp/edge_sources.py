@@ -7,7 +7,7 @@ The findings are the input of `programs/alcrp/possible_edges.lp`, and bear the n
 
 from collections import defaultdict
 from collections.abc import Iterator, Sized
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from mereon.procedures.alcrp.translation.concept_table import (
     ALONE,
@@ -47,6 +47,7 @@ class EdgeSources:
         self.loop: set[int] = set()
         self.in_tree: set[int] = set()
         self.limited: set[int] = set()
+        self.limits_neighbours = False  # whether a `count` may merge an unnamed individual with any named one
         self.understood = True
         self._table = table
         self._links: dict[tuple[int, int, int], frozenset[_Link]] = {}
@@ -59,14 +60,17 @@ class EdgeSources:
         self.chain = {tuple(map(self._signed, roles)) for roles in chains}
         # The axioms of a concept name count once it occurs positively. Until then it can be taken to be empty.
         for trigger in list(table.axioms):
-            if table.kind(trigger) != "name":
+            entry = table.entries[trigger]
+            if not (isinstance(entry, Atom) and entry.kind in ("name", "fixpoint")):
                 self._trigger(trigger)
         self._read_axioms()
 
     def __len__(self) -> int:
         """The number of findings, which only ever grows."""
         kinds: tuple[Sized, ...] = (self.identified, self.towards, self.loop, self.in_tree, self.limited)
-        return sum(map(len, self.stated.values())) + sum(map(len, kinds)) + (not self.understood)
+        return (
+            sum(map(len, self.stated.values())) + sum(map(len, kinds)) + (not self.understood) + self.limits_neighbours
+        )
 
     def add(self, claim: Claim) -> None:
         """Take in an assertion that holds, or that may come to hold."""
@@ -123,8 +127,14 @@ class EdgeSources:
                 yield _Link(node, partner, self._signed(concept))
             case Atom("nominal", int(other), True):
                 yield from [_Link(node, other, _IDENTITY)] * (node != other)
-            case Atom("name", _, True):
+            case Atom("name", _, True) | Atom("fixpoint"):
                 self._trigger(concept)
+            case Atom("count", _, at_least):
+                stand_in = cast(Restriction, table.entries[table.stand_ins[concept]])
+                if not at_least:
+                    self.limits_neighbours = True
+                    self.limited.update([self._signed(stand_in.role)] if table.is_plain(stand_in.role) else ())
+                yield from self._links_of(table.stand_ins[concept], node, partner)
             case Atom("role" | "inverse" | "feature" | "nominal", _, False) | RegionTest():
                 pass
             case Atom(kind) if kind in _LOCAL_ATOMS:

@@ -198,7 +198,9 @@ class Matcher:
         for claim in dict.fromkeys([*self._edges, *self._tests]):
             lefts, rights = (domains.get(end, {end}) for end in (claim.node, claim.partner))
             if claim in self._edges:
-                if (pairs := edges.pairs(claim.concept, lefts, rights)) is not None:
+                if (
+                    pairs := edges.pairs(claim.concept, lefts, rights, lambda one: self._evaluator.bounds(one).possible)
+                ) is not None:
                     tables.append(_Table(claim.node, claim.partner, pairs))
             elif stated := stated_pairs(self._tableau, claim.concept, lefts, rights):
                 tables.append(_Table(claim.node, claim.partner, stated.bound(lefts, rights)))

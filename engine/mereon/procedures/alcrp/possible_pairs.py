@@ -5,7 +5,7 @@ there is none, and every pair is tried.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
@@ -18,6 +18,7 @@ from mereon.procedures.alcrp.translation.concept_table import RegionTest
 from mereon.procedures.alcrp.translation.tableau import Tableau
 from mereon.procedures.alcrp.translation.translator import Claim
 
+Holders = Callable[[int], set[int]]  # for a feature, the nodes that may have it. Unnamed ones count as one node
 _NAMED_MERGE = (1,)  # the argument of `fails` in possible_edges.lp that leaves the connected components
 
 
@@ -62,6 +63,7 @@ class PossibleEdges:
     def __init__(self, tableau: Tableau) -> None:
         self._tableau = tableau
         self._unread: list[Claim] = list(tableau.facts.claims)
+        self._samples: dict[int, Claim] = {}  # for each concept that may be asserted, one such claim
         self._latest: tuple[tuple[int, int], _EdgeBound] | None = None
 
     def allow(self, claims: Iterable[Claim]) -> None:
@@ -75,19 +77,72 @@ class PossibleEdges:
     def version(self) -> tuple[int, int]:
         """It changes whenever the bound may have."""
         while self._unread:
-            self._sources.add(self._unread.pop())
-        return len(self._sources), len(self._tableau.translator.nodes)
+            self._sources.add(claim := self._unread.pop())
+            self._samples[claim.concept] = claim
+        translator = self._tableau.translator
+        unseen = len(self._samples) if translator.closed.names or translator.subroles.below else 0
+        return len(self._sources) + unseen, len(self._tableau.translator.nodes)
 
     def are_listed(self) -> bool:
         """Whether the bound lists single edges, and so is about as small as the facts."""
         return self._bound().edges is not None
 
-    def pairs(self, role: int, lefts: set[int], rights: set[int]) -> PairSet | None:
+    def pairs(self, role: int, lefts: set[int], rights: set[int], holders: Holders) -> PairSet | None:
         """The pairs of these nodes that may be in a role, which is no inverse. None if any pair may be."""
+        translator = self._tableau.translator
+        if not translator.vocabulary.aliases and (stated := translator.closed.pairs(role)) is not None:
+            ends = ((translator.nodes.get(x), translator.nodes.get(y)) for x, y in stated)
+            return PairSet({(x, y) for x, y in ends if x in lefts and y in rights}, [])
         edges, components = self._bound()
+        if self._may_name_witnesses(role):
+            return None
+        if below := translator.subroles.defined_below(role):
+            return (
+                None if edges is None else self._with_defined(role, edges.get(role, ()), below, lefts, rights, holders)
+            )
         if edges is not None:
             return PairSet({(x, y) for x, y in edges.get(role, ()) if x in lefts and y in rights}, [])
         return None if components is None else PairSet(set(), [(one & lefts, one & rights) for one in components])
+
+    def _may_name_witnesses(self, role: int) -> bool:
+        """Whether a closed name or a counted neighbour can force an edge that possible_edges.lp does not foresee."""
+        tableau, sources = self._tableau, self._sources
+        if not (tableau.translator.closed.names or sources.limits_neighbours):
+            return False
+        if tableau.translator.vocabulary.aliases:
+            return True
+        families = {tableau.table.hierarchy.families.find(way * one) for one in sources.in_tree for way in (1, -1)}
+        if not (tableau.table.family(role) in families or (families and tableau.table.chains)):
+            return False
+        # The successors on a modal role are never named.
+        return str(role) not in tableau.fragment([tableau.assumption(self._samples.values())]).modal
+
+    def _with_defined(
+        self,
+        role: int,
+        edges: Iterable[tuple[int, int]],
+        below: list[int],
+        lefts: set[int],
+        rights: set[int],
+        holders: Holders,
+    ) -> PairSet | None:
+        """The bound for a role that includes defined ones, given the edges that it may have without them."""
+        tableau = self._tableau
+        has_paths = role in tableau.table.hierarchy.composite
+        found = PairSet({(x, y) for x, y in edges if has_paths or (x in lefts and y in rights)}, [])
+        for lower in below:
+            if not (sides := tableau.sides(lower)):
+                return None
+            starts, ends = (set.intersection(*map(holders, features)) for features in sides)
+            starts, ends = (starts, ends) if has_paths else (starts & lefts, ends & rights)
+            stated = stated_pairs(tableau, lower, starts, ends)
+            if not stated or (has_paths and (stated.open_lefts or stated.open_rights)):
+                return None
+            listed, blocks = stated.bound(starts, ends)
+            found = PairSet(found.listed | listed, found.blocks + blocks)
+        if has_paths and not (self._sources.in_tree and (tableau.translator.closed.names or tableau.table.chains)):
+            return _paths(found.listed, lefts, rights)
+        return None if has_paths else found
 
     def _bound(self) -> _EdgeBound:
         version = self.version()
@@ -98,6 +153,8 @@ class PossibleEdges:
     def _derive(self) -> _EdgeBound:
         sources = self._sources
         if not sources.understood or (sources.identified and sources.towards):
+            return _EdgeBound(None, None)
+        if self._tableau.translator.subroles.hide_edges(sources.limited):
             return _EdgeBound(None, None)
         if sources.identified:
             return _EdgeBound(None, self._components())
@@ -130,6 +187,23 @@ class PossibleEdges:
             for pair in pairs:
                 partition.join(*pair)
         return list(map(set, partition.groups(self._tableau.translator.nodes.values())))
+
+
+def _paths(edges: Iterable[tuple[int, int]], lefts: set[int], rights: set[int]) -> PairSet:
+    """The pairs of these nodes that a path connects. The search goes out from the side that has fewer."""
+    if len(rights) < len(lefts):
+        return _paths([(y, x) for x, y in edges], rights, lefts).converse()
+    successors = defaultdict(set)
+    for x, y in edges:
+        successors[x].add(y)
+    blocks = []
+    for start in lefts:
+        reached, stack = set[int](), [start]
+        while stack:
+            stack += (new := successors[stack.pop()] - reached)
+            reached |= new
+        blocks.append(({start}, reached & rights))
+    return PairSet(set(), blocks)
 
 
 class StatedPairs(NamedTuple):

@@ -86,9 +86,9 @@ def _search(tableau: Tableau, fragment: Fragment, assumptions: Sequence[int], si
             lines.append(f"asserts({assumption},{node},{partner},{claim.concept}).")
     for concept in fragment.concepts:
         match tableau.table.entries[concept]:
-            case Atom("nominal", node, False):
+            case Atom("nominal", int(owner), False):
                 named = tableau.table.negate(concept)
-                lines.append(f"nominal({named},{node}).opposite({named},{concept}).opposite({concept},{named}).")
+                lines.append(f"nominal({named},{owner}).opposite({named},{concept}).opposite({concept},{named}).")
             case Atom("fixpoint" | "count", _, _):
                 lines.append(f"opaque({concept}).")
     lines.append("modal(Role) :- some(_, Role, _).")  # so roles.lp asks for no witnesses

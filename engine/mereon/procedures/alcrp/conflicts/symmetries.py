@@ -28,7 +28,7 @@ class _Observed(NamedTuple):
 
     features: frozenset[str]  # their values count in full
     tests: tuple[int, ...]  # only their outcomes count
-    joined: tuple[int, ...]  # only the pairs of these roles count
+    joined: tuple[tuple[int, frozenset[int] | None], ...]  # only the pairs of these roles count, into these targets
     regions: int | None  # None unless RCC8 relations count; else the number of constants on the map
 
 
@@ -69,7 +69,8 @@ class SymmetryClasses:
         if fragment.reads_map and read & geometric:  # a known region bounds the measures of unknown ones near it
             in_full |= geometric
         regions = len(tableau.translator.constants) if fragment.reads_map else None
-        return _Observed(frozenset(in_full), tuple(tests), fragment.joined, regions)
+        joined = tuple((role, tableau.translator.closed.targets(role, fragment.concepts)) for role in fragment.joined)
+        return _Observed(frozenset(in_full), tuple(tests), joined, regions)
 
     def _classify(self, observed: _Observed) -> dict[int, int]:
         tableau = self._tableau
@@ -87,8 +88,8 @@ class SymmetryClasses:
         for test in observed.tests:
             for node, truth in (tableau.known.outcomes(test) or {}).items():
                 traits[node].append(("test", test, truth))
-        for role in observed.joined:
-            for x, y in tableau.known.pairs(role) or ():
+        for role, targets in observed.joined:
+            for x, y in tableau.known.pairs_into(role, targets) or ():
                 traits[x].append(("to", role, _SELF if x == y else y))
                 traits[y].append(("from", role, _SELF if x == y else x))
         for node, trait in self._on_the_map() if observed.regions is not None else ():

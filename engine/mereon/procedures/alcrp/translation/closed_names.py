@@ -53,7 +53,9 @@ class ClosedNames:
         if self.names:
             self._table.describers.append(self._describe)
             self._table.is_pooled = self._is_pooled
-        if self.names and self.stated and not translator.nodes:  # a member, so that a world need not be filled with an unnamed one
+        if (
+            self.names and self.stated and not translator.nodes
+        ):  # a member, so that a world need not be filled with an unnamed one
             self._node(next(iter(next(iter(self.stated.values()))))[0])
 
     def _node(self, name: str) -> int:
@@ -95,6 +97,20 @@ class ClosedNames:
     def pool(self, role: int, filler: int) -> Pool:
         """The individuals that can be such a successor. Ask only once all axioms are in."""
         return self._successors(role, filler, self._pools) if self.names else None
+
+    def targets(self, role: int, concepts: Iterable[int]) -> frozenset[int] | None:
+        """The only nodes that matter as successors on the role to these concepts. None if any node may."""
+        if not self.names or self._translator.vocabulary.aliases:
+            return None
+        table, found = self._table, set[str]()
+        marked = {count.marker: count.filler for count in self._translator.neighbours.counts.values()}
+        for concept in concepts:
+            if isinstance(entry := table.entries[concept], Restriction) and entry.role == role:
+                sought = entry.filler if entry.kind == "some" else marked.get(entry.filler, table.negate(entry.filler))
+                if (pool := self.pool(role, sought)) is None:
+                    return None
+                found |= pool
+        return frozenset(map(self._node, found))
 
     def _successors(self, role: int, filler: int, known: dict[int, Pool]) -> Pool:
         table = self._table

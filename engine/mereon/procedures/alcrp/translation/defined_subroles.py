@@ -10,12 +10,13 @@ So there they stay *steps*, which only restrictions follow, unless an axiom need
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language.roles import inverse, plain_name
+from mereon.language.trees import find
 from mereon.procedures.alcrp.translation.concept_table import ALONE, SWAP, TOP, TWICE, Atom, Line, Move
 from mereon.procedures.role_hierarchy import RoleHierarchy
 
@@ -29,7 +30,7 @@ class DefinedSubroles:
     def __init__(self, translator: ConceptTranslator, statements: Sequence[s.Statement]) -> None:
         self._translator, self._table = translator, translator.table
         self.below: dict[c.Role, list[c.Role]] = {}
-        self.has_other_axioms = False  # whether a defined role is below, or excludes, another defined role
+        self.asks_for_paths = False  # whether a defined role is below, or excludes, one whose formula follows roles
         self._axioms: defaultdict[int, list[int]] = defaultdict(list)  # by trigger
         self._steps: defaultdict[c.Role, list[tuple[int, str]]] = defaultdict(list)  # each with its direction
         normal = translator.vocabulary.normaliser.role
@@ -49,8 +50,11 @@ class DefinedSubroles:
         trigger = next(iter(self._translator.closed.features(role, "this")), TOP)
         individual = table.first(self._translator.individuality)
         filler = table.any_of([table.move(SWAP, consequence), table.negate(individual)])
-        self._axioms[trigger].append(table.any_of([table.move(TWICE, table.only(role, filler)), table.negate(individual)]))
-        self.has_other_axioms |= not table.is_plain(consequence)
+        self._axioms[trigger].append(
+            table.any_of([table.move(TWICE, table.only(role, filler)), table.negate(individual)])
+        )
+        formulas = table.formulas.get(consequence), table.formulas.get(table.negations.get(consequence, TOP))
+        self.asks_for_paths |= any(chain.roles for chain in find(formulas, c.Chain))
 
     def add_plain_inclusions(self) -> None:
         """Call it when all other axioms are in, before the role hierarchy is worked out."""
@@ -79,12 +83,27 @@ class DefinedSubroles:
             and not self._translator.closed.is_closed(role)
         )
 
-    def tree(self, role: int) -> c.Role | None:
+    def defined_below(self, role: int) -> list[int]:
+        """The defined roles that a plain role includes."""
+        tree = self._tree(role)
+        return [*map(self._translator.role, self.below.get(tree, ()))] if tree else []
+
+    def hide_edges(self, limited: Iterable[int]) -> bool:
+        """Whether the pairs of a defined role can lead to other edges than those of the roles above it.
+
+        `limited` has the directed roles on which successors can merge.
+        """
+        table, families = self._table, self._table.hierarchy.families
+        affected = {families.find(table.directed(self._translator.role(tree))) for tree in self.below}
+        used = [*limited, *(table.directed(role) for chain in table.chains for role in chain)]
+        return self.asks_for_paths or not affected.isdisjoint(map(families.find, used))
+
+    def _tree(self, role: int) -> c.Role | None:
         """The normal form of a plain role that has a name."""
         match self._table.entries[role]:
             case Atom("role" | "feature", str(name), True):
                 return c.RoleName(name)
-            case Atom("inverse", int(forward), True) if found := self.tree(forward):
+            case Atom("inverse", int(forward), True) if found := self._tree(forward):
                 return inverse(found)
         return None
 
@@ -94,7 +113,7 @@ class DefinedSubroles:
             yield f"implies({concept},{axiom}).", axiom
         if not self.below or not isinstance(entry, Atom):
             return
-        tree = self.tree(role := concept if entry.positive else table.negate(concept))
+        tree = self._tree(role := concept if entry.positive else table.negate(concept))
         if tree in self.below and entry.positive:
             yield (f"above_defined({role}).",)
             yield from ((f"steps({step},{way},{role}).", step) for step, way in self._steps.get(tree, ()))

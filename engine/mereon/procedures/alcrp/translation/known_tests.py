@@ -63,6 +63,7 @@ class KnownTests:
         self._translator, self._table = translator, translator.table
         self._private = private
         self._pairs: dict[int, Pairs | None] = {}
+        self._pairs_into: dict[tuple[int, frozenset[int]], Pairs | None] = {}
         self._outcomes: dict[ValueCheck, dict[int, bool | None]] = {}
 
     def join(self, role: int) -> JoinedRole | None:
@@ -90,6 +91,17 @@ class KnownTests:
             self._pairs[role] = join and self._true_pairs(join, self.stated(join.this), self.stated(join.that))
         return self._pairs[role]
 
+    def pairs_into(self, role: int, targets: frozenset[int] | None) -> Pairs | None:
+        """Those that end at some nodes, or at any if there are no `targets`."""
+        if targets is None or not (join := self.join(role)):
+            return self.pairs(role)
+        if (role, targets) not in self._pairs_into:
+            self._pairs_into[role, targets] = self.pairs_between(role, self.stated(join.this), set(targets))
+        return self._pairs_into[role, targets]
+
+    def _relevant_pairs(self, role: int, concepts: Collection[int]) -> Pairs | None:
+        return self.pairs_into(role, self._translator.closed.targets(role, concepts))
+
     def pairs_between(self, role: int, lefts: set[int], rights: set[int]) -> Pairs | None:
         """The same among some nodes. The others are not visited."""
         if role in self._pairs:
@@ -109,11 +121,11 @@ class KnownTests:
             return [(xs[x], ys[y]) for x, y in found]
         return None
 
-    def joined_roles(self, concepts: Iterable[int]) -> tuple[int, ...]:
+    def joined_roles(self, concepts: Collection[int]) -> tuple[int, ...]:
         """The roles of these concepts' restrictions whose pairs can be listed."""
         entries = map(self._table.entries.__getitem__, concepts) if self._table.formulas else ()
         roles = {entry.role for entry in entries if isinstance(entry, Restriction | Counted)}
-        return tuple(role for role in sorted(roles) if self.pairs(role) is not None)
+        return tuple(role for role in sorted(roles) if self._relevant_pairs(role, concepts) is not None)
 
     def check(self, concept: int) -> ValueCheck | None:
         """The test on values that the concept is, or is the negation of."""
@@ -197,7 +209,8 @@ class KnownTests:
         for role in joined:
             join = cast(JoinedRole, self.join(role))
             features.update(join.this, join.that)
-            lines += [f"true_pair({x},{role},{y})." for x, y in self.pairs(role) or () if among is None or x in among]
+            pairs = self._relevant_pairs(role, concepts) or ()
+            lines += [f"true_pair({x},{role},{y})." for x, y in pairs if among is None or x in among]
         for name in sorted(features):
             feature = has_value(name)
             lines += [f"given({node},{feature})." for node in self.given[name] if among is None or node in among]

@@ -86,7 +86,9 @@ class ConceptTranslator:
 
     def example(self, node: int, concepts: Iterable[int]) -> Claim:
         """Says that something has the concepts. It is a successor of the node, so a named individual can be it."""
-        return Claim(node, ALONE, self.table.some(self.example_role, self.table.all_of([*concepts, self.individuality])))
+        return Claim(
+            node, ALONE, self.table.some(self.example_role, self.table.all_of([*concepts, self.individuality]))
+        )
 
     def opaque(self, what: str, tree: object) -> int:
         """An atom for something that the programs have no rules for."""
@@ -191,9 +193,9 @@ class ConceptTranslator:
         role, concept = self.role(tree), self.concept(filler)
         if (
             not self.table.is_plain(role)
-            or self.subroles.tree(role) in self.subroles.below
+            or self.subroles.defined_below(role)
             or self.closed.confines(role, concept)
-            or find(filler, c.Fixpoint)
+            or bool(find(filler, c.Fixpoint))
         ):
             return self.neighbours.at_least(number, tree, filler)
         return self.table.at_least(number, role, concept)
