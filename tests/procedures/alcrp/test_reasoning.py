@@ -230,12 +230,12 @@ def test_input_with_only_infinite_models_is_unknown(growth):
 @pytest.mark.parametrize(
     ("statement", "reason"),
     [
-        ("b : [1 < 2] min 2 A", "counting on a defined role"),
-        ("b : mu X. inverse r some X", "fixpoint"),
+        ("b : min 2 of (inverse r to A, q to A)", "counting over alternatives"),
+        ("closed r\n(b, b) : r, b : mu X. nu Y. r some X or (A and inverse r some Y)", "fixpoint"),
         ("feature n : real\nb : [2^n = 3]", "exponent"),
         ("feature s : region\nb : [s within shape(x < 0)]", "no region"),
         ('unsupported "HasKey(A)" if A', "HasKey"),
-        ("role e = [1 < 2]\nrole e <= r", "below another role"),
+        ("role e = [1 < 2]\nrole e then r <= r", "chain with a defined role"),
     ],
 )
 def test_what_has_no_procedure_can_give_a_yes_but_never_a_no(statement, reason):
