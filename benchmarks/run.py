@@ -21,6 +21,7 @@ def suites(options: argparse.Namespace) -> dict[str, list[object]]:
     return {
         "networks": ["networks", options.gqr, data / "rcc8/us_counties.csp"],
         "world": ["world", options.shared / "cases/world-aerial.kb"],
+        "town": ["town", options.shared / "cases/town", options.shared / "county", data / "karhula"],
         "defaults": ["defaults", *options.shared.glob("cases/defaults-example-1.kb")],
         "classification": ["hermit", options.hermit, "classify", *(ontologies or [data / "owl"])],
         "modal": ["hermit", options.hermit, "lwb", *(sorted((data / "lwb").glob("k_*.txt")) or [data / "lwb"])],

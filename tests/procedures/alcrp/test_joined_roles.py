@@ -206,3 +206,28 @@ def test_a_restriction_that_asks_for_successors_is_decided_while_they_get_no_val
     base = Base(NUMBERS, "a : [n = 1] and below only (r some A), b : [n = 2]")
     assert "; decided;" in "".join(base.ask("plan consistent"))
     assert base.ask("instances r some A") == ["b"]
+
+
+def sheds(size):
+    """Buildings that nothing connects: every other one is small, and every fifth is known to be no house."""
+    lines = [f"b{x} : Building and {square(9 * x, 1 + x % 2)}{' and not House' * (x % 5 == 0)}" for x in range(size)]
+    rules = ["default house: if Building assume House", "default shed: if [area(loc) < 2] assume Shed"]
+    return Base(PLACES, *lines, "House <= not Shed", *rules)
+
+
+def test_one_of_each_kind_of_solitary_individual_is_ground():
+    base = sheds(100)
+    with program_loader.recording() as calls:
+        assert base.ask("count extensions") == 2**40
+    ground = (set(re.findall(r"told\((\d+),", call.facts)) for call in calls if "alcrp/regions" in call.programs)
+    assert max(map(len, ground)) == 4
+    assert (base.ask("count skeptical ?x : Shed"), base.ask("count credulous ?x : not Shed")) == (10, 80)
+
+
+def test_a_solitary_individual_whose_conflicts_are_cached_still_passes_them_on():
+    base = sheds(40)
+    assert base.ask("count extensions") == 2**16
+    more = "\n".join(f"c{x} : Building and {square(1000 + 9 * x)}" for x in range(40))
+    base.knowledge = base.knowledge.extended(lambda loader: loader.read_text(more, "more", base.folder), print)
+    assert base.ask("count skeptical ?x : Shed or Hut") == 4
+    assert base.ask("count extensions") == 2**56

@@ -3,13 +3,14 @@
 With a = 1 and b = 2, `{ a }. b :- not a. :- b.` comes back as `(-1, ())`, `(2, (-1,))` and `(0, (2,))`.
 """
 
+import os
 import re
-import tempfile
+import sys
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
-from pathlib import Path
 
 from clingo.control import BackendType
 
@@ -19,6 +20,7 @@ from mereon.backends.solvers.program_loader import BASE, Steps, load
 # A head and a body. The head is an atom, a negated atom for a choice, or 0 for a constraint.
 # In the body a negated atom is read with `not`.
 GroundRule = tuple[int, tuple[int, ...]]
+_DESCRIPTORS = "/proc/self/fd"
 _NUMBER = re.compile(r"\d+")
 _FACT = re.compile(r"\n1 0 1 (\d+) 0 0(?=\n)")
 
@@ -56,15 +58,28 @@ def ground(programs: Iterable[str], facts: str, steps: Steps = BASE) -> GroundPr
 
     The rules travel through an aspif file, which is faster than a Python observer.
     """
-    with tempfile.TemporaryDirectory(prefix="mereon-") as folder:
-        path = Path(folder, "ground.aspif")
+    with _scratch_file() as path:
         control = load(programs, facts, steps=steps)
-        control.register_backend(BackendType.Aspif, str(path), replace=True)
+        control.register_backend(BackendType.Aspif, path, replace=True)
         for parts in steps:
-            memory_watch.ground(control, parts, str(path))
+            memory_watch.ground(control, parts, path)
         control.solve()
         del control
-        return _read(path.read_text(encoding="ascii"))
+        with open(path, encoding="ascii") as file:
+            return _read(file.read())
+
+
+@contextmanager
+def _scratch_file() -> Iterator[str]:
+    """The path of an empty file. On Linux it lies in memory, which is quicker and leaves nothing behind."""
+    if sys.platform == "linux" and hasattr(os, "memfd_create") and os.path.isdir(_DESCRIPTORS):
+        with open(os.memfd_create("ground"), "rb", buffering=0) as file:
+            yield f"{_DESCRIPTORS}/{file.fileno()}"
+        return
+    import tempfile
+
+    with tempfile.TemporaryDirectory(prefix="mereon-") as folder:
+        yield os.path.join(folder, "ground.aspif")
 
 
 def _read(aspif: str) -> GroundProgram:

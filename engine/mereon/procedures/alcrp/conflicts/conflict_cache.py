@@ -57,6 +57,11 @@ class ConflictCache:
         islands.update(*map(self._groups.__getitem__, numbers))
         return {node for island in islands for node in self._islands.members.get(island, [island])}
 
+    def solitary(self) -> list[int]:
+        """The nodes that are a whole group by themselves."""
+        members = self._islands.members
+        return [group[0] for group in self._groups if len(group) == 1 and len(members.get(group[0], ())) == 1]
+
     def store(self, conflicts: Iterable[Conflict], queries: Iterable[int]) -> None:
         """Stores all the conflicts of the shared assumptions and of these queries. The facts must have a model."""
         key, shared = self._islands.key, set(self._shared.values())

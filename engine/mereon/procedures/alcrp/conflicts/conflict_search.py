@@ -39,6 +39,7 @@ from mereon.procedures.alcrp.translation.refinements import Refinements
 from mereon.procedures.alcrp.translation.tableau import Fragment, Tableau
 
 FACTS = 0  # in place of a query: the facts and the shared assumptions alone
+_FEW_NODES = 30  # that are ground sooner than compared
 
 
 class Workspace:
@@ -109,16 +110,20 @@ class ConflictSearch:
         self._cache = ConflictCache(self._islands, self.shared) if apart else None
         cached = self._cached(queries)
         self.conflicts = set(self._cache.shared_conflicts() if self._cache else ()).union(*cached.values())
-        # A cached query must not represent others: only conflicts that are found anew are copied to them.
+        self._found: set[frozenset[int]] = set()  # by this search itself; only these are copied to symmetric nodes
         queries, spare = ([query for query in some if query not in cached] for some in (queries, spare))
         self._to_cache: list[int] | None = queries
-        classes = workspace.symmetry_classes.classes(self.refinements.fragment) if len(queries + spare) > 1 else {}
+        is_worth_it = len(queries + spare) > 1 or (self._cache and len(self._cache.nodes(queries)) > _FEW_NODES)
+        classes = workspace.symmetry_classes.classes(self.refinements.fragment) if is_worth_it else {}
         self._representatives = QueryRepresentatives(tableau, classes, self.shared)
         self._unsettled = dict.fromkeys(self._representatives.choose(queries))
         self._asked = set(self._unsettled)
         self._nodes = self._cache.nodes(self._unsettled) if self._cache else None  # those to ground; None for all
         spare = self._representatives.choose(self._on_ground_nodes(spare))
         self._spare = {query: None for query in spare if query not in self._unsettled}
+        if self._cache and self._nodes:
+            solitary = self._nodes.intersection(self._cache.solitary())
+            self._nodes -= self._representatives.leave_out(solitary, [*self._unsettled, *self._spare])
         self._doubts: dict[int, str] = {}
         self._jobs: dict[int, list[_Job]] = {}  # the unfinished ones, by query
         self._assumption_of: dict[int, int] = {}  # by atom, in the present ground program
@@ -154,7 +159,7 @@ class ConflictSearch:
         """A search for queries whose representatives the present ground program has already."""
         other = copy(self)
         other._unsettled = {query: None for query in representatives.values() if query not in self._asked}
-        other.conflicts, other._doubts = set(self.conflicts), dict(self._doubts)
+        other.conflicts, other._found, other._doubts = set(self.conflicts), set(self._found), dict(self._doubts)
         other._spare, other._slicer, other._to_cache = {}, None, list(representatives)
         other.refinements = Refinements(self._workspace.tableau, [*self.shared, *other._unsettled], self.refinements)
         other.refinements.note_size(self._size)
@@ -306,7 +311,8 @@ class ConflictSearch:
         _, exploration, atoms = job
         exploration.advance(steps)
         for conflict in exploration.conflicts:
-            if (found := frozenset([self._assumption_of[atoms[atom]] for atom in conflict])) not in self.conflicts:
+            if (found := frozenset([self._assumption_of[atoms[atom]] for atom in conflict])) not in self._found:
+                self._found.add(found)
                 self.conflicts.update([found], self._representatives.images(found, query))
         if exploration.refinements:
             return False

@@ -2,7 +2,9 @@
 
 Two individuals are *symmetric* if swapping them maps the facts onto themselves, and the shared assumptions too. An
 example is two areas that lie in one country and meet nothing else. The swap then maps conflicts to conflicts. So of
-the queries that say the same of symmetric individuals, only one *representative* is ground and solved.
+the queries that say the same of symmetric individuals, only one *representative* is ground and solved. And
+of symmetric individuals that are each an island by themselves, one is ground and the others get copies of its
+conflicts.
 """
 
 from collections import Counter, defaultdict
@@ -16,6 +18,7 @@ from mereon.procedures.alcrp.translation.tableau import Fragment, Tableau
 from mereon.procedures.alcrp.translation.translator import Claim
 
 _SELF = -1
+_FEW_SHARED = 7  # assumptions about one individual, whose subsets the first steps of any search exhaust
 
 
 def _seen_from(node: int, claims: Iterable[Claim]) -> frozenset[tuple[int, int, int]]:
@@ -123,8 +126,11 @@ class QueryRepresentatives:
                 involved[node].append(_seen_from(node, claims))
         numbers: dict[Hashable, int] = {}
         self._classes = {
-            node: numbers.setdefault((kind, frozenset(involved[node])), len(numbers)) for node, kind in classes.items()
+            node: numbers.setdefault((kind, frozenset(involved.get(node, ()))), len(numbers))
+            for node, kind in classes.items()
         }
+        self._busy = {node for node, assumptions in involved.items() if len(assumptions) > _FEW_SHARED}
+        self._copies: defaultdict[int, list[int]] = defaultdict(list)  # for a ground node, those that it stands for
         self._firsts: dict[Hashable, int] = {}
         self._representatives: dict[int, int] = {}
         self._represented: defaultdict[int, list[int]] = defaultdict(list)
@@ -143,6 +149,16 @@ class QueryRepresentatives:
             found[representative] = None
         return list(found)
 
+    def leave_out(self, solitary: Iterable[int], queries: Iterable[int]) -> set[int]:
+        """Of nodes that nothing connects with any other, those that need not be ground beside these queries."""
+        asked = {end for query in queries for claim in self._tableau.assumptions[query] for end in claim[:2]}
+        originals: dict[int, int] = {}
+        for node in sorted(solitary, key=lambda node: (node not in asked, node)):
+            if node in self._classes and node not in self._busy:
+                original = originals.setdefault(self._classes[node], node)
+                self._copies[original] += [node] * (node != original and node not in asked)
+        return set[int]().union(*self._copies.values())
+
     def of(self, query: int) -> int:
         return self._representatives.get(query, query)
 
@@ -150,14 +166,23 @@ class QueryRepresentatives:
         """The assumptions with the individuals of a query and of its representative exchanged."""
         tableau = self._tableau
         ends = [tableau.assumptions[one][0].node for one in (query, self.of(query))] if self.of(query) != query else []
-        swap = dict(zip(ends, reversed(ends), strict=True))
+        return self._renamed(assumptions, dict(zip(ends, reversed(ends), strict=True)))
+
+    def _renamed(self, assumptions: Iterable[int], swap: dict[int, int]) -> Iterator[int]:
+        tableau = self._tableau
         for assumption in assumptions:
             claims = tableau.assumptions[assumption]
             moved = tuple([Claim(swap.get(x, x), swap.get(y, y), concept) for x, y, concept in claims])
             yield assumption if moved == claims else tableau.assumption(moved)
 
     def images(self, conflict: frozenset[int], representative: int) -> Iterator[frozenset[int]]:
-        """A conflict of a representative, as each of the queries that it represents has it."""
-        represented = self._represented.get(representative, ()) if representative in conflict else ()
-        others = conflict - {representative}
-        return (frozenset([query, *self.swapped(others, query)]) for query in represented if query != representative)
+        """A conflict that was found for a query, as the queries that it represents have it.
+
+        If the query takes no part in it, then as the nodes that were left out have it.
+        """
+        if representative in conflict:
+            others, queries = conflict - {representative}, self._represented.get(representative, ())
+            yield from (frozenset([one, *self.swapped(others, one)]) for one in queries if one != representative)
+        elif conflict and self._copies:
+            for node in {claim.node for one in conflict for claim in self._tableau.assumptions[one]}:
+                yield from (frozenset(self._renamed(conflict, {node: copy})) for copy in self._copies.get(node, ()))

@@ -34,6 +34,7 @@ from mereon.procedures.alcrp.translation.translator import Claim, ConceptTransla
 
 Pairs = Sequence[tuple[int, int]]
 _GEOMETRIC = ("region", "shape")
+_MANY = 20  # nodes
 _MOST_TABULATED = 200  # tests. There are more only where each individual has its own, which is then evaluated alone
 
 
@@ -139,19 +140,43 @@ class KnownTests:
         """
         if not (check := self.check(concept)) or not self._is_tabulated(concept, check):
             return None
-        known, vocabulary = self._outcomes.setdefault(check, {}), self._translator.vocabulary
+        known = self._outcomes.setdefault(check, {})
         nodes = self.stated(feature for owner, feature in check.slots if owner is None)
         if among is not None:
             nodes.intersection_update(among)
-        columns = [
-            (c.Variable(name), self.given[feature], owner and self._translator.node(cast(c.Subject, owner)))
-            for name, (owner, feature) in zip(check.names, check.slots, strict=True)
-        ]
-        for node in nodes.difference(known):
-            values = {variable: column[owner or node] for variable, column, owner in columns}
-            known[node] = evaluate(check.formula, values, vocabulary)
+        if new := sorted(nodes.difference(known)):
+            known.update(zip(new, self._evaluate(check, new), strict=True))
         positive = cast(Atom, self._table.entries[concept]).positive
         return {node: truth == positive for node in nodes if (truth := known[node]) is not None}
+
+    def _evaluate(self, check: ValueCheck, nodes: list[int]) -> list[bool | None]:
+        """Many geometries are tested at once, as a join with one empty row. None stands for what needs a solver."""
+        vocabulary = self._translator.vocabulary
+        own = {
+            c.Variable(name): feature
+            for name, (owner, feature) in zip(check.names, check.slots, strict=True)
+            if owner is None
+        }
+        foreign: dict[object, object] = {
+            c.Variable(name): self.given[feature][self._translator.node(owner)]
+            for name, (owner, feature) in zip(check.names, check.slots, strict=True)
+            if isinstance(owner, c.Individual)
+        }
+        if len(nodes) >= _MANY and any(vocabulary.types[feature] in _GEOMETRIC for feature in own.values()):
+            terms = foreign | {variable: c.Chain("this", (), feature) for variable, feature in own.items()}
+            formula = rewrite(check.formula, lambda node: terms[node] if isinstance(node, c.Variable) else node)
+            rows = [{feature: self.given[feature][node] for feature in own.values()} for node in nodes]
+            with suppress(UndecidedError):
+                passing = {row for row, _ in known_pairs.true_pairs(formula, rows, [{}], vocabulary)}
+                return [row in passing for row in range(len(rows))]
+        truths: list[bool | None] = []
+        for node in nodes:
+            values = foreign | {variable: self.given[feature][node] for variable, feature in own.items()}
+            try:
+                truths.append(evaluate(check.formula, values, vocabulary))
+            except UndecidedError:  # it is raised again if an answer depends on this node
+                truths.append(None)
+        return truths
 
     def _is_tabulated(self, concept: int, check: ValueCheck) -> bool:
         if check in self._outcomes:
