@@ -151,13 +151,6 @@ def street(size, *more):
     return Base(PLACES, *lines, *(f"ruin{x} : Building" for x in range(size // 10)), *more)
 
 
-def effort(base, task):
-    """The answer, and the number of assumptions in each ground tableau."""
-    with program_loader.recording() as calls:
-        answer = base.ask(task)
-    return answer, [len(re.findall(r"probe\(", call.facts)) for call in calls if "alcrp/regions" in call.programs]
-
-
 @pytest.mark.parametrize(
     ("task", "count"),
     [
@@ -177,10 +170,12 @@ def test_what_stated_values_decide_is_never_put_to_the_solver(task, count):
     assert not any("probe(" in call.facts for call in calls if "alcrp/regions" in call.programs)
 
 
-def test_only_instances_that_can_apply_are_ground():
+def test_a_prerequisite_that_a_join_decides_never_reaches_the_tableau():
     base = street(40, "default shop: if Building and holds some Shop assume Retail", "Retail <= not Shop")
-    answer, assumptions = effort(base, "count skeptical ?x : Retail")
-    assert (answer, max(assumptions)) == (20, 21)
+    with program_loader.recording() as calls:
+        assert base.ask("count skeptical ?x : Retail") == 20
+    assert not any("true_pair(" in call.facts for call in calls)
+    assert max(call.facts.count("probe(") for call in calls) == 2  # one conclusion and its denial stand for all
 
 
 @pytest.mark.parametrize("axiom", ["", "Building <= [defined loc]"])
@@ -220,7 +215,7 @@ def test_one_of_each_kind_of_solitary_individual_is_ground():
     with program_loader.recording() as calls:
         assert base.ask("count extensions") == 2**40
     ground = (set(re.findall(r"told\((\d+),", call.facts)) for call in calls if "alcrp/regions" in call.programs)
-    assert max(map(len, ground)) == 4
+    assert max(map(len, ground)) == 3  # what is known of a large building that is no house needs no repeating
     assert (base.ask("count skeptical ?x : Shed"), base.ask("count credulous ?x : not Shed")) == (10, 80)
 
 
