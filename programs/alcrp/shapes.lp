@@ -134,7 +134,7 @@ enters(shape(S), region(Y)) :- tie(X, Y, overlaps), filled(X, S).
 meets(shape(S), region(Y)) :- filled(X, S), not fixed(shape(S)), actual(X, Y, _Relation).
 
 relates(X, Y, meets) :- meets(region(X), region(Y)).
-relates(X, Y, enters) :- enters(region(X), region(Y)), not tolerant : known(X), known(Y).
+relates(X, Y, enters) :- enters(region(X), region(Y)), not tolerant.
 relates(X, Y, Tie) :- over(region(X), shape(S), First), over(shape(S), region(Y), Second), horn(First, Second, Tie).
 relates(X, Y, Tie) :- over(region(X), shape(S), First), overlay(shape(S), region(Y), Second), horn(First, Second, Tie),
     not symmetric(Second).

@@ -83,6 +83,28 @@ def test_measures_order_the_concepts():
     assert base.ask("why Small <= Tiny")
 
 
+def test_the_containment_calculus_measures_stated_shapes():
+    lines = 'a : [at = wkt("LINESTRING(0 0, 9 0)")]\nb : [at = wkt("LINESTRING(1 -1, 1 1)")]'
+    base = Base("feature at : shape", lines)
+    assert base.ask("instances [length(at) > 8]", "containment") == ["a"]
+    assert base.ask("instances [at crosses {a}.at]", "containment") == ["b"]
+    assert base.ask("[length(at) > 8] <= [length(at) > 2]") is True
+
+
+def test_a_point_in_a_sliver_is_no_conflict():
+    base = Base(
+        """
+        feature loc : region tolerance 5%
+        feature at : shape
+        west : [loc = wkt("POLYGON((0 0, 101 0, 101 9, 0 9, 0 0))")]
+        east : [loc = wkt("POLYGON((100 0, 200 0, 200 9, 100 9, 100 0))")]
+        stone : [at = wkt("POINT(100.5 4)")]
+        [stone.at within plot.loc], [plot.loc tpp west.loc]
+        """
+    )
+    assert [base.ask("consistent"), base.ask("[plot.loc ec east.loc]")] == [True, True]
+
+
 def test_nothing_is_guessed_of_a_formula():
     base = Base(MAP, "[a.loc within shape(x^2 + y^2 <= 1)]")
     assert isinstance(base.ask("a : [area(loc) < 4]"), Unknown)

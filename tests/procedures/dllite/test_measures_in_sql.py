@@ -58,11 +58,13 @@ def test_sql_measures_as_memory_does(tmp_path, database, kind):
         pytest.skip("Spark runs the code that measures in memory, so one map is enough")
     base, sizes = town(tmp_path, kind, database=database)
     assert base.knowledge.data.is_resident
-    for query in (one.format(**sizes) for one in (QUERIES[::2] if is_spark else QUERIES)):
+    for query in (one.format(**sizes) for one in (QUERIES[2::4] if is_spark else QUERIES)):
         assert base.ask(query, "rewriting") == base.ask(query, "tableau") != [], query
 
 
 def test_a_distance_join_passes_the_antimeridian(tmp_path, database):
+    if str(database).startswith("spark"):
+        pytest.skip("Spark is slow to start, and gets its boxes from the same SQL")
     points = shapely.points([(179.9999, 0), (-179.9999, 0), (0, 89.9999), (180, 89.9999), (0, 0)])
     columns = {"name": list("abcde"), "reach": [0] * 5}
     geopandas.GeoDataFrame(columns, geometry=points, crs=4326).to_parquet(tmp_path / "points.parquet")

@@ -97,6 +97,7 @@ class Ellipsoid:
     def distance(self, firsts: Any, seconds: Any) -> Any:
         """In metres, between the points of each pair that are nearest on the ground."""
         found = numpy.zeros(len(firsts))
+        shapely.prepare(firsts)
         if (apart := ~shapely.intersects(firsts, seconds)).any():
             both = numpy.concatenate([firsts[apart], seconds[apart]])
             _, distinct, numbers = numpy.unique([*map(id, both)], return_index=True, return_inverse=True)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy
 
-_BATCH = 4000  # pairs of geometries
+_BATCH = 1000  # pairs of geometries
 _PRECISION = 2e-4  # of the distance
 _FINEST, _COARSEST = 1e-13, 1e-6  # limits on that precision, in radii of the sphere
 _MAX_HALVINGS = 24
@@ -24,28 +24,30 @@ def nearest_points(starts: Any, ends: Any, owners: Any, pairs: Any, place: Place
     Edge `i` runs from `starts[i]` to `ends[i]`, and belongs to the geometry `owners[i]`. Those numbers rise. `pairs`
     has a row with the first geometries and a row with the second ones. The two of a pair must not intersect.
     """
-    corners = numpy.stack([place(starts), place((starts + ends) / 2), place(ends)], axis=1).reshape(-1, 3)
-    # No point of a run of edges is further from another than the way along the run, which may jump between parts.
-    travelled = numpy.append(0, numpy.cumsum(1.01 * _norm(numpy.diff(corners, axis=0))))
+    origins, tips = place(starts), place(ends)
+    bulge = 1.5 * _norm(place((starts + ends) / 2) - (origins + tips) / 2)[:, None] + _FINEST
+    # A box in space is its least corner and its negated greatest one, so that `minimum` unites two.
+    boxes = numpy.hstack([numpy.minimum(origins, tips), -numpy.maximum(origins, tips)]) - bulge
+    boxes = numpy.vstack([boxes, boxes[-1:]])  # `reduceat` needs a row at which the last run ends
     found = []
     for at in range(0, pairs.shape[1], _BATCH):
         batch = pairs[:, at : at + _BATCH]
         runs = numpy.searchsorted(owners, batch), numpy.searchsorted(owners, batch, side="right")
-        pair, edges = _near_edges(*runs, corners, travelled)
+        pair, edges = _near_edges(*runs, origins, boxes)
         found.append(_nearest_on_edges(pair, starts[edges], ends[edges], batch.shape[1], place))
     firsts, seconds = numpy.concatenate(found, axis=1)
     return firsts, seconds
 
 
-def _near_edges(low: Any, high: Any, corners: Any, travelled: Any) -> tuple[Any, Any]:
+def _near_edges(low: Any, high: Any, origins: Any, boxes: Any) -> tuple[Any, Any]:
     """The pairs of single edges that may be the nearest, each with the number of its pair of geometries."""
     pair, best = numpy.arange(low.shape[1]), numpy.full(low.shape[1], numpy.inf)
     while (high - low > 1).any():
-        middle = (3 * (low + high) - 1) // 2
-        radius = numpy.maximum(travelled[middle] - travelled[3 * low], travelled[3 * high - 1] - travelled[middle])
-        apart = _norm(corners[middle[0]] - corners[middle[1]])
-        numpy.minimum.at(best, pair, apart)
-        kept = apart - radius.sum(axis=0) <= best[pair] + 1e-9
+        numpy.minimum.at(best, pair, _norm(numpy.subtract(*origins[(low + high) // 2])))
+        _, distinct, numbers = numpy.unique(low.ravel(), return_index=True, return_inverse=True)
+        limits = numpy.column_stack([low.ravel()[distinct], high.ravel()[distinct]]).ravel()
+        one, other = numpy.minimum.reduceat(boxes, limits)[::2][numbers.reshape(2, -1)]
+        kept = _norm(numpy.maximum(one[:, :3] + other[:, 3:], other[:, :3] + one[:, 3:]).clip(0)) <= best[pair]
         pair, low, high = pair[kept], low[:, kept], high[:, kept]
         for side in (0, 1):
             split = numpy.flatnonzero(high[side] - low[side] > 1)

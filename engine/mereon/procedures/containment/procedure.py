@@ -35,6 +35,7 @@ class ContainmentProcedure(Procedure):
         | {Feature.CONCEPT_NAME, Feature.CONJUNCTION, Feature.EXISTENTIAL, Feature.UNIVERSAL, Feature.NOTHING}
         | {Feature.NOMINAL, Feature.INVERSE_ROLE, Feature.DEFINED_ROLE, Feature.FUNCTIONAL_ROLE}
         | {Feature.VALUE_PATH, Feature.NAMED_VALUE, Feature.SHAPES, Feature.IMAGES}
+        | {Feature.MEASURE, Feature.CONTACT_TEST}  # of stated shapes; any other makes the concrete domain give up
         | {Feature.GEOMETRY, Feature.SEMI_ALGEBRAIC_SET, Feature.REGIONS}  # a region may be stated, but not tested
     )
 
