@@ -108,9 +108,9 @@ class ByFeature(Struct, frozen=True):
 
 
 class Split(Struct, frozen=True):
-    """`split C (ORDER) (ORDER)` in an order: the descriptions below the concept come first, and then the others.
+    """`split C (ORDER) (ORDER)` in an order: the descriptions below `C` come first, and those below `not C` last.
 
-    Each of the two groups has an order of its own.
+    Each of the two groups has an order of its own. A description that is in neither comes between them.
     """
 
     concept: Concept

@@ -15,8 +15,8 @@ from typing import NamedTuple
 from mereon.backends.solvers import program_loader
 from mereon.backends.solvers.program_outline import (
     Occurrence,
+    PredicateSignature,
     ProgramOutline,
-    Signature,
     Usage,
     documented,
     header,
@@ -32,14 +32,14 @@ class Suspicion(NamedTuple):
 
     occurrence: Occurrence
     cause: str
-    meant: Signature | None
+    meant: PredicateSignature | None
     is_misspelt: bool
 
 
 def suspicions(name: str, copies: Mapping[str, ProgramOutline]) -> list[Suspicion]:
     """Those in the copy of one program, such as `alcrp/roles`, in order. The other copies may define its helpers."""
     review = _Review(name, copies)
-    first: dict[Signature, Occurrence] = {}
+    first: dict[PredicateSignature, Occurrence] = {}
     for one in sorted(copies[name].occurrences, key=lambda one: one.usage == Usage.DECLARED):
         if one.signature not in review.own_names:
             first.setdefault(one.signature, one)
@@ -60,7 +60,7 @@ class _Review:
         self._derived = {one for copy in related for one in _founded(copy)}
 
     @cached_property
-    def _known(self) -> set[Signature]:
+    def _known(self) -> set[PredicateSignature]:
         return {
             one for name in _companions(self._name) for one in shipped_outline(name).signatures() | documented(name)
         }
@@ -95,7 +95,7 @@ class _Review:
             return None
         return Suspicion(occurrence, f"nothing derives or supplies `{new}`", meant, meant is not None)
 
-    def _displaced(self, new: Signature, rule: _Statement) -> Signature | None:
+    def _displaced(self, new: PredicateSignature, rule: _Statement) -> PredicateSignature | None:
         """The name in whose place the new one stands, if the rule is a shipped one that the copy has lost."""
         for lost in (lost for lost in self._lost if len(lost) == len(rule)):
             olds = set()
@@ -113,7 +113,7 @@ class _Review:
                     return olds.pop()
         return None
 
-    def _is_renaming(self, old: Signature, only_in_its_place: bool) -> bool:
+    def _is_renaming(self, old: PredicateSignature, only_in_its_place: bool) -> bool:
         """Whether the new name cuts rules off from `old`, where something still uses that."""
         if old in self._copy.signatures(*_IN_RULES):
             return only_in_its_place
@@ -133,7 +133,7 @@ def _content(rule: _Statement) -> tuple[object, ...]:
     return tuple(one[:3] for one in rule)
 
 
-def _founded(program: ProgramOutline) -> Iterator[Signature]:
+def _founded(program: ProgramOutline) -> Iterator[PredicateSignature]:
     """The predicates that have a rule which does not itself need them."""
     for rule in program.statements:
         needed = {one.signature for one in rule if one.usage == Usage.READ and one.is_positive}
@@ -152,10 +152,12 @@ def _companions(name: str) -> list[str]:
     return [one for one in names if one.partition("/")[0] in folders]
 
 
-def _closest(new: Signature, known: set[Signature] | frozenset[Signature]) -> Signature | None:
+def _closest(
+    new: PredicateSignature, known: set[PredicateSignature] | frozenset[PredicateSignature]
+) -> PredicateSignature | None:
     """A longer name may be further off. A wrong number of arguments counts as one slip."""
 
-    def slips(one: Signature) -> int:
+    def slips(one: PredicateSignature) -> int:
         return _distance(new.name, one.name) + (new.arity != one.arity)
 
     candidates = (one for one in sorted(known) if one.kind == new.kind and one != new)

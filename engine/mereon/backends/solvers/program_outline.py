@@ -20,7 +20,7 @@ _DOCUMENTED = re.compile(r"\b([a-z]\w*)(?:/(\d+)|(?=\())")
 _NESTED = re.compile(r"\([^()]*\)")
 
 
-class Signature(NamedTuple):
+class PredicateSignature(NamedTuple):
     """A name with a number of arguments. Predicates, terms and program parts have separate names."""
 
     name: str
@@ -44,7 +44,7 @@ class Usage(Enum):
 class Occurrence(NamedTuple):
     """One use of a name. `position` has the `filename`, `line` and `column` where it starts."""
 
-    signature: Signature
+    signature: PredicateSignature
     usage: Usage
     arguments: str
     position: Any
@@ -58,7 +58,7 @@ class ProgramOutline:
         self.statements = [found for one in statements if (found := tuple(_occurrences(one, Usage.READ)))]
         self.occurrences = [one for statement in self.statements for one in statement]
 
-    def signatures(self, *usages: Usage) -> set[Signature]:
+    def signatures(self, *usages: Usage) -> set[PredicateSignature]:
         """Those that are used in one of these ways, or in any way if none is given."""
         return {one.signature for one in self.occurrences if not usages or one.usage in usages}
 
@@ -76,7 +76,7 @@ def header(name: str) -> str:
 
 
 @cache
-def documented(name: str) -> frozenset[Signature]:
+def documented(name: str) -> frozenset[PredicateSignature]:
     """What the header writes as `p/2` or `p(X, Y)`. Inside another's parentheses that is a term."""
     text, found = header(name), set()
     for match in _DOCUMENTED.finditer(text):
@@ -85,7 +85,7 @@ def documented(name: str) -> frozenset[Signature]:
             arguments = _NESTED.sub("", arguments)
         arity = int(match[2]) if match[2] else arguments.partition(")")[0].count(",") + 1
         is_nested = text.count("(", 0, match.start()) > text.count(")", 0, match.start())
-        found.add(Signature(match[1], arity, "term" if is_nested else "predicate"))
+        found.add(PredicateSignature(match[1], arity, "term" if is_nested else "predicate"))
     return frozenset(found)
 
 
@@ -94,14 +94,14 @@ def _occurrences(node: Any, usage: Usage) -> Iterator[Occurrence]:
     if kind in (ASTType.ShowSignature, ASTType.Defined, ASTType.ProjectSignature):
         if node.name:
             usage = Usage.DECLARED if kind == ASTType.Defined else Usage.SHOWN
-            yield Occurrence(Signature(node.name, node.arity), usage, "", node.location.begin)
+            yield Occurrence(PredicateSignature(node.name, node.arity), usage, "", node.location.begin)
     elif kind == ASTType.Program:
-        yield Occurrence(Signature(node.name, 0, "program part"), Usage.NAMED, "", node.location.begin)
+        yield Occurrence(PredicateSignature(node.name, 0, "program part"), Usage.NAMED, "", node.location.begin)
     elif kind == ASTType.SymbolicAtom:
         yield from _atoms(node.symbol, usage)
     elif kind not in (ASTType.Variable, ASTType.SymbolicTerm):
         if kind == ASTType.Function and node.name and (arity := len(node.arguments)):
-            yield Occurrence(Signature(node.name, arity, "term"), Usage.NAMED, "", node.location.begin)
+            yield Occurrence(PredicateSignature(node.name, arity, "term"), Usage.NAMED, "", node.location.begin)
         is_negated = kind == ASTType.Literal and node.sign != ast.Sign.NoSign
         for key in node.child_keys:
             if key == "head" or (kind == ASTType.External and key == "atom"):
@@ -133,9 +133,11 @@ def _atoms(term: Any, usage: Usage) -> Iterator[Occurrence]:
         arguments = list(term.arguments)
         written = [str(one) for one in arguments]
         outer = ",".join(one.rpartition("(")[2] for one in written)  # the names of terms are occurrences of their own
-        yield Occurrence(Signature(term.name, len(arguments)), usage, outer, term.location.begin)
+        yield Occurrence(PredicateSignature(term.name, len(arguments)), usage, outer, term.location.begin)
         for argument, text in zip(arguments, written, strict=True):
             if "(" in text:
                 yield from _occurrences(argument, usage)
     elif kind == ASTType.SymbolicTerm and term.symbol.type == SymbolType.Function:
-        yield Occurrence(Signature(term.symbol.name, len(term.symbol.arguments)), usage, "", term.location.begin)
+        yield Occurrence(
+            PredicateSignature(term.symbol.name, len(term.symbol.arguments)), usage, "", term.location.begin
+        )
