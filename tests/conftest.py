@@ -20,7 +20,11 @@ settings.load_profile("mereon")
 sys.setrecursionlimit(20_000)
 
 
-@pytest.fixture(params=["duckdb", "postgis", pytest.param("spark", marks=pytest.mark.xdist_group("spark"))])
+POSTGIS = pytest.param("postgis", marks=pytest.mark.service)
+SPARK = pytest.param("spark", marks=[pytest.mark.service, pytest.mark.xdist_group("spark")])
+
+
+@pytest.fixture(params=["duckdb", POSTGIS, SPARK])
 def database(request):
     """The address of each back end. MEREON_POSTGIS names a PostGIS database in which the tests may make tables."""
     if request.param == "postgis":

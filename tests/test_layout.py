@@ -1,7 +1,9 @@
 """The rules of docs/architecture.md."""
 
 import ast
+import re
 import tomllib
+from collections import Counter
 from graphlib import TopologicalSorter
 
 from support import ROOT
@@ -50,3 +52,42 @@ def test_every_program_opens_with_its_inputs_and_outputs():
         head = path.read_text(encoding="utf-8").split("\n\n")[0]
         assert "% Input:" in head, path
         assert "% Output:" in head, path
+
+
+def test_each_calculus_has_a_folder_of_procedures_and_one_of_tests():
+    calculi = {path.parent.name for path in (ROOT / "programs").rglob("*.lp")}
+    for parent in (PACKAGE / "procedures", ROOT / "tests" / "procedures"):
+        assert calculi <= {path.name for path in parent.iterdir()}
+
+
+def public_classes(path):
+    body = ast.parse(path.read_text(encoding="utf-8")).body
+    return [node for node in body if isinstance(node, ast.ClassDef) and not node.name.startswith("_")]
+
+
+def test_no_two_modules_or_classes_share_a_name():
+    """Only `procedure.py` recurs: it is the door of each calculus."""
+    paths = list(PACKAGE.rglob("*.py"))
+    names = Counter([*(path.stem for path in paths), *(node.name for path in paths for node in public_classes(path))])
+    assert {name for name, times in names.items() if times > 1} == {"__init__", "procedure"}
+
+
+def test_each_module_and_public_class_has_a_docstring():
+    missing = [
+        f"{path.relative_to(PACKAGE)} {getattr(node, 'name', '')}"
+        for path in PACKAGE.rglob("*.py")
+        for node in (ast.parse(path.read_text(encoding="utf-8")), *public_classes(path))
+        if not ast.get_docstring(node)
+    ]
+    assert missing == []
+
+
+def test_names_in_the_source_are_those_of_the_field():
+    """The glossary has the words that the programs keep for their predicates."""
+    private = re.compile(
+        r"(?i)(?<![a-z])(probe|solo|joint|debt|hub|twin|ledger|tangled|stencil|atlas|survey|kernel)s?(?![a-z])"
+    )
+    for path in PACKAGE.rglob("*.py"):
+        nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        names = {getattr(node, field, None) or "" for node in nodes for field in ("id", "attr", "name", "arg")}
+        assert not [name for name in names if private.search(name)], path

@@ -12,6 +12,8 @@ from functools import cached_property
 from mereon.backends.algorithms.partition import Partition
 from mereon.backends.solvers import program_loader
 from mereon.kb.version_cache import VersionCache
+from mereon.language.concepts import ORDERED_TYPES
+from mereon.language.value_types import SHAPES
 from mereon.procedures.alcrp.conflicts import records
 from mereon.procedures.alcrp.translation.concept_table import ALONE
 from mereon.procedures.alcrp.translation.tableau import Tableau
@@ -97,7 +99,8 @@ class Islands:
     def _tokens(self) -> dict[int, Hashable]:
         """An island's token is that of an earlier one with the same members, under the same terminology."""
         tableau, token = self._tableau, self._memory.token
-        has_files = "image" in tableau.translator.vocabulary.types.values()  # which may have changed
+        # Any other kind of value, such as an image, may stand for a file that has changed.
+        has_files = not {*tableau.translator.vocabulary.types.values()} <= {*ORDERED_TYPES, *SHAPES.types}
         terminology = object() if has_files else token(tableau.terminology.statements)
         return {
             island: token((terminology, frozenset(map(self._names.get, nodes))))

@@ -76,10 +76,10 @@ class Brackets:
         """Whether it compares shapes or images, and no role can give its middle operand two values."""
         types, middle = self._translator.vocabulary.types, formula.operands[1]
         if isinstance(middle, c.Chain):
-            return types[middle.feature] in ("shape", "region", "image") and not any(
+            return types[middle.feature] not in c.ORDERED_TYPES and not any(
                 one.roles for one in find(formula.operands[1:-1], c.Chain)
             )
-        return isinstance(middle, c.Geometry | c.Shape | c.Image)
+        return isinstance(middle, c.Geometry | c.Shape | c.QuotedConstant)
 
     def _check(self, formula: c.Formula, positive: bool) -> int:
         table = self._table
