@@ -80,6 +80,9 @@ BASICS = [
     *ways("ground", "<who> : <concept>", "<who> : <concept>", "<who> : <basic>", "(<who>, <who>) : <role>"),
     *ways("question", "<ground>", "<ground>", "<ground>, <ground>"),
     *ways("claim", "<axiom>", "<fact>", "<known>", "<known>", "<known>\n<axiom>", "<ground>"),
+    *ways("claim", "aliases a, b\na : not {b}", "total feature n : integer\n<who> : [defined n]", "feature <plain>"),
+    *ways("claim", "transitive role <plain>", "role <plain1> <= <plain2>"),
+    *ways("relates", "<pair>", "<pair>", "<pair>"),
     *ways("suffix", ""),
 ]
 
@@ -127,7 +130,7 @@ WAYS = {
     F.TRANSITIVE_ROLE: ways("axiom", "transitive role <plain>", "role <role1> then <role1> <= <role1>")
     + ways("axiom", "transitive role same"),
     F.ROLE_CHAIN: ways("axiom", "role <role> then <role> <= <role>", "role <role1> then <role1> <= <role2>"),
-    F.DISJOINT_ROLES: ways("axiom", "role <role1> <= not <role2>"),
+    F.DISJOINT_ROLES: ways("axiom", "role <role1> <= not <role2>", "role <plain1> <= not <plain2>"),
     F.NUMBERS: ways("simple", "<@n> <order> <digit>", "<@n> = <digit>", "<@w> <order> <digit>", "0 < <@w> <= 1.5")
     + ways("simple", "defined <@n>")
     + ways("pair", "<@n> <order> <@n>", "<@w> <order> <@n>")
@@ -177,7 +180,7 @@ WAYS = {
     F.CONCEPT_ASSERTION: ways("fact", "<who> : <basic>", "<who> : <concept>", "<who> : <concept>", "<who> : [<value>]"),
     F.ROLE_ASSERTION: ways("fact", "(<who>, <who>) : <role>", *["(<who1>, <who2>) : <role>"] * 2)
     + ways("fact", "(<who1>, <who2>) : <role1>\n(<who2>, <who3>) : <role1>"),
-    F.VALUE_ASSERTION: ways("fact", "[<ab>]", "[<ab>]\n[<ab>]\n[<ab>]"),
+    F.VALUE_ASSERTION: ways("fact", "[<ab>]", "[<ab>]\n[<ab>]"),
     F.MAPPING: ways("aside", 'from "rows.csv" map ?id : <Name>', 'from "rows.csv" map (?id, ?other) : <role>')
     + ways("aside", 'from "rows.csv" map ?id : `{kind}`, (?other, ?id) : <plain>')
     + ways("aside", 'from "rows.csv" map ?id : <Name> and [n = ?size]', needs=[F.NUMBERS]),
@@ -227,7 +230,38 @@ WAYS = {
     + ways("constraint", "<label> some Thing", "<label> max 1 Thing", "(mu X. <label> only X)")
     + ways("constraint", "(nu X. <label> some X)", "min 2 of (<label> to Thing, <label> to any only Nothing)"),
 }
-BASICS += ways("relates", "<pair>", "<pair>", "<pair>")
+
+# Statements with consequences that take several steps. Single lines that are drawn apart seldom have any.
+PATH = "(<who1>, <who2>) : <role1>\n(<who2>, <who3>) : <role1>"
+LADDER = "A <= <role1> some B\nB <= <role1> some C"
+TRANSITIVE = "role <role1> then <role1> <= <role1>"
+BASICS += [
+    *ways("scene", f"{TRANSITIVE}\n{PATH}", f"{TRANSITIVE}\n{LADDER}\nD = <role1> some C", needs=[F.TRANSITIVE_ROLE]),
+    *ways(
+        "scene",
+        "transitive role back\n(a, b) : back\n(b, c) : back",
+        "transitive role r\nA <= back some B\nB <= back some C\nD = back some C",
+        needs=[F.TRANSITIVE_ROLE, F.INVERSE_ROLE],
+    ),
+    *ways(
+        "scene",
+        f"{TRANSITIVE}\n{LADDER}\nA <= not B\nC <= inverse <role1> max 1 Thing",
+        needs=[F.TRANSITIVE_ROLE, F.COUNTING],
+    ),
+    *ways("scene", "transitive role f\nA <= f some f some <atom>", needs=[F.TRANSITIVE_ROLE, F.FUNCTIONAL_ROLE]),
+    *ways("scene", f"role <role1> then <role1> <= s\n{PATH}\nrole s : <Name> -> <basic>", needs=[F.ROLE_CHAIN]),
+    *ways("scene", "Thing <= inverse r max 1 Thing\nA <= r some A\nA <= [<test>]\nb : r some C", needs=[F.COUNTING]),
+    *ways("scene", "aliases a, b\n(c, a) : f\n(c, b) : f\na : <atom>", needs=[F.ALIASES, F.FUNCTIONAL_ROLE]),
+    *ways("scene", "aliases a\na : {b}\nb : <atom>", needs=[F.ALIASES, F.NOMINAL]),
+    *ways("scene", "Thing <= A\nview U = p some A\na : p some Thing", needs=[F.LITERALS, F.VIEW]),
+    *ways("scene", "<Name> <= <concept1>\n<concept1> <= <Name>\n<who> : <Name>", needs=[F.INCLUSION]),
+    *ways("scene", "a : <Name>\ndescription three = {a}\ndescription four = <role> some {a}", needs=[F.DESCRIPTION]),
+    *ways(
+        "scene",
+        "a : <Name> and [n = <digit>]\ndescription three = {a} and <role> some {a}",
+        needs=[F.DESCRIPTION],
+    ),
+]
 
 # Features that bear on each other, and so are often drawn together.
 THEMES = [
@@ -259,8 +293,8 @@ TASKS = {
     s.Equivalence: ["<concept1> = <concept2>"],
     t.Entailed: ["<question>"],
     t.EntailsFile: ['entails "claims.kb"'],
-    t.Instances: ["instances <concept>"],
-    t.Select: ["select <variables> where <query>"],
+    t.Instances: ["instances <concept>", "instances <concept>", "instances <basic>"],
+    t.Select: ["select <variables> where <query>", "select <variables> where <query>", "select ?x, ?y where <link>"],
     t.Sql: ["sql select <variables> where <query>"],
     t.Types: ["types <who>"],
     t.Classify: ["classify"],

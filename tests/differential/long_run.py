@@ -108,14 +108,14 @@ class Run:
         except EOFError:
             self.log("the process died", seed, drawn)
             return {"examples": 1, "failures": 1}
-        if seconds > limit / 5:
+        if seconds > limit / 2:
             self.log(f"slow, {seconds:.1f} s", seed, drawn)
         for finding in outcome.unconfirmed:
             self.log("unconfirmed", seed, drawn, finding)
         for failure in outcome.failures:
             self.log("failure", seed, drawn, failure)
             try:
-                self.log("shrunk", seed, *child.call(3 * limit, shrunk, drawn, failure)[0])
+                self.log("shrunk", seed, *child.call(6 * limit, shrunk, drawn, failure)[0])
             except (TimeoutError, EOFError):
                 self.log("not shrunk", seed)
         return {**outcome.counts, "failures": len(outcome.failures), "time-outs": 0, "CPU seconds": seconds}
@@ -134,7 +134,7 @@ def main(arguments=None):
     parser.add_argument("first_seed", type=int)
     parser.add_argument("count", type=int)
     parser.add_argument("--jobs", type=int, default=1, help="child processes")
-    parser.add_argument("--limit", type=float, default=15, help="seconds for one example")
+    parser.add_argument("--limit", type=float, default=5, help="seconds for one example")
     parser.add_argument("--log", type=Path, default=Path(tempfile.gettempdir(), "mereon-differential.log"))
     run = Run(options := parser.parse_args(arguments))
     with ThreadPoolExecutor(options.jobs) as pool:
