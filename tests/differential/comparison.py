@@ -143,7 +143,8 @@ class Comparison:
         self.features |= self.features_of(task)
         self.counts["tasks"] += 1
         if self.consistent is False:
-            self.check_refusal(text, wrapper)
+            if inner != text or len(self.statements) <= 5:  # finding the conflict is slow, so only some tasks try it
+                self.check_refusal(text, wrapper)
             return
         answers = self.from_procedures(inner, task)
         if not answers or isinstance(task, t.Sql):

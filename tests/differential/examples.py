@@ -83,7 +83,7 @@ class ExampleWriter:
         self.random, self.features, self.unused = random, features, set(features)
         self.names = random.choice(["ab", "ab", "ab", "abc"] if F.DEFAULT in features else ["ab", "abc", "abc"])
         self.pairs = cycle(combinations(self.names, 2))
-        self.written, self.lines, self.roots = defaultdict(list), [], []
+        self.written, self.lines, self.roots, self.suggested = defaultdict(list), [], [], []
         offered = [(None, way) for way in BASICS] + [(one, way) for one in features for way in WAYS[one]]
         offered = [(feature, way) for feature, way in offered if way.needs <= set(features)]
         self.fillable = {*WORDS, "who", "known", "variables"}
@@ -124,7 +124,10 @@ class ExampleWriter:
         if slot[0] == "@":
             return self.chain(slot[1:])
         if slot in ROOTS:
-            outer, self.roots = self.roots, list(ROOTS[slot] or (f"{name}." for name in random.sample(next(self.pairs), 2)))
+            outer, self.roots = (
+                self.roots,
+                list(ROOTS[slot] or (f"{name}." for name in random.sample(next(self.pairs), 2))),
+            )
             text, self.roots = self.write("relates"), outer
             return text
         repeats = {"concept": 0.3, "role": 0.6, "plain": 0.3, "link": 0.3}.get(slot, 0)
@@ -158,7 +161,8 @@ class ExampleWriter:
                     is_kind = WAYS[feature][0].slot == slot
                     texts += [self.fill(random.choice(templates))] if random.random() < (1 if is_kind else 0.2) else []
         if self.ways["scene"] and random.random() < 0.35:
-            texts.append(self.write("scene"))
+            scene, _, task = self.write("scene").partition("\nask ")
+            texts, self.suggested = [*texts, scene], [task] * (random.random() < 0.6)
         else:
             texts += [self.write(slot) for slot in ["axiom", "fact"] * 2 if self.ways[slot] and random.random() < 0.5]
         if F.VIEW in self.features:
@@ -218,12 +222,16 @@ def example(seed, *, aim=None, wanted=()):
     possible = [kind for kind in TASKS if TASKS[kind] and SUBJECTS.get(kind, F.CONCEPT_NAME) in features]
     aimed = [kind for kind in possible if kind in procedure.tasks]
     usual = [kind for kind in possible if kind not in (t.Sql, t.Answers)]
-    kinds = [random.choice(aimed), *(random.choice(random.choice([aimed, usual])) for _ in range(random.randint(0, 2)))]
-    if F.DEFAULT not in features and random.random() < 0.3:  # these two show most of what follows
+    kinds = [
+        random.choice(aimed),
+        *(random.choice(random.choice([aimed, usual])) for _ in range(random.choice([0, 0, 0, 1, 1, 2]))),
+    ]
+    if F.DEFAULT not in features and random.random() < 0.2:  # these two show most of what follows
         kinds[1:2] = [random.choice([t.Classify, t.Select])]
     if F.EXISTENTIAL_VARIABLE in features:
         kinds[1:2] = [random.choice([t.Entailed, t.Select])]
-    tasks, files = tuple(dict.fromkeys(map(writer.task, kinds))), {}
+    kinds = kinds[: 3 - 2 * len(writer.suggested)]
+    tasks, files = tuple(dict.fromkeys([*map(writer.task, kinds), *writer.suggested])), {}
     if t.EntailsFile in kinds:
         files["claims.kb"] = writer.write("claim") + "\n"
     lines = declared(lines, [*tasks, *files.values()])

@@ -231,37 +231,42 @@ WAYS = {
     + ways("constraint", "(nu X. <label> some X)", "min 2 of (<label> to Thing, <label> to any only Nothing)"),
 }
 
-# Statements with consequences that take several steps. Single lines that are drawn apart seldom have any.
+# Statements with consequences that take several steps, and a task that may show them. Lines drawn apart seldom have any.
 PATH = "(<who1>, <who2>) : <role1>\n(<who2>, <who3>) : <role1>"
 LADDER = "A <= <role1> some B\nB <= <role1> some C"
 TRANSITIVE = "role <role1> then <role1> <= <role1>"
-BASICS += [
-    *ways("scene", f"{TRANSITIVE}\n{PATH}", f"{TRANSITIVE}\n{LADDER}\nD = <role1> some C", needs=[F.TRANSITIVE_ROLE]),
-    *ways(
-        "scene",
-        "transitive role back\n(a, b) : back\n(b, c) : back",
-        "transitive role r\nA <= back some B\nB <= back some C\nD = back some C",
-        needs=[F.TRANSITIVE_ROLE, F.INVERSE_ROLE],
-    ),
-    *ways(
-        "scene",
-        f"{TRANSITIVE}\n{LADDER}\nA <= not B\nC <= inverse <role1> max 1 Thing",
-        needs=[F.TRANSITIVE_ROLE, F.COUNTING],
-    ),
-    *ways("scene", "transitive role f\nA <= f some f some <atom>", needs=[F.TRANSITIVE_ROLE, F.FUNCTIONAL_ROLE]),
-    *ways("scene", f"role <role1> then <role1> <= s\n{PATH}\nrole s : <Name> -> <basic>", needs=[F.ROLE_CHAIN]),
-    *ways("scene", "Thing <= inverse r max 1 Thing\nA <= r some A\nA <= [<test>]\nb : r some C", needs=[F.COUNTING]),
-    *ways("scene", "aliases a, b\n(c, a) : f\n(c, b) : f\na : <atom>", needs=[F.ALIASES, F.FUNCTIONAL_ROLE]),
-    *ways("scene", "aliases a\na : {b}\nb : <atom>", needs=[F.ALIASES, F.NOMINAL]),
-    *ways("scene", "Thing <= A\nview U = p some A\na : p some Thing", needs=[F.LITERALS, F.VIEW]),
-    *ways("scene", "<Name> <= <concept1>\n<concept1> <= <Name>\n<who> : <Name>", needs=[F.INCLUSION]),
-    *ways("scene", "a : <Name>\ndescription three = {a}\ndescription four = <role> some {a}", needs=[F.DESCRIPTION]),
-    *ways(
-        "scene",
-        "a : <Name> and [n = <digit>]\ndescription three = {a} and <role> some {a}",
-        needs=[F.DESCRIPTION],
-    ),
-]
+SCENES = {
+    (F.TRANSITIVE_ROLE,): [
+        f"{TRANSITIVE}\n{PATH}\nask select ?x, ?y where (?x, ?y) : <role1>",
+        f"{TRANSITIVE}\n{LADDER}\nD = <role1> some C\nask classify",
+    ],
+    (F.TRANSITIVE_ROLE, F.INVERSE_ROLE): [
+        "transitive role back\n(a, b) : back\n(b, c) : back\nask select ?x, ?y where (?x, ?y) : <role>",
+        "transitive role r\nA <= back some B\nB <= back some C\nD = back some C\nask classify",
+    ],
+    (F.TRANSITIVE_ROLE, F.COUNTING): [
+        f"{TRANSITIVE}\n{LADDER}\nA <= not B\nC <= inverse <role1> max 1 Thing\nask classify"
+    ],
+    (F.TRANSITIVE_ROLE, F.FUNCTIONAL_ROLE): ["transitive role f\nask satisfiable f some f some <atom>"],
+    (F.ROLE_CHAIN,): [f"role <role1> then <role1> <= s\n{PATH}\nrole s : <Name1> -> <basic>\nask instances <Name1>"],
+    (F.ROLE_CHAIN, F.INVERSE_ROLE): [
+        "role back then back <= s\n(a, b) : r\n(b, c) : r\nrole s : <Name1> -> <basic>\nask instances <Name1>"
+    ],
+    (F.COUNTING,): ["Thing <= inverse r max 1 Thing\nA <= r some A\nA <= [<test>]\nask satisfiable r some A"],
+    (F.ALIASES,): [
+        "aliases a, b\n(c, a) : f\n(c, b) : f\na : <atom1>\nask instances <atom1>",
+        "aliases a, b\n(c, a) : f\n(c, b) : f\nask instances f some {a} and f some {<who>}",
+        "aliases a\na : {b}\nb : <atom1>\nask instances <atom1>",
+    ],
+    (F.LITERALS,): ["Thing <= A\nview U = p some A\na : p some Thing\nask instances p some <basic>"],
+    (F.INCLUSION,): ["<Name> <= <concept1>\n<concept1> <= <Name1>\n<who> : <Name>\nask instances <Name1>"],
+    (F.DESCRIPTION,): [
+        "a : <Name1>\ndescription three = {a}\nask descriptions | project types | where <Name1>",
+        "a : [n = 1]\ndescription three = <role1> some {a}\n"
+        "ask descriptions | project <role1> some n | where <role1> some [n = 1]",
+    ],
+}
+BASICS += [way for needs, templates in SCENES.items() for way in ways("scene", *templates, needs=needs)]
 
 # Features that bear on each other, and so are often drawn together.
 THEMES = [

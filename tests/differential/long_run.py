@@ -20,14 +20,21 @@ from threading import Lock
 sys.path.insert(0, str(Path(__file__).absolute().parent.parent))
 
 from differential.comparison import check, shrunk
-from differential.examples import example
+from differential.examples import Example, example
 
 EXAMPLES_PER_CHILD = 2000  # so that no cache grows without end
+# It loads the libraries that are slow to import, so that no example pays for them.
+WARM_UP = Example(
+    ("feature pic : image", "feature n : integer", 'a : [pic = image("grey-100.png")] and [n > 1]'),
+    ('instances [pic same_texture image("grey-130.png")]', "instances [n > 0]"),
+    {},
+)
 
 
 def serve(connection, scratch):
     tempfile.tempdir = scratch  # a child that is killed cannot tidy up
     sys.setrecursionlimit(20_000)
+    check(WARM_UP)
     connection.send("ready")
     with Path(scratch, "stack").open("w") as stack:
         while True:

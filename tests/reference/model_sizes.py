@@ -28,17 +28,17 @@ def is_exhaustive(world):
 
 def _has_all_cases(world):
     """Whether only the number of elements restricts the models: not the values, nor a cautious reading."""
-    trees = world.trees
+    nodes = world.nodes
 
     def is_covered(test):
         kinds = {world.types[chain.feature] for chain in find(test, c.Chain)}
         return kinds <= {"region"} or values.is_simple(test)
 
     return (
-        all(is_covered(test) for kind in (c.Comparison, c.IsKind, c.Quantified) for test in find(trees, kind))
-        and not any(one.kind == "literals" for one in find(trees, s.Declaration))
-        and not any(len({role for role, _ in one.alternatives}) > 1 for one in find(trees, c.Counting))
-        and not any(chain.roles for role in find(trees, c.FormulaRole) for chain in find(role, c.Chain))
+        all(is_covered(test) for kind in (c.Comparison, c.IsKind, c.Quantified) for test in nodes[kind])
+        and not any(one.kind == "literals" for one in nodes[s.Declaration])
+        and not any(len({role for role, _ in one.alternatives}) > 1 for one in nodes[c.Counting])
+        and not any(chain.roles for role in nodes[c.FormulaRole] for chain in find(role, c.Chain))
     )
 
 

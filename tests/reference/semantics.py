@@ -11,6 +11,7 @@ fitted. Where the manual leaves two readings open, only the models count that bo
 - No pair is linked by two of the roles that one `min 2 of (...)` counts.
 """
 
+from collections import defaultdict
 from itertools import combinations, count, product
 
 import clingo
@@ -18,7 +19,7 @@ import clingo
 from mereon.backends.solvers.program_loader import source
 from mereon.language import concepts as c
 from mereon.language import statements as s
-from mereon.language.trees import find, individuals, rewrite
+from mereon.language.trees import find, rewrite, walk
 from reference import boxes, values
 
 INTERPRETATION = """
@@ -73,11 +74,14 @@ class Semantics:
 
     def __init__(self, statements, questions, spare):
         self.trees = tuple(statements), tuple(questions)
+        self.nodes = defaultdict(list)  # of the trees, by their kind
+        for node in walk(self.trees):
+            self.nodes[type(node)].append(node)
         self.definitions = {one.name: one.role for one in statements if isinstance(one, s.RoleDefinition)}
-        self.types = {one.name: one.type for one in find(self.trees, s.ValueFeature)}
+        self.types = {one.name: one.type for one in self.nodes[s.ValueFeature]}
         declared = [(one.kind, name) for one in statements if isinstance(one, s.Declaration) for name in one.names]
         aliases = [name for kind, name in declared if kind == "aliases"]
-        self.names = tuple(dict.fromkeys([*individuals(self.trees), *aliases]))
+        self.names = tuple(dict.fromkeys([*(one.name for one in self.nodes[c.Individual]), *aliases]))
         self.spare = spare
         self.rules = [f"spare(1..{spare}).", *(f'individual("{name}").' for name in self.names)]
         self.rules += [f'alias("{name}").' for name in aliases]
