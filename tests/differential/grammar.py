@@ -231,7 +231,7 @@ WAYS = {
     + ways("constraint", "(nu X. <label> some X)", "min 2 of (<label> to Thing, <label> to any only Nothing)"),
 }
 
-# Statements with consequences that take several steps, and a task that may show them. Lines drawn apart seldom have any.
+# Statements with consequences that take several steps, and a task that may show them. Random lines seldom have any.
 PATH = "(<who1>, <who2>) : <role1>\n(<who2>, <who3>) : <role1>"
 LADDER = "A <= <role1> some B\nB <= <role1> some C"
 TRANSITIVE = "role <role1> then <role1> <= <role1>"

@@ -9,6 +9,7 @@ Failures, time-outs and unconfirmed answers go to the log at once. A failure goe
 import argparse
 import faulthandler
 import multiprocessing
+import signal
 import sys
 import tempfile
 import time
@@ -143,6 +144,7 @@ def main(arguments=None):
     parser.add_argument("--jobs", type=int, default=1, help="child processes")
     parser.add_argument("--limit", type=float, default=5, help="seconds for one example")
     parser.add_argument("--log", type=Path, default=Path(tempfile.gettempdir(), "mereon-differential.log"))
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # the totals are printed however the run ends
     run = Run(options := parser.parse_args(arguments))
     with ThreadPoolExecutor(options.jobs) as pool:
         try:

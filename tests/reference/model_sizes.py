@@ -9,7 +9,7 @@ from math import inf
 
 from mereon.language import concepts as c
 from mereon.language import statements as s
-from mereon.language.trees import find
+from mereon.language.trees import find, walk
 from reference import values
 
 
@@ -95,15 +95,7 @@ def _successors(concept, true):
             lower = at_least(number, true) if bound != "max" else 0
             return lower + (at_least(number + 1, not true) if bound != "min" else 0)
         case c.Bracket(formula):
-            return _steps(formula) if true else 0
+            return sum(len(one.roles) for one in walk(formula) if isinstance(one, c.Chain)) if true else 0
         case c.Fixpoint():
             return inf
     return 0
-
-
-def _steps(tree):
-    """Along all occurrences of chains."""
-    if isinstance(tree, c.Chain):
-        return len(tree.roles)
-    inner = tree if isinstance(tree, tuple) else [getattr(tree, name) for name in getattr(tree, "__match_args__", ())]
-    return sum(map(_steps, inner))
