@@ -36,8 +36,8 @@ def serve(connection, scratch):
     tempfile.tempdir = scratch  # a child that is killed cannot tidy up
     sys.setrecursionlimit(20_000)
     check(WARM_UP)
-    connection.send("ready")
     with Path(scratch, "stack").open("w") as stack:
+        connection.send("ready")
         while True:
             seconds, function, arguments = connection.recv()
             faulthandler.dump_traceback_later(0.9 * seconds, file=stack)

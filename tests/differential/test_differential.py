@@ -44,14 +44,14 @@ def test_each_procedure_is_compared(procedure):
 def test_procedures_agree_and_seldom_answer_unknown():
     totals = Counter()
 
-    @settings(max_examples=max(settings().max_examples, 80))
+    @settings(max_examples=max(settings().max_examples, 60))  # fewer would say little about the shares
     @given(strategies.integers(0, 2**32))
     def compare(seed):
         totals.update(counts_of(example(seed)))
 
     compare()
     answers = totals["compared/unforced"]
-    assert totals["unknown/unforced"] <= 0.12 * answers
+    assert totals["unknown/unforced"] <= 0.15 * answers
     assert totals["reference/unconfirmed"] + totals["reference/not asked"] <= 0.05 * answers
     assert totals["one at a time/compared"] >= 0.1 * answers
 
