@@ -34,3 +34,8 @@ def database(request):
             pytest.skip("no Spark: it needs the `spark` extra and Java")
         return "spark://local[2]"
     return None
+
+
+def pytest_itemcollected(item):
+    if {"browser", "server"} & set(item.fixturenames):
+        item.add_marker(pytest.mark.service)

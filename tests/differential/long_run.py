@@ -8,6 +8,7 @@ Failures, time-outs and unconfirmed answers go to the log at once. A failure goe
 
 import argparse
 import faulthandler
+import gc
 import multiprocessing
 import signal
 import sys
@@ -36,6 +37,8 @@ def serve(connection, scratch):
     tempfile.tempdir = scratch  # a child that is killed cannot tidy up
     sys.setrecursionlimit(20_000)
     check(WARM_UP)
+    gc.freeze()
+    gc.set_threshold(200_000, 5, 100)
     with Path(scratch, "stack").open("w") as stack:
         connection.send("ready")
         while True:
@@ -108,6 +111,7 @@ class Run:
 
     def one(self, child, seed):
         drawn, limit = example(seed), self.options.limit
+        drawn = Example(drawn.lines, drawn.tasks[-self.options.tasks :], drawn.files)
         try:
             outcome, seconds = child.call(limit, check, drawn)
         except TimeoutError as error:
@@ -142,6 +146,7 @@ def main(arguments=None):
     parser.add_argument("first_seed", type=int)
     parser.add_argument("count", type=int)
     parser.add_argument("--jobs", type=int, default=1, help="child processes")
+    parser.add_argument("--tasks", type=int, default=3, help="the most for one example; fewer make it quicker")
     parser.add_argument("--limit", type=float, default=5, help="seconds for one example")
     parser.add_argument("--log", type=Path, default=Path(tempfile.gettempdir(), "mereon-differential.log"))
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # the totals are printed however the run ends

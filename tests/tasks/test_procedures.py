@@ -163,3 +163,9 @@ def test_the_plan_of_consistent_counts_the_descriptions():
     base = Base('unsupported "a key" if Shop', "description corner = Shop")
     assert isinstance(base.ask("consistent"), Unknown)
     assert "; decided" not in base.ask("plan consistent")
+
+
+def test_a_plan_is_not_decided_while_it_rests_on_an_open_question():
+    base = Base('unsupported "a key" if Shop', "corner : Shop\nview odd = Shop and not Shop")
+    assert isinstance(base.ask("instances odd"), Unknown)
+    assert "may end unknown, since it is open whether the facts have a model" in base.ask("plan instances odd")

@@ -15,7 +15,7 @@ from mereon.procedures.defaults.procedure import ExtensionsPlan
 from mereon.procedures.descriptions.procedure import descriptions_of, emptiness
 from mereon.procedures.interface import Plan, Procedure
 from mereon.tasks import registry
-from mereon.tasks.dispatch import PlansInTurn, in_order, misfit
+from mereon.tasks.dispatch import PlansInTurn, in_order, misfit, unless_open
 from mereon.tasks.selection import Selection
 
 Say = Callable[[str], None]
@@ -114,13 +114,9 @@ class Answerer:
         while isinstance(task, t.Count | t.Why | t.PlanOf):
             task = task.task
         description = self._checked_plan(task).describe()
-        try:
-            if isinstance(task, t.Consistent) and self._has_descriptions:
-                descriptions_of(self).are_satisfiable()
-        except BrokeOffError:
-            raise
-        except UndecidedError as error:
-            return description.replace("; decided;", f"; may end unknown, for a description ({error});")
+        if isinstance(task, t.Consistent) and self._has_descriptions:
+            question = "whether each description has an instance"
+            return unless_open(description, question, descriptions_of(self).are_satisfiable)
         return description
 
     def _why(self, task: t.Task) -> list[str]:

@@ -36,6 +36,18 @@ def in_order(procedures: Sequence[Procedure], knowledge: Knowledge, task: t.Task
     yield from deferring
 
 
+def unless_open(description: str, question: str, settle: Callable[[], object] | None) -> str:
+    """A plan's description, which no longer says "decided" if a question that the answer rests on stays open."""
+    try:
+        if settle:
+            settle()
+    except BrokeOffError:
+        raise
+    except UndecidedError as error:
+        return description.replace("; decided;", f"; may end unknown, since it is open {question} ({error});")
+    return description
+
+
 class PlansInTurn(Plan):
     """A plan made of those of several procedures. Each is prepared only once all before it have given up.
 
@@ -94,7 +106,10 @@ class PlansInTurn(Plan):
         return self._try(lambda plan: plan)
 
     def describe(self) -> str:
-        return self._try(lambda plan: plan.describe())
+        plan = self.first()
+        return unless_open(
+            plan.describe(), "whether the facts have a model", self._confirm_model if plan.assumes_model else None
+        )
 
     def answer(self) -> Answer:
         return self._try(lambda plan: self._proved(plan, plan.answer))
