@@ -8,7 +8,9 @@ Failures, time-outs and unconfirmed answers go to the log at once. A failure goe
 
 import argparse
 import faulthandler
+import gc
 import multiprocessing
+import signal
 import sys
 import tempfile
 import time
@@ -20,16 +22,25 @@ from threading import Lock
 sys.path.insert(0, str(Path(__file__).absolute().parent.parent))
 
 from differential.comparison import check, shrunk
-from differential.examples import example
+from differential.examples import Example, example
 
 EXAMPLES_PER_CHILD = 2000  # so that no cache grows without end
+# It loads the libraries that are slow to import, so that no example pays for them.
+WARM_UP = Example(
+    ("feature pic : image", "feature n : integer", 'a : [pic = image("grey-100.png")] and [n > 1]'),
+    ('instances [pic same_texture image("grey-130.png")]', "instances [n > 0]"),
+    {},
+)
 
 
 def serve(connection, scratch):
     tempfile.tempdir = scratch  # a child that is killed cannot tidy up
     sys.setrecursionlimit(20_000)
-    connection.send("ready")
+    check(WARM_UP)
+    gc.freeze()
+    gc.set_threshold(200_000, 5, 100)
     with Path(scratch, "stack").open("w") as stack:
+        connection.send("ready")
         while True:
             seconds, function, arguments = connection.recv()
             faulthandler.dump_traceback_later(0.9 * seconds, file=stack)
@@ -100,6 +111,7 @@ class Run:
 
     def one(self, child, seed):
         drawn, limit = example(seed), self.options.limit
+        drawn = Example(drawn.lines, drawn.tasks[-self.options.tasks :], drawn.files)
         try:
             outcome, seconds = child.call(limit, check, drawn)
         except TimeoutError as error:
@@ -108,14 +120,14 @@ class Run:
         except EOFError:
             self.log("the process died", seed, drawn)
             return {"examples": 1, "failures": 1}
-        if seconds > limit / 5:
+        if seconds > limit / 2:
             self.log(f"slow, {seconds:.1f} s", seed, drawn)
         for finding in outcome.unconfirmed:
             self.log("unconfirmed", seed, drawn, finding)
         for failure in outcome.failures:
             self.log("failure", seed, drawn, failure)
             try:
-                self.log("shrunk", seed, *child.call(3 * limit, shrunk, drawn, failure)[0])
+                self.log("shrunk", seed, *child.call(6 * limit, shrunk, drawn, failure)[0])
             except (TimeoutError, EOFError):
                 self.log("not shrunk", seed)
         return {**outcome.counts, "failures": len(outcome.failures), "time-outs": 0, "CPU seconds": seconds}
@@ -134,8 +146,10 @@ def main(arguments=None):
     parser.add_argument("first_seed", type=int)
     parser.add_argument("count", type=int)
     parser.add_argument("--jobs", type=int, default=1, help="child processes")
-    parser.add_argument("--limit", type=float, default=15, help="seconds for one example")
+    parser.add_argument("--tasks", type=int, default=3, help="the most for one example; fewer make it quicker")
+    parser.add_argument("--limit", type=float, default=5, help="seconds for one example")
     parser.add_argument("--log", type=Path, default=Path(tempfile.gettempdir(), "mereon-differential.log"))
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # the totals are printed however the run ends
     run = Run(options := parser.parse_args(arguments))
     with ThreadPoolExecutor(options.jobs) as pool:
         try:

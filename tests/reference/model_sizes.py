@@ -9,7 +9,7 @@ from math import inf
 
 from mereon.language import concepts as c
 from mereon.language import statements as s
-from mereon.language.trees import find
+from mereon.language.trees import find, walk
 from reference import values
 
 
@@ -28,17 +28,17 @@ def is_exhaustive(world):
 
 def _has_all_cases(world):
     """Whether only the number of elements restricts the models: not the values, nor a cautious reading."""
-    trees = world.trees
+    nodes = world.nodes
 
     def is_covered(test):
         kinds = {world.types[chain.feature] for chain in find(test, c.Chain)}
         return kinds <= {"region"} or values.is_simple(test)
 
     return (
-        all(is_covered(test) for kind in (c.Comparison, c.IsKind, c.Quantified) for test in find(trees, kind))
-        and not any(one.kind == "literals" for one in find(trees, s.Declaration))
-        and not any(len({role for role, _ in one.alternatives}) > 1 for one in find(trees, c.Counting))
-        and not any(chain.roles for role in find(trees, c.FormulaRole) for chain in find(role, c.Chain))
+        all(is_covered(test) for kind in (c.Comparison, c.IsKind, c.Quantified) for test in nodes[kind])
+        and not any(one.kind == "literals" for one in nodes[s.Declaration])
+        and not any(len({role for role, _ in one.alternatives}) > 1 for one in nodes[c.Counting])
+        and not any(chain.roles for role in nodes[c.FormulaRole] for chain in find(role, c.Chain))
     )
 
 
@@ -95,15 +95,7 @@ def _successors(concept, true):
             lower = at_least(number, true) if bound != "max" else 0
             return lower + (at_least(number + 1, not true) if bound != "min" else 0)
         case c.Bracket(formula):
-            return _steps(formula) if true else 0
+            return sum(len(one.roles) for one in walk(formula) if isinstance(one, c.Chain)) if true else 0
         case c.Fixpoint():
             return inf
     return 0
-
-
-def _steps(tree):
-    """Along all occurrences of chains."""
-    if isinstance(tree, c.Chain):
-        return len(tree.roles)
-    inner = tree if isinstance(tree, tuple) else [getattr(tree, name) for name in getattr(tree, "__match_args__", ())]
-    return sum(map(_steps, inner))
