@@ -65,7 +65,7 @@ class KnowledgeBase:
             if kind == "warning":
                 heard.append(content)
             elif kind == "note":
-                notes.append(content)
+                notes.extend([content] * (content not in notes))
             elif content and on_progress:
                 on_progress(content)
 

@@ -78,7 +78,7 @@ class TaskRunner:
         if kind == "progress":
             self.progress.update(content)
         elif kind == "note":
-            self._output.notes.append(content)
+            self._output.notes += [content] * (content not in self._output.notes)
         else:
             self.complain(content)
 

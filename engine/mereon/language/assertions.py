@@ -3,7 +3,7 @@
 a : Park and [size = 3]    becomes    a : Park,  a : [size = 3]
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple, cast
 
 from mereon.language import concepts as c
@@ -64,6 +64,14 @@ def told(assertion: Assertion) -> Told | None:
     if not isinstance(chain, c.Chain) or chain.roles or not isinstance(value, Constant | c.Variable):
         return None
     return Told(cast(c.Subject, chain.root or subject), chain.feature, value)
+
+
+def settled_difference(assertion: Assertion, aliases: Collection[str]) -> bool | None:
+    """The truth of `a != b` between names that are no aliases. None for any other assertion."""
+    match assertion:
+        case Member(c.Individual(one), c.Not(c.Nominal(c.Individual(other)))):
+            return None if one in aliases or other in aliases else one != other
+    return None
 
 
 def telling(owner: c.Subject, feature: str, value: c.Term) -> Member:

@@ -77,8 +77,8 @@ def cited(entry: Entry) -> str:
     return str(citation(entry))
 
 
-def shortened(lines: list[str]) -> list[str]:
-    return lines if len(lines) <= SHOWN else [*lines[:SHOWN], f"... and {len(lines) - SHOWN:,} more"]
+def shortened(lines: list[str], most: int = SHOWN) -> list[str]:
+    return lines if len(lines) <= most else [*lines[:most], f"... and {len(lines) - most:,} more"]
 
 
 def wants_model(task: t.Task) -> bool:

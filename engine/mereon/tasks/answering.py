@@ -1,6 +1,7 @@
 """Answers a task: brings it to normal form, checks the knowledge base, and hands the task to the procedures."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
 from typing import NamedTuple, cast
 
@@ -8,7 +9,7 @@ from mereon.kb.knowledge import Knowledge
 from mereon.language import tasks as t
 from mereon.language.answers import Answer, BrokeOffError, UndecidedError
 from mereon.language.blanks import with_known_names
-from mereon.language.concepts import Blank
+from mereon.language.concepts import Blank, Known
 from mereon.language.origins import InconsistentError
 from mereon.language.trees import find
 from mereon.procedures.defaults.procedure import ExtensionsPlan
@@ -16,6 +17,9 @@ from mereon.procedures.descriptions.procedure import descriptions_of, emptiness
 from mereon.procedures.interface import Plan, Procedure
 from mereon.tasks import registry
 from mereon.tasks.dispatch import PlansInTurn, in_order, misfit, unless_open
+from mereon.tasks.known_names import WithKnownNames
+from mereon.tasks.open_world import OpenWorldNotes
+from mereon.tasks.row_filters import FilteredRows, Query, filtered
 from mereon.tasks.selection import Selection
 
 Say = Callable[[str], None]
@@ -35,6 +39,10 @@ class _Consistency:
         self.verdict: bool | UndecidedError | None = None
         self.plan: Plan | None = None  # that gave the verdict
         self.conflict: list[str] | None = None  # once a task has been stopped by it
+
+
+def _notes_on_defaults(knowledge: Knowledge) -> list[str]:
+    return OpenWorldNotes(Answerer(knowledge, lambda _: None)).on_defaults()
 
 
 class Answerer:
@@ -65,13 +73,30 @@ class Answerer:
                 return self._describe(inner)
             case t.Consistent():
                 return self._is_consistent()
-        return self._checked_plan(task).answer()
+        answer = self._checked_plan(task).answer()
+        self._note_open_world(task, is_empty=answer is False or answer == [])
+        return answer
+
+    def _note_open_world(self, task: t.Task, *, is_empty: bool) -> None:
+        """A note is no part of the answer, so where the work for it finds no proof there is none."""
+        notes = OpenWorldNotes(self._quiet)
+        try:
+            if is_empty and isinstance(query := self._normal(task), Query) and (note := notes.on_query(query)):
+                self.note(note)
+            if isinstance(task, t.Extensions | t.Consequence):
+                for note in self.knowledge.service(_notes_on_defaults):
+                    self.note(note)
+        except BrokeOffError:
+            raise
+        except UndecidedError:
+            return
 
     def extensions(self, task: t.Extensions) -> ExtensionsPlan:
         """For an answer that is streamed, counted or summarised."""
         self.require_model(task)
         plan = self._in_turn(task, self._forced).first()
         assert isinstance(plan, ExtensionsPlan)
+        self._note_open_world(task, is_empty=False)
         return plan
 
     def fitting(self, task: t.Task) -> list[str]:
@@ -80,7 +105,9 @@ class Answerer:
         for procedure in registry.PROCEDURES:
             try:
                 plan = self.plan(task, only=procedure.name)
-                cast(PlansInTurn, plan.inner if isinstance(plan, Selection) else plan).first()
+                while isinstance(plan, Selection | FilteredRows | WithKnownNames):
+                    plan = plan.inner
+                cast(PlansInTurn, plan).first()
             except UndecidedError:
                 continue
             found.append(procedure.name)
@@ -89,7 +116,23 @@ class Answerer:
     def plan(self, task: t.Task, *, only: str | None = None, without: str | None = None) -> Plan:
         task = self._normal(task)
         if isinstance(task, t.Select):
-            return Selection(self.knowledge, task, lambda reduced: self._in_turn(reduced, only, without))
+            return Selection(self.knowledge, task, lambda reduced: self._worked_out(reduced, only, without))
+        return self._worked_out(task, only, without)
+
+    @property
+    def _quiet(self) -> "Answerer":
+        return Answerer(self.knowledge, lambda _: None)
+
+    def _worked_out(self, task: t.Task, only: str | None, without: str | None) -> Plan:
+        """No procedure gets to see `known`, or a difference between names."""
+
+        def onward(knowledge: Knowledge, rest: t.Task) -> Plan:
+            return self.about(knowledge).plan(rest, only=only, without=without)
+
+        if isinstance(task, Query) and (plan := filtered(self, self._quiet, task, partial(onward, self.knowledge))):
+            return plan
+        if find(task, Known):
+            return WithKnownNames(self, self._quiet, task, onward)
         return self._in_turn(task, only, without)
 
     def _checked_plan(self, task: t.Task) -> Plan:
@@ -163,8 +206,7 @@ class Answerer:
         known = self.knowledge.service(_Consistency)
         may_recover = isinstance(known.verdict, UndecidedError) and task and self.knowledge.data.is_in_database
         if known.verdict is None or may_recover:
-            quiet = Answerer(self.knowledge, lambda _: None)
-            known.plan = PlansInTurn(quiet, t.Consistent(), self._checkers(task), lambda: None)
+            known.plan = PlansInTurn(self._quiet, t.Consistent(), self._checkers(task), lambda: None)
             try:
                 known.verdict = bool(known.plan.answer())
             except BrokeOffError:

@@ -150,6 +150,12 @@ class Service:
         self._answerer().require_model()
         return SECTIONS[name](self._knowledge)
 
+    def conflict_map(self) -> object:
+        """The report's map of a knowledge base that is inconsistent."""
+        from mereon.tasks.report_data.maps import conflict_map
+
+        return conflict_map(self._knowledge)
+
     def statements(self) -> list[str]:
         return [statement(entry.item) for entry in self._knowledge.document.statements]
 

@@ -1,5 +1,6 @@
 """The tableau as a procedure. It takes every task about the facts and the axioms, and so comes last in the list."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from mereon.kb.claims import claims_of
@@ -11,6 +12,8 @@ from mereon.language.answers import Answer
 from mereon.language.definitions import equation
 from mereon.language.features import Feature, features_of
 from mereon.language.rolling_up import without_blanks
+from mereon.language.syntax import printer
+from mereon.language.trees import individuals
 from mereon.procedures import proofs
 from mereon.procedures.alcrp import justification, queries
 from mereon.procedures.alcrp.classification import subsumers
@@ -20,6 +23,7 @@ from mereon.procedures.alcrp.finite_models import FiniteModel
 from mereon.procedures.alcrp.outlook import outlook, typical_assumptions
 from mereon.procedures.alcrp.reasoner import Reasoner
 from mereon.procedures.interface import Context, Plan, Procedure
+from mereon.procedures.measured_values import MeasuredValues, commented
 
 # With these alone, a concept says nothing of an individual that no edge connects to its own.
 _LOCAL = (
@@ -46,6 +50,9 @@ SUPPORTED = (
 
 _ABOUT_CONCEPTS = (t.Satisfiable, s.Inclusion, s.Equivalence, t.Classify)
 _X = c.Variable("x")
+_SHOWN_WHOLE = 100  # individuals, up to which `why` shows a model of all facts
+_NEIGHBOURS = 6  # that a model of a part has beside the individuals of the task
+_LOCAL_LINES = 40
 
 
 class TableauProcedure(Procedure):
@@ -139,14 +146,53 @@ class _TableauPlan(Plan):
         if not (assumptions := _assumptions(reasoner, task)):
             return super().explain()
         if reasoner.is_refuted():
-            return justification.conflict(knowledge, knowledge.statements)
+            return justification.conflict(knowledge)
         if reasoner.refutes_all(assumptions):
-            given = proofs.premises(knowledge.statements)
-            needed = justification.refutation(knowledge, given, lambda some: _assumptions(some, task))
-            self._note(proofs.proof_note(task, bool(needed)))
-            return [*map(proofs.cited, needed)]
+            lines = self._proof(task)
+            self._note(proofs.proof_note(task, bool(lines)))
+            return lines
         position = next(at for at, assumption in enumerate(assumptions) if reasoner.has_model(assumption))
-        explicit = tableaux(knowledge).partial(knowledge.statements, explicit=True)
-        lines = FiniteModel(explicit, _assumptions(explicit, task)[position]).lines()
+        if len(knowledge.vocabulary.individuals) > _SHOWN_WHOLE:
+            return self._contrary(position) or self._local_model(position)
+        lines = self._model(knowledge.statements, position, ())
         self._note(proofs.model_note(task))
         return proofs.shortened(lines)
+
+    def _proof(self, task: t.Task) -> list[str]:
+        justifier = justification.justifier(self._knowledge)
+        return justifier.lines(justifier.refutation(lambda some: _assumptions(some, task), individuals(task)), task)
+
+    def _contrary(self, position: int) -> list[str]:
+        """The proof that an assertion of the task is false, if there is one. It says more than a model would."""
+        if not isinstance(self._task, t.Entailed):
+            return []
+        claim, reasoner = self._task.pattern[position], tableaux(self._knowledge).whole
+
+        def assumed(some: Reasoner) -> list[int]:
+            return [some.tableau.assumption([some.translator.claim(claim)], some.mentioned(claim))]
+
+        if not reasoner.known_refuted(assumed(reasoner)):
+            return []
+        justifier = justification.justifier(self._knowledge)
+        if lines := justifier.lines(justifier.refutation(assumed, individuals(claim)), claim):
+            self._note("no: these statements prove the opposite")
+        return lines
+
+    def _local_model(self, position: int) -> list[str]:
+        """A model of the axioms and of the facts about a few individuals, where one of all facts would be unreadable.
+        """
+        justifier, asked = justification.justifier(self._knowledge), individuals(self._task)
+        names = justifier.surroundings.ranking(asked)[: len(asked) + _NEIGHBOURS]
+        lines = self._model(justifier.with_values(justifier.surroundings.statements(names)), position, names)
+        others = len(self._knowledge.vocabulary.individuals) - len(names)
+        self._note(f"{proofs.model_note(self._task)}; it leaves out the facts about {others:,} other individuals")
+        return proofs.shortened(lines, _LOCAL_LINES)
+
+    def _model(self, entries: Sequence[proofs.Entry], position: int, around: Sequence[str]) -> list[str]:
+        """With the measured values of the task's individuals, and of those around them."""
+        explicit = tableaux(self._knowledge).partial(entries, explicit=True)
+        lines = FiniteModel(explicit, _assumptions(explicit, self._task)[position]).lines()
+        asked = individuals(self._task)
+        comments = MeasuredValues(self._knowledge, (self._task,)).comments(around or asked, asked)
+        by_subject = {printer.subject(c.Individual(name)): own for name, own in comments.items()}
+        return [commented(line, by_subject.get(line.partition(" : ")[0], ())) for line in lines]

@@ -4,19 +4,21 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 
 from mereon.kb.knowledge import Knowledge
+from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language import tasks as t
 from mereon.language.default_rules import DefaultRule
 from mereon.language.origins import Located
 from mereon.language.syntax import printer
-from mereon.language.trees import individuals, substitute, variables
+from mereon.language.trees import find, individuals, substitute, variables
 from mereon.procedures.alcrp import queries
 from mereon.procedures.alcrp.entailment import refutations
 from mereon.procedures.alcrp.factory import tableaux
-from mereon.procedures.alcrp.justification import refutation
+from mereon.procedures.alcrp.justification import Justifier, justifier
 from mereon.procedures.alcrp.reasoner import Reasoner
 from mereon.procedures.defaults.grounded import extensions_of
-from mereon.procedures.proofs import Entry, cited, premises
+from mereon.procedures.measured_values import MeasuredValues, commented, formulas
+from mereon.procedures.proofs import Entry, closures_joined
 
 
 def explain(knowledge: Knowledge, task: t.Consequence, note: Callable[[str], None]) -> list[str]:
@@ -29,7 +31,7 @@ def explain(knowledge: Knowledge, task: t.Consequence, note: Callable[[str], Non
     beliefs = _Beliefs(knowledge, example)
     if holds:
         note(f"yes: in {'one extension, for example,' if skeptical else 'one extension'} these statements prove it")
-        return beliefs.refuting(lambda reasoner: refutations(reasoner, s.Facts(task.pattern)))
+        return beliefs.refuting(lambda reasoner: refutations(reasoner, s.Facts(task.pattern)), task.pattern)
     lines = list(beliefs.obstacles(task.pattern))
     note("no: this stops it in one extension" if lines else "no: no default concludes it")
     return lines
@@ -40,25 +42,55 @@ class _Beliefs:
 
     def __init__(self, knowledge: Knowledge, instances: Sequence[tuple[DefaultRule, list[str]]]) -> None:
         self._knowledge = knowledge
-        self._concluded: dict[Entry, str] = {}  # the instance behind each conclusion
+        self._concluded: dict[Entry, tuple[DefaultRule, dict[str, str]]] = {}  # the instance behind each conclusion
         for rule, names in instances:
-            conclusion = substitute(rule.written.conclusion, dict(zip(rule.variables, names, strict=True)))
-            self._concluded[Located(s.Facts(conclusion), rule.origin)] = printer.instance(rule.name, names)
-        self._entries = [*premises(knowledge.statements), *self._concluded]
+            binding = dict(zip(rule.variables, names, strict=True))
+            self._concluded[Located(s.Facts(substitute(rule.written.conclusion, binding)), rule.origin)] = rule, binding
+        self._justifier = Justifier(knowledge, [*knowledge.statements, *self._concluded])
 
-    def refuting(self, assumptions: Callable[[Reasoner], list[int]]) -> list[str]:
-        """The beliefs by which these assumptions are refuted."""
-        return [
-            cited(entry) + (f"  # by the default {self._concluded[entry]}" if entry in self._concluded else "")
-            for entry in refutation(self._knowledge, self._entries, assumptions)
-        ]
+    def refuting(self, assumptions: Callable[[Reasoner], list[int]], about: s.Pattern) -> list[str]:
+        """The beliefs by which these assumptions are refuted, which are made of the pattern."""
+        found = self._justifier.refutation(assumptions, individuals(about))
+        applied = {entry: self._concluded[entry] for entry in found if entry in self._concluded}
+        remarks = {
+            entry: [f"by the default {printer.instance(rule.name, [*binding.values()])}"]
+            for entry, (rule, binding) in applied.items()
+        }
+        lines = []
+        for entry, line in zip(closures_joined(found), self._justifier.lines(found, about, remarks), strict=True):
+            lines += [line, *(self._support(*applied[entry]) if entry in applied else ())]
+        return lines
+
+    def _support(self, rule: DefaultRule, binding: dict[str, str]) -> list[str]:
+        """The proof of an instance's prerequisite, if that tests values or closed names, which no reader can see."""
+        prerequisite, closed = substitute(rule.prerequisite, binding), self._knowledge.data.declared.closed
+        is_measured = any(not isinstance(test, c.Topology) for test in formulas(prerequisite))
+        on_map = self._knowledge.data.has_mappings and formulas(prerequisite)
+        if not (is_measured or on_map or any(one.name in closed for one in find(prerequisite, c.Named))):
+            return []
+        facts = justifier(self._knowledge)
+        whole = tableaux(self._knowledge).whole
+        if len(whole.known_refuted(wanted := refutations(whole, s.Facts(prerequisite)))) < len(set(wanted)):
+            return []  # it rests on other defaults
+        found = facts.refutation(lambda some: refutations(some, s.Facts(prerequisite)), individuals(prerequisite))
+        return [f"  {line}" for line in facts.lines(found, prerequisite)]
 
     def obstacles(self, pattern: s.Pattern) -> Iterator[str]:
         """Why the instances about the pattern's individuals whose conclusions imply some of it do not apply."""
         factory = tableaux(self._knowledge)
-        reasoner = factory.partial(self._entries)
+        reasoner = factory.partial(self._justifier.premises)
         missing = [one for one in pattern if not reasoner.refutes_all(refutations(reasoner, s.Facts((one,))))]
         for rule in self._knowledge.rules:
+            concluded = variables(rule.conclusion)
+            if len(concluded) == 1 and not any(
+                any(
+                    factory.terminology.implies(
+                        [(substitute(rule.conclusion, {concluded[0]: name}), (one,)) for one in missing]
+                    )
+                )
+                for name in individuals(pattern)
+            ):
+                continue
             for binding in _instances(reasoner, rule, individuals(pattern)):
                 conclusion = substitute(rule.conclusion, binding)
                 if any(factory.terminology.implies([(conclusion, (one,)) for one in missing])):
@@ -76,18 +108,23 @@ class _Beliefs:
 
             if not variables(normal) and reasoner.known_refuted(assumed(reasoner)):
                 yield f"{title} is blocked: {printer.pattern(written)} conflicts with"
-                yield from (f"  {line}" for line in self.refuting(assumed))
+                yield from (f"  {line}" for line in self.refuting(assumed, normal))
                 return
-        yield f"{title} lacks its prerequisite {printer.pattern(substitute(rule.written.prerequisite, binding))}"
+        written = substitute(rule.written.prerequisite, binding)
+        asked = individuals(written)
+        measured = MeasuredValues(self._knowledge, (written,)).comments(asked, asked)
+        phrases = [phrase for own in measured.values() for phrase in own]
+        yield commented(f"{title} lacks its prerequisite {printer.pattern(written)}", phrases)
 
 
 def _instances(reasoner: Reasoner, rule: DefaultRule, names: Sequence[str]) -> list[dict[str, str]]:
     """Bindings that conclude something about the names. Where no prerequisite holds, the other variables stay open."""
     concluded, given = variables(rule.conclusion), variables(rule.prerequisite)
     others = [variable for variable in rule.variables if variable not in given]
+    among = [name for name in names if name in reasoner.translator.nodes] if given and concluded == given[:1] else None
     found = [
         dict(zip([*given, *others], (*row, *more), strict=True))
-        for row in (queries.select(reasoner, given, rule.prerequisite) if given else [()])
+        for row in (queries.select(reasoner, given, rule.prerequisite, among) if given else [()])
         for more in product(names, repeat=len(others))
     ]
     found = [one for one in found if not concluded or any(one[variable] in names for variable in concluded)]

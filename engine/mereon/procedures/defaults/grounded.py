@@ -4,6 +4,7 @@ from functools import cached_property
 
 from mereon.kb.knowledge import Knowledge
 from mereon.language import statements as s
+from mereon.language.default_rules import DefaultRule
 from mereon.language.origins import Located
 from mereon.procedures.alcrp.factory import tableaux
 from mereon.procedures.defaults.extensions import ExtensionSet
@@ -20,6 +21,11 @@ class _Grounded:
     def _theory(self) -> DefaultTheory:
         return DefaultTheory(tableaux(self._knowledge).whole, self._knowledge.rules)
 
+    @cached_property
+    def idle_rules(self) -> list[DefaultRule]:
+        used = {instance.rule for instance in self._theory.instances}
+        return [rule for number, rule in enumerate(self._knowledge.rules) if number not in used]
+
     def extensions(self, specificity: bool) -> ExtensionSet:
         if specificity not in self._extension_sets:
             statements = self._knowledge.document.statements
@@ -28,6 +34,11 @@ class _Grounded:
             order = build_order(self._theory, preferences, entailment)
             self._extension_sets[specificity] = ExtensionSet(self._theory, order)
         return self._extension_sets[specificity]
+
+
+def idle_rules(knowledge: Knowledge) -> list[DefaultRule]:
+    """The defaults that have no instance that any extension could apply."""
+    return knowledge.service(_Grounded).idle_rules
 
 
 def extensions_of(knowledge: Knowledge, specificity: bool) -> ExtensionSet:

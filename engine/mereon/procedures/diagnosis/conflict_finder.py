@@ -1,6 +1,6 @@
 """Lists the conflicts among some statements, each with its individuals, its assertions as written, and its axioms."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import islice, product
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from mereon.kb.knowledge import Knowledge
 from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language.assertions import told
-from mereon.language.trees import find, individuals, rewrite
+from mereon.language.trees import individuals, rewrite, walk
 from mereon.procedures.diagnosis.enumeration import Core, CoreEnumeration
 from mereon.procedures.diagnosis.stated_data import StatedData, features_read, original
 from mereon.procedures.proofs import Entry, closed_name, closures_apart, closures_joined
@@ -70,14 +70,14 @@ class ConflictFinder:
             distinct[conflict.assertions] = first._replace(axioms=tuple(dict.fromkeys(first.axioms + conflict.axioms)))
         self._found, self._is_complete = sorted(distinct.values(), key=_order), is_complete
 
-    def _declarations(self, kind: type, names: Iterable[str]) -> list[Entry]:
-        wanted = set(names)
-        return [one for one in self._data.axioms if isinstance(one.item, kind) and one.item.name in wanted]  # type: ignore[attr-defined]
+    def _declarations(self, features: Collection[str]) -> list[Entry]:
+        found = ((entry, entry.item) for entry in self._data.axioms)
+        return [at for at, one in found if isinstance(one, s.ValueFeature | s.FunctionalRole) and one.name in features]
 
     def _double_values(self) -> Iterator[FoundConflict]:
         for feature, one, other in self._data.double_values():
             sources = tuple(dict.fromkeys([one.source, other.source]))
-            yield FoundConflict(one.names, sources, tuple(self._declarations(s.ValueFeature, [feature])[:1]))
+            yield FoundConflict(one.names, sources, tuple(self._declarations([feature])[:1]))
 
     def _axioms_for_variants(self) -> Iterator[dict[Entry, list[s.Statement]]]:
         """The axioms in normal form, once for each choice of variants for the individuals that they name."""
@@ -98,7 +98,7 @@ class ConflictFinder:
         own = [data.assertions[at] for at in sorted(core.assertions)]
         said = (*normal, *(conjunct.part for conjunct in own))
         read = features_read(said, vocabulary.definitions)
-        read.update(node.name for kind in (c.Named, c.RoleName) for node in find(said, kind))
+        read.update(node.name for node in walk(said) if isinstance(node, c.Named | c.RoleName))
         everyone = {*core.names, *individuals(normal)}
         for conjunct in (one for name in sorted(everyone) for one in data.records.get(name, ())):
             name = value.feature if (value := told(conjunct.part)) else closed_name(conjunct.part)
@@ -109,5 +109,5 @@ class ConflictFinder:
         names = tuple(sorted(name for name in (*cited, *silent) if not vocabulary.is_blank(name)))
         roles = [one.part.role for one in own if isinstance(one.part, s.Related)]
         repeated = [role.name for role in roles if isinstance(role, c.RoleName) and roles.count(role) > 1]
-        axioms = closures_joined(dict.fromkeys([*axioms, *self._declarations(s.FunctionalRole, repeated)]))
+        axioms = closures_joined(dict.fromkeys([*axioms, *self._declarations(repeated)]))
         return FoundConflict(names, tuple(sorted(sources, key=_place)), tuple(axioms))

@@ -162,7 +162,7 @@ class Relativiser:
                 pairs += [(ends[0] if ends else c.Thing(), has_edge)] * (flag and not is_plain)
             case s.DisjointRoles(c.FormulaRole(one), c.FormulaRole(other)):
                 pairs = [(c.Some(c.FormulaRole(c.Conjunction((one, other))), c.Thing()), c.Nothing())]
-            case s.RoleInclusion(c.FormulaRole(), above) | s.DisjointRoles(above, _) if not plain_name(above):
+            case s.RoleInclusion(c.FormulaRole(), c.FormulaRole()):
                 raise UndecidedError("a role axiom compares two roles that formulas define")
             case _ if not pairs:
                 yield axiom

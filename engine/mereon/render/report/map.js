@@ -66,7 +66,7 @@
       const swatch = add(item, "svg", "", { viewBox: `0 0 ${concepts.length || 1} 1`, preserveAspectRatio: "none" });
       (key ? concepts : [-1]).forEach((concept, x) => add(swatch, "rect", "", { x, width: 1, height: 1, fill: COLOURS[concept] ?? PLAIN }));
       const word = mode === "possible" && data.has_defaults ? " or " : " and ";
-      item.append(concepts.map((concept) => data.concepts[concept]).join(word) || "none of these");
+      item.append(concepts.map((concept) => data.concepts[concept]).join(word) || (data.conflicts.length ? "in none" : "none of these"));
       add(item, "span", count.toLocaleString("en"));
     }
   }
@@ -93,6 +93,7 @@
     panel.replaceChildren();
     add(panel, "h4", place.name);
     if (place.stated.length) add(panel, "p", "Stated: " + place.stated.join(", "), { class: "note" });
+    if (data.conflicts.length) return drawConflicts(panel);
     data.concepts.forEach((name, concept) => {
       const isPossible = place.possible.includes(concept);
       const block = add(panel, "div", "", { class: "concept", style: `border-color: ${isPossible ? COLOURS[concept] : "#ccc"}` });
@@ -117,6 +118,33 @@
         };
       });
     });
+  }
+
+  function drawConflicts(panel) {
+    const own = data.conflicts.filter(([places]) => places.includes(selected));
+    if (!own.length) add(panel, "p", data.is_cut ? "It is in none of the conflicts shown." : "It is in no conflict.");
+    for (const [, names, assertions, axioms] of own) {
+      const block = add(panel, "div", "", { class: "concept", style: `border-color: ${COLOURS[0]}` });
+      add(block, "strong", names.join(", "));
+      assertions.forEach((line) => add(block, "code", line));
+      if (axioms.length) add(block, "p", axioms.length > 1 ? "against the axioms" : "against the axiom");
+      axioms.forEach((line) => add(block, "code", line));
+    }
+  }
+
+  // A dot of fixed size on the smallest place of each conflict, which could not be seen on a large map.
+  function markConflicts() {
+    const size = (at) => { const { width, height } = paths[at].getBBox(); return width + height; };
+    const marked = data.conflicts.filter(([places]) => places.length).map(([places]) => places.reduce((a, b) => size(a) <= size(b) ? a : b));
+    for (const at of new Set(marked)) {
+      const { x, y } = paths[at].getPointAtLength(0);
+      const dot = add(svg.lastChild, "line", "", { class: "conflict", x1: x, y1: y, x2: x, y2: y });
+      add(dot, "title", data.places[at].name);
+      dot.onclick = () => dragged < 5 && select(at);
+    }
+    const count = data.conflicts.length.toLocaleString("en");
+    const summary = `${data.is_cut ? "The first " : ""}${count} conflict${data.conflicts.length > 1 ? "s" : ""}.`;
+    byId("details").firstChild.textContent = `${summary} Click a dot or a place to see the rows and the axiom.`;
   }
 
   function select(at) {
@@ -192,6 +220,7 @@
     paths[at].onclick = () => dragged < 5 && select(at);
     add(byId("places"), "option", "", { value: data.places[at].name });
   }
+  if (data.conflicts.length) markConflicts();
   byId("find").oninput = ({ target }) => {
     const at = data.places.findIndex((place) => place.name === target.value);
     if (at < 0) return;

@@ -45,9 +45,9 @@ def _results(results: Sequence[Result]) -> str:
     return f"<div class=results>{''.join(map(_article, results))}</div>" if results else ""
 
 
-def _section(client: Client, title: str) -> str:
+def _section(client: Client, title: str, *request: str) -> str:
     try:
-        figure = client.request("section", title, seconds=_SECONDS[title])
+        figure = client.request(*request, seconds=_SECONDS[title])
     except UndecidedError as error:
         return f"<p class=note>Not drawn: {escape(str(error))}.</p>"
     if isinstance(figure, Map):
@@ -59,9 +59,9 @@ def _section(client: Client, title: str) -> str:
 def page(client: Client, title: str, results: Sequence[Result]) -> str:
     """Its content security policy lets it load nothing, and run no script but its own."""
     try:
-        sections = {name: _section(client, name) for name in _SECONDS}
+        sections = {name: _section(client, name, "section", name) for name in _SECONDS}
     except InconsistentError as error:
-        sections = {"Conflict": f"<pre>{escape(str(error))}</pre>"}
+        sections = {"Map": _section(client, "Map", "conflict_map"), "Conflict": f"<pre>{escape(str(error))}</pre>"}
     sections = {"Map": sections.get("Map", ""), "Results": _results(results)} | sections
     shown = [(f"part-{at}", name, body) for at, (name, body) in enumerate(sections.items()) if body]
     script = _asset("map.js")

@@ -6,6 +6,7 @@ from html import escape
 from typing import Any, NamedTuple
 
 from mereon.language.answers import AnswerSet, Extension, Overview, Unknown
+from mereon.language.conflict_lists import ConflictList
 from mereon.language.listings import Listing
 from mereon.render import display
 
@@ -47,6 +48,9 @@ def html(result: Result) -> str:
     match answer := result.answer:
         case Listing():
             return answer.html()
+        case ConflictList() if answer:
+            lines = "\n".join(display.conflicts(answer.details[:_ROWS]))
+            return f"<pre>{escape(lines)}</pre>{_remainder(answer)}"
         case Overview():
             return f"<pre>{escape(chr(10).join(display.overview('extensions', answer, full=False)))}</pre>"
         case dict():

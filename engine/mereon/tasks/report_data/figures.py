@@ -1,5 +1,6 @@
 """What a report draws, as plain data."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 
@@ -29,6 +30,15 @@ class Alternative(NamedTuple):
     holds: list[tuple[int, int]]  # places and concepts
 
 
+class MapConflict(NamedTuple):
+    """A conflict on the map: the positions of its places, the names of its individuals, and its cited statements."""
+
+    places: list[int]
+    names: tuple[str, ...]
+    assertions: list[str]
+    axioms: list[str]
+
+
 class Map(NamedTuple):
     """All that the report's map shows: the places, the concepts that colour them, and the choices between extensions.
 
@@ -41,3 +51,4 @@ class Map(NamedTuple):
     is_cut: bool
     has_defaults: bool
     is_geographic: bool
+    conflicts: Sequence[MapConflict] = ()  # of an inconsistent knowledge base

@@ -11,20 +11,22 @@ from mereon.language import statements as s
 from mereon.language import tasks as t
 from mereon.language.answers import UndecidedError
 from mereon.language.assertions import conjuncts, told
+from mereon.language.conflict_lists import ConflictList
 from mereon.procedures.defaults.grounded import extensions_of
 from mereon.tasks.answering import Answerer
-from mereon.tasks.report_data.figures import Alternative, Map, MapPlace
+from mereon.tasks.report_data.figures import Alternative, Map, MapConflict, MapPlace
 from mereon.tasks.report_data.obstacles import Obstacles
 
 MAX_PLACES = 30_000
 _CONCEPTS = 12
 _ALTERNATIVES = 64
+_CONFLICTS = 2_000
 _X = c.Variable("x")
 _Holds = set[tuple[str, int]]
 
 
-def map_data(knowledge: Knowledge) -> Map | None:
-    """Its concepts are those that defaults conclude. Without any, they are the stated ones and the views."""
+def _places(knowledge: Knowledge) -> tuple[dict[str, c.Geometry], dict[str, list[str]]] | None:
+    """The first geometry of each individual that has one, and its stated concept names. None if there is no map."""
     if not {"region", "shape"} & set(knowledge.data.declared.types.values()):
         return None
     if knowledge.data.regions(MAX_PLACES) is None:
@@ -42,6 +44,40 @@ def map_data(knowledge: Knowledge) -> Map | None:
             stated[part.subject.name].append(part.concept.name)
     if not shapes or len(shapes) > MAX_PLACES:
         return None
+    return shapes, stated
+
+
+def conflict_map(knowledge: Knowledge) -> Map | None:
+    """For an inconsistent knowledge base. Its one concept is to be in a conflict."""
+    if not (found := _places(knowledge)):
+        return None
+    shapes, stated = found
+    listed = cast(ConflictList, Answerer(knowledge, lambda _: None).answer(t.Conflicts(_CONFLICTS + 1))).details
+    numbers = {name: number for number, name in enumerate(shapes)}
+    conflicts = [
+        MapConflict(
+            [numbers[name] for name in one.names if name in numbers],
+            one.names,
+            [*map(str, one.assertions)],
+            [*map(str, one.axioms)],
+        )
+        for one in listed[:_CONFLICTS]
+    ]
+    if not (involved := {name for one in conflicts for name in one.names if name in numbers}):
+        return None
+    places = [
+        MapPlace(name, regions.read(shape).wkb, stated[name], [0] * (name in involved), [0] * (name in involved), {})
+        for name, shape in shapes.items()
+    ]
+    is_geographic = knowledge.document.crs == coordinates.WGS84
+    return Map(["in a conflict"], places, [], len(listed) > _CONFLICTS, False, is_geographic, conflicts)
+
+
+def map_data(knowledge: Knowledge) -> Map | None:
+    """Its concepts are those that defaults conclude. Without any, they are the stated ones and the views."""
+    if not (found := _places(knowledge)):
+        return None
+    shapes, stated = found
     concluded = [part for rule in knowledge.rules for assertion in rule.conclusion for part in conjuncts(assertion)]
     views = [entry.item.name for entry in knowledge.document.statements if isinstance(entry.item, s.View)]
     names = [one.concept.name for one in concluded if isinstance(one, s.Member) and isinstance(one.concept, c.Named)]

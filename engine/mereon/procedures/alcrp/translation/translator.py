@@ -5,6 +5,7 @@ from itertools import count
 from typing import NamedTuple, assert_never
 
 from mereon.language import concepts as c
+from mereon.language.assertions import settled_difference
 from mereon.language.statements import Assertion, Holds, Member, Statement
 from mereon.language.trees import find
 from mereon.language.vocabulary import LITERAL, Vocabulary
@@ -95,6 +96,8 @@ class ConceptTranslator:
         return self.table.atom("opaque", (what, tree))
 
     def claim(self, assertion: Assertion) -> Claim:
+        if (differs := settled_difference(assertion, self.vocabulary.aliases)) is not None:
+            return Claim(self.node(find(assertion, c.Individual)[0]), ALONE, TOP if differs else BOTTOM)
         if isinstance(assertion, Member):
             return self.placed(self.node(assertion.subject), ALONE, self.concept(assertion.concept))
         if isinstance(assertion, Holds):

@@ -1,0 +1,286 @@
+"""Says when a negative query finds nothing because the world is open, and what would have to be closed.
+
+`Building and not near some Park` has no certain answer, since a park that nobody has named could lie anywhere. A note
+is given only if the same query with `not known` has answers. It offers `closed` only for names that nothing but stated
+facts can make true, since closing those keeps the knowledge base consistent and gives just those answers.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from mereon.kb.knowledge import Knowledge
+from mereon.kb.mappings.cells import GEOMETRIC
+from mereon.language import concepts as c
+from mereon.language import statements as s
+from mereon.language import tasks as t
+from mereon.language.answers import BrokeOffError, UndecidedError
+from mereon.language.assertions import conjuncts, told
+from mereon.language.default_rules import DefaultRule
+from mereon.language.definitions import inclusions
+from mereon.language.origins import Origin
+from mereon.language.syntax import printer
+from mereon.language.trees import find, individuals, rewrite, variables
+from mereon.procedures.defaults.grounded import idle_rules
+from mereon.procedures.interface import Context
+from mereon.procedures.proofs import closed_name
+from mereon.tasks.row_filters import Query, pattern_of, with_pattern
+
+_NAMED_ROWS = 3
+
+
+class _Occurrence(NamedTuple):
+    """A concept name, a plain role or a feature, and whether making it hold in more places can only help a concept."""
+
+    name: str
+    is_positive: bool
+
+
+def _role_names(tree: object) -> list[str]:
+    return [*(role.name for role in find(tree, c.RoleName)), *(chain.feature for chain in find(tree, c.Chain))]
+
+
+def _occurrences(concept: c.Concept, sign: bool) -> Iterator[_Occurrence]:
+    """`sign` is false under a negation. What stands inside `known` is settled, and does not count."""
+    match concept:
+        case c.Named(name):
+            yield _Occurrence(name, sign)
+        case c.Not(operand):
+            yield from _occurrences(operand, not sign)
+        case c.And(operands) | c.Or(operands):
+            yield from (one for operand in operands for one in _occurrences(operand, sign))
+        case c.Fixpoint(_, _, body):
+            yield from _occurrences(body, sign)
+        case c.Bracket() | c.Loop():
+            yield from (_Occurrence(name, sign) for name in _role_names(concept))
+        case c.Only(role, filler):
+            yield from _occurrences(c.Some(role, c.Not(filler)), not sign)
+        case c.Some(role, filler):
+            yield from _occurrences(filler, sign)
+            yield from (_Occurrence(name, sign) for name in _role_names(role))
+        case c.Counting(bound, _, alternatives):
+            signs = [sign] * (bound != "max") + [not sign] * (bound != "min")
+            yield from (one for pair in alternatives for own in signs for one in _occurrences(c.Some(*pair), own))
+
+
+def _negative(concept: c.Concept) -> list[str]:
+    return list(dict.fromkeys(one.name for one in _occurrences(concept, True) if not one.is_positive))
+
+
+def _closed_world(concept: c.Concept) -> c.Concept:
+    """The concept that takes whatever is not known for false."""
+
+    def unknown(operand: c.Concept) -> c.Concept:
+        return c.Not(operand if isinstance(operand, c.Known | c.Nominal) else c.Known(operand))
+
+    match concept:
+        case c.Not(c.Not(operand)):
+            return _closed_world(operand)
+        case c.Not(operand):
+            return unknown(_closed_world(operand))
+        case c.And(operands) | c.Or(operands):
+            return type(concept)(tuple(map(_closed_world, operands)))
+        case c.Some(role, filler):
+            return c.Some(role, _closed_world(filler))
+        case c.Only(role, filler):
+            return unknown(c.Some(role, _closed_world(c.Not(filler))))
+        case c.Counting(bound, number, alternatives):
+            inner = tuple((role, _closed_world(filler)) for role, filler in alternatives)
+            enough, not_more = c.Counting("min", number, inner), unknown(c.Counting("min", number + 1, inner))
+            return {"min": enough, "max": not_more}.get(bound, c.And((enough, not_more)))
+    return concept
+
+
+class _Derivable:
+    """The names that an axiom, a complex fact or a default can make true where no fact states them."""
+
+    def __init__(self, knowledge: Knowledge) -> None:
+        self._knowledge = knowledge
+        self.names = {name for entry in knowledge.data.normal_statements for name in self._of_statement(entry.item)}
+
+    @cached_property
+    def concluded(self) -> set[str]:
+        rules = self._knowledge.rules if self._knowledge.data.has_defaults else []
+        return {name for rule in rules for assertion in rule.conclusion for name in self._of_assertion(assertion)}
+
+    def _of_assertion(self, assertion: s.Assertion) -> Iterable[str]:
+        if isinstance(assertion, s.Member):
+            return (one.name for one in _occurrences(assertion.concept, True) if one.is_positive)
+        return _role_names(assertion)
+
+    def _of_statement(self, statement: s.Statement) -> Iterator[str]:
+        concepts = [c.Or((c.Not(below), above)) for below, above in inclusions(statement, {})]
+        match statement:
+            case s.Facts(pattern) | s.Mapping(_, pattern):
+                parts = (part for assertion in pattern for part in conjuncts(assertion))
+                complex_ones = (part for part in parts if not closed_name(part) and not told(part))
+                yield from (name for part in complex_ones for name in self._of_assertion(part))
+            case s.RoleInclusion(_, above) | s.RoleChain(_, above):
+                yield from _role_names(above)
+            case s.PlainRole(name, ends, derived) | s.FunctionalRole(name, ends, derived):
+                yield from [name] * derived
+                yield from (one.name for end in ends or () for one in _occurrences(end, True))
+            case s.ValueFeature(name, _, True):
+                yield name
+        yield from (one.name for concept in concepts for one in _occurrences(concept, True) if one.is_positive)
+
+
+class OpenWorldNotes:
+    """Makes the notes for one task. It asks its questions of a context that makes no notes itself."""
+
+    def __init__(self, quiet: Context) -> None:
+        self._quiet, self._knowledge = quiet, quiet.knowledge
+        self._vocabulary = quiet.knowledge.data.declared
+
+    def on_query(self, task: Query) -> str | None:
+        """For a query in normal form that has no answer."""
+        return self._advice(task, "nothing follows") or (None if variables(pattern_of(task)) else self._blur(task))
+
+    def on_defaults(self) -> list[str]:
+        """For those that never apply, because a negative part of their prerequisite never follows."""
+        negative = [rule for rule in self._knowledge.rules if self._negative_concepts(rule.prerequisite)]
+        idle = [rule for rule in negative if rule in idle_rules(self._knowledge)]
+        return [note for rule in idle if (note := self._on_default(rule))]
+
+    def _on_default(self, rule: DefaultRule) -> str | None:
+        found = tuple(find(rule.prerequisite, c.Variable))
+        task: Query = t.Select(found, rule.prerequisite) if found else t.Entailed(rule.prerequisite)
+        if self._answers(task) != 0:
+            return None
+        return self._advice(task, f"the default {printer.name(rule.name)} never applies", may_use_known=False)
+
+    def _negative_concepts(self, pattern: s.Pattern) -> list[s.Member]:
+        parts = (part for assertion in pattern for part in conjuncts(assertion) if isinstance(part, s.Member))
+        return [part for part in parts if set(_negative(part.concept)) - self._vocabulary.closed]
+
+    def _answers(self, task: t.Task) -> int | None:
+        """Their number, if that is known."""
+        try:
+            answer = self._quiet.plan(task).answer()
+        except BrokeOffError:
+            raise
+        except UndecidedError:
+            return None
+        return len(answer) if isinstance(answer, list) else int(answer is True)
+
+    def _advice(self, task: Query, effect: str, *, may_use_known: bool = True) -> str | None:
+        pattern = pattern_of(task)
+        if not (negative := self._negative_concepts(pattern)) or find(pattern, c.Blank):
+            return None
+        derivable = self._knowledge.service(_Derivable)
+        names = list(dict.fromkeys(name for part in negative for name in _negative(part.concept)))
+        if (isinstance(task, t.Consequence) or not may_use_known) and not derivable.concluded.isdisjoint(names):
+            return None
+        new = {part: s.Member(part.subject, _closed_world(part.concept)) for part in negative}
+        if self._knowledge.data.is_resident and any(len(find(one, c.Known)) > 1 for one in new.values()):
+            return None  # that would fetch the rows
+        parts = (part for assertion in pattern for part in conjuncts(assertion))
+        asked = with_pattern(task, tuple(new.get(one, one) if isinstance(one, s.Member) else one for one in parts))
+        if not (number := self._answers(asked)):
+            return None
+        gain = f"{number:,} answer{'s' * (number != 1)}" if variables(pattern) else "a yes"
+        gain = gain if may_use_known else f"it {number:,} match{'es' * (number != 1)}"
+        ways, needed, rows = [], *self._to_close(negative, names)
+        if needed and derivable.names.isdisjoint(needed) and not self._vocabulary.aliases:
+            ways.append(f"`closed {', '.join(map(printer.name, needed))}`")
+        if may_use_known:
+            ways.append(f"`{self._as_written(new[negative[0]].concept)}`" if len(negative) == 1 else "`not known`")
+        if not ways:
+            return f"{effect}, since the world is open: that something is not stated does not make it false"
+        cause = f"{rows}, and may lie anywhere" if rows else "what is not stated may still be true"
+        return f"{effect}, since the world is open: {cause}; {' or '.join(ways)} would give {gain}"
+
+    def _as_written(self, concept: c.Concept) -> str:
+        """With the names of the defined roles."""
+        normaliser = self._vocabulary.normaliser
+        names = {normaliser.role(role): role for role in map(c.RoleName, self._vocabulary.definitions)}
+        text = printer.concept(
+            rewrite(concept, lambda node: names.get(node, node) if isinstance(node, c.FormulaRole) else node)
+        )
+        return text if len(text) <= 100 and "`" not in text else "not known"
+
+    def _to_close(self, negative: list[s.Member], names: list[str]) -> tuple[list[str], str]:
+        """The names that are still open, and a sentence on the rows whose missing geometry matters.
+
+        A feature can stay open if it is read only between individuals that have a value for it.
+        """
+        vocabulary = self._vocabulary
+        needed = [name for name in names if name not in vocabulary.closed and name not in vocabulary.types]
+        lacking: dict[str, list[str]] = {}
+        for feature in (name for name in names if name in vocabulary.types and name not in vocabulary.closed):
+            found = [self._without_value(part.concept, feature) for part in negative]
+            lacking[feature] = [name for own in found for name in own or ()]
+            needed += [feature] * (None in found or bool(lacking[feature]) or self._subjects_lack(negative, feature))
+        sentences = (
+            self._rows(own, feature) for feature, own in lacking.items() if own and self._is_geometric(feature)
+        )
+        return needed, next(sentences, "")
+
+    def _is_geometric(self, feature: str) -> bool:
+        return self._vocabulary.types[feature] in GEOMETRIC
+
+    def _instances(self, concept: c.Concept) -> list[str]:
+        answer = self._quiet.plan(t.Instances(concept)).answer()
+        assert isinstance(answer, list)
+        return [str(name) for name in answer]
+
+    def _lacking(self, names: list[str], feature: str) -> list[str]:
+        stated = self._knowledge.data.values(feature, names)
+        return [name for name in names if name not in stated]
+
+    def _without_value(self, concept: c.Concept, feature: str) -> list[str] | None:
+        """The successors that lack the value, if the concept only limits those in one concept name. Else None."""
+        match concept:
+            case c.Not(c.Some(role, c.Named() as filler)) | c.Only(role, c.Not(c.Named() as filler)):
+                pass
+            case c.Counting(_, _, ((role, c.Named() as filler),)):
+                pass
+            case _:
+                return None if feature in _role_names(concept) else []
+        if any(chain.roles for chain in find(role, c.Chain)) or self._knowledge.data.is_resident:
+            return None
+        is_read = any(chain.root == "that" and chain.feature == feature for chain in find(role, c.Chain))
+        return self._lacking(self._instances(filler), feature) if is_read else []
+
+    def _subjects_lack(self, negative: list[s.Member], feature: str) -> bool:
+        """Whether a test reads the feature of a subject that may have none."""
+        subjects = [
+            part.subject
+            for part in negative
+            if any(chain.root == "this" and chain.feature == feature for chain in find(part, c.Chain))
+        ]
+        if all(isinstance(subject, c.Individual) for subject in subjects):
+            return bool(self._lacking([subject.name for subject in subjects], feature))
+        return bool(self._lacking(list(self._knowledge.vocabulary.individuals), feature))
+
+    def _rows(self, names: list[str], feature: str) -> str:
+        """Such as "p7 at parks.kb:4 (row 7) has no `loc`"."""
+        shown, places = names[:_NAMED_ROWS], dict[str, Origin]()
+        for entry in (entry for entry in self._knowledge.statements if isinstance(entry.item, s.Facts)):
+            places |= {name: entry.origin for name in individuals(entry.item) if name in shown and name not in places}
+        listed = ", ".join(printer.label(name) + f" at {places.get(name)}" * (name in places) for name in shown)
+        more = f" and {len(names) - len(shown):,} more" * (len(names) > len(shown))
+        return f"{listed}{more} {'has' if len(names) == 1 else 'have'} no `{feature}`"
+
+    def _blur(self, task: Query) -> str | None:
+        """For a yes/no question that tests the geometry of a mapped row that has none, and that could be true."""
+        knowledge, pattern = self._knowledge, pattern_of(task)
+        if knowledge.data.is_resident or not knowledge.data.has_mappings or len(pattern) != 1:
+            return None
+        if not isinstance(claim := pattern[0], s.Member) or not isinstance(task, t.Entailed):
+            return None
+        chains = (chain for chain in find(claim.concept, c.Chain) if chain.root in (None, "this") and not chain.roles)
+        name, closed = claim.subject.name, self._vocabulary.closed
+        features = (chain.feature for chain in chains if self._is_geometric(chain.feature))
+        missing = [one for one in features if one not in closed and self._lacking([name], one)]
+        if not missing or not self._is_dropped(name, missing[0]):
+            return None
+        is_open = self._answers(t.Entailed((s.Member(claim.subject, c.Not(claim.concept)),))) == 0
+        return f"this stays open: {self._rows([name], missing[0])}" if is_open else None
+
+    def _is_dropped(self, name: str, feature: str) -> bool:
+        """Whether the individual is a row of a mapping that gives other rows the feature."""
+        document = self._knowledge.document
+        mappings = (one for one in document.statements if isinstance(one.item, s.Mapping))
+        giving = (one for one in mappings if feature in _role_names(one.item))
+        return any(name in individuals(row.item) for one in giving for row in document.expansions.get(one.origin, ()))
