@@ -121,3 +121,20 @@ def test_notebooks_get_html(tmp_path):
         assert "&lt;b&gt;" in kb.overview()._repr_html_()
         kb.report(tmp_path / "page.html", "instances A")
     assert "<li>&lt;b&gt;</li>" in (tmp_path / "page.html").read_text(encoding="utf-8")
+
+
+def test_the_map_of_an_inconsistent_knowledge_base_shows_its_conflicts(report, tmp_path):
+    (file := tmp_path / "yard.kb").write_text(
+        "feature loc : region\n"
+        'from sql "select i, ST_MakeEnvelope(i * i, 0, i * i + 2, 1) as g from range(3) t(i)"\n'
+        "  map `plot{i}` : Plot and [loc = ?g]\n"
+        "Plot <= not [this.loc po that.loc] some Plot\n"
+    )
+    page = report(file, "--ask", "conflicts")
+    page.locator("#map .conflict").dispatch_event("click")
+    details = page.inner_text("#details")
+    assert "plot0, plot1" in details
+    assert "yard.kb:2 (row 2): plot1 : Plot" in details
+    assert "yard.kb:4: Plot <= not [this.loc po that.loc] some Plot" in details
+    place(page, "plot2").click()
+    assert "It is in no conflict." in page.inner_text("#details")

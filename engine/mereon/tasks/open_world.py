@@ -7,7 +7,7 @@ facts can make true, since closing those keeps the knowledge base consistent and
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from mereon.kb.knowledge import Knowledge
 from mereon.kb.mappings.cells import GEOMETRIC
@@ -20,8 +20,9 @@ from mereon.language.default_rules import DefaultRule
 from mereon.language.definitions import inclusions
 from mereon.language.origins import Origin
 from mereon.language.syntax import printer
-from mereon.language.trees import find, individuals, rewrite, variables
+from mereon.language.trees import find, individuals, rewrite, variables, walk
 from mereon.procedures.defaults.grounded import idle_rules
+from mereon.procedures.dllite.store import lite_store
 from mereon.procedures.interface import Context
 from mereon.procedures.proofs import closed_name
 from mereon.tasks.row_filters import Query, pattern_of, with_pattern
@@ -180,7 +181,7 @@ class OpenWorldNotes:
             return None
         gain = f"{number:,} answer{'s' * (number != 1)}" if variables(pattern) else "a yes"
         gain = gain if may_use_known else f"it {number:,} match{'es' * (number != 1)}"
-        ways, needed, rows = [], *self._to_close(negative, names)
+        ways, needed, rows = [], *self._to_close(pattern, names)
         if needed and derivable.names.isdisjoint(needed) and not self._vocabulary.aliases:
             ways.append(f"`closed {', '.join(map(printer.name, needed))}`")
         if may_use_known:
@@ -199,18 +200,18 @@ class OpenWorldNotes:
         )
         return text if len(text) <= 100 and "`" not in text else "not known"
 
-    def _to_close(self, negative: list[s.Member], names: list[str]) -> tuple[list[str], str]:
+    def _to_close(self, pattern: s.Pattern, names: list[str]) -> tuple[list[str], str]:
         """The names that are still open, and a sentence on the rows whose missing geometry matters.
 
         A feature can stay open if it is read only between individuals that have a value for it.
         """
-        vocabulary = self._vocabulary
+        vocabulary, negative = self._vocabulary, self._negative_concepts(pattern)
         needed = [name for name in names if name not in vocabulary.closed and name not in vocabulary.types]
         lacking: dict[str, list[str]] = {}
         for feature in (name for name in names if name in vocabulary.types and name not in vocabulary.closed):
             found = [self._without_value(part.concept, feature) for part in negative]
             lacking[feature] = [name for own in found for name in own or ()]
-            needed += [feature] * (None in found or bool(lacking[feature]) or self._subjects_lack(negative, feature))
+            needed += [feature] * (None in found or bool(lacking[feature]) or self._subjects_lack(pattern, feature))
         sentences = (
             self._rows(own, feature) for feature, own in lacking.items() if own and self._is_geometric(feature)
         )
@@ -219,14 +220,10 @@ class OpenWorldNotes:
     def _is_geometric(self, feature: str) -> bool:
         return self._vocabulary.types[feature] in GEOMETRIC
 
-    def _instances(self, concept: c.Concept) -> list[str]:
-        answer = self._quiet.plan(t.Instances(concept)).answer()
-        assert isinstance(answer, list)
-        return [str(name) for name in answer]
-
-    def _lacking(self, names: list[str], feature: str) -> list[str]:
-        stated = self._knowledge.data.values(feature, names)
-        return [name for name in names if name not in stated]
+    def _lacking(self, concept: c.Concept, feature: str) -> list[str]:
+        """The instances that have no value."""
+        has_value = c.Known(c.Bracket(c.Defined(c.Chain(None, (), feature))))
+        return cast(list[str], self._quiet.plan(t.Instances(c.And((concept, c.Not(has_value))))).answer())
 
     def _without_value(self, concept: c.Concept, feature: str) -> list[str] | None:
         """The successors that lack the value, if the concept only limits those in one concept name. Else None."""
@@ -237,26 +234,28 @@ class OpenWorldNotes:
                 pass
             case _:
                 return None if feature in _role_names(concept) else []
-        if any(chain.roles for chain in find(role, c.Chain)) or self._knowledge.data.is_resident:
+        if any(chain.roles for chain in find(role, c.Chain)):
             return None
         is_read = any(chain.root == "that" and chain.feature == feature for chain in find(role, c.Chain))
-        return self._lacking(self._instances(filler), feature) if is_read else []
+        return self._lacking(filler, feature) if is_read else []
 
-    def _subjects_lack(self, negative: list[s.Member], feature: str) -> bool:
-        """Whether a test reads the feature of a subject that may have none."""
-        subjects = [
-            part.subject
-            for part in negative
-            if any(chain.root == "this" and chain.feature == feature for chain in find(part, c.Chain))
-        ]
-        if all(isinstance(subject, c.Individual) for subject in subjects):
-            return bool(self._lacking([subject.name for subject in subjects], feature))
-        return bool(self._lacking(list(self._knowledge.vocabulary.individuals), feature))
+    def _subjects_lack(self, pattern: s.Pattern, feature: str) -> bool:
+        """Whether a role reads the feature of a subject that may have none."""
+        parts = [part for assertion in pattern for part in conjuncts(assertion) if isinstance(part, s.Member)]
+        for subject in dict.fromkeys(part.subject for part in parts if c.Chain("this", (), feature) in walk(part)):
+            own = [part.concept for part in parts if part.subject == subject and isinstance(part.concept, c.Named)]
+            lacking = self._lacking(c.And((c.Thing(), *own)), feature)
+            if subject.name in lacking if isinstance(subject, c.Individual) else lacking:
+                return True
+        return False
 
     def _rows(self, names: list[str], feature: str) -> str:
         """Such as "p7 at parks.kb:4 (row 7) has no `loc`"."""
         shown, places = names[:_NAMED_ROWS], dict[str, Origin]()
-        for entry in (entry for entry in self._knowledge.statements if isinstance(entry.item, s.Facts)):
+        data = self._knowledge.data
+        rows = lite_store(data).rewriter.rows_about(shown) if data.is_resident else ()
+        entries = [*data.document.statements, *rows] if data.is_resident else self._knowledge.statements
+        for entry in (entry for entry in entries if isinstance(entry.item, s.Facts)):
             places |= {name: entry.origin for name in individuals(entry.item) if name in shown and name not in places}
         listed = ", ".join(printer.label(name) + f" at {places.get(name)}" * (name in places) for name in shown)
         more = f" and {len(names) - len(shown):,} more" * (len(names) > len(shown))
@@ -272,7 +271,7 @@ class OpenWorldNotes:
         chains = (chain for chain in find(claim.concept, c.Chain) if chain.root in (None, "this") and not chain.roles)
         name, closed = claim.subject.name, self._vocabulary.closed
         features = (chain.feature for chain in chains if self._is_geometric(chain.feature))
-        missing = [one for one in features if one not in closed and self._lacking([name], one)]
+        missing = [one for one in features if one not in closed and not knowledge.data.values(one, [name])]
         if not missing or not self._is_dropped(name, missing[0]):
             return None
         is_open = self._answers(t.Entailed((s.Member(claim.subject, c.Not(claim.concept)),))) == 0

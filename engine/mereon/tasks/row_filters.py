@@ -161,7 +161,8 @@ class FilteredRows(Plan):
         failed = next((test for test in self._filters if not self._passing([()], test)), None)
         if not failed and not self.inner.answer():
             return self.inner.explain()
-        lines = [] if failed else self.inner.explain()
+        has_more = len([part for one in pattern_of(self._task) for part in conjuncts(one)]) > len(self._filters)
+        lines = self.inner.explain() if has_more and not failed else []
         for test in [failed] if failed else self._filters:
             verdict = "no" if failed else "yes"
             if isinstance(test, _Difference):

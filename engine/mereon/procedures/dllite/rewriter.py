@@ -86,10 +86,15 @@ class Rewriter:
         """Rows among which lie all conflicts of the data, or `enough` of them."""
         most = MAX_SUSPECTS if enough is None else 2 * enough + 2  # an edge can make both of its ends suspects
         with self._asking():
-            search = ViolationSearch(self.tables)
-            if len(names := search.suspects(most)) >= most and enough is None:
-                raise UndecidedError(f"more than {MAX_SUSPECTS:,} individuals are in conflicts; ask with `limit`")
-            return search.rows_about(names.union(individuals(tuple(self._stated))))
+            names = ViolationSearch(self.tables).suspects(most)
+        if len(names) >= most and enough is None:
+            raise UndecidedError(f"more than {MAX_SUSPECTS:,} individuals are in conflicts; ask with `limit`")
+        return self.rows_about(names.union(individuals(tuple(self._stated))))
+
+    def rows_about(self, names: Collection[str]) -> list[Located[s.Facts]]:
+        """All rows that name one of these individuals."""
+        with self._asking():
+            return ViolationSearch(self.tables).rows_about(names)
 
     @cached_property
     def _located(self) -> dict[Slot, Constant]:

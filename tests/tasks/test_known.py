@@ -1,0 +1,104 @@
+"""`known C` and `?x != ?y`."""
+
+import duckdb
+import pytest
+
+from mereon import Unknown
+from support import Base
+
+GARDENS = """
+Pond <= Water
+a : Garden, b : Garden, c : Garden, p : Pond
+(a, p) : has, (b, a) : near, (c, b) : near
+c : has some Water
+"""
+IN_TABLES = """
+Pond <= Water
+from sql "select i from range(4) t(i)" map `g{i}` : Garden
+from sql "select i from range(2) t(i)" map (`g{i}`, p) : has, p : Pond
+"""
+
+
+@pytest.mark.parametrize(
+    ("task", "answer"),
+    [
+        ("instances known (has some Water)", ["a", "c"]),
+        ("instances Garden and not known (has some Water)", ["b"]),
+        ("count instances not known Garden", 1),
+        ("instances Garden and not known (not known (has some Water))", ["a", "c"]),
+        ("instances has some known Water", ["a"]),
+        ("instances near some not known (has some Water)", ["c"]),
+        ("instances Pond or not known (near some Thing)", ["a", "p"]),
+        ("instances near some known Nothing", []),
+        ("b : not known (has some Water)", True),
+        ("a : not known (has some Water)", False),
+        ("known Pond <= Water", True),
+        ("Pond <= known Water", False),
+        ("satisfiable known Garden and not ({a} or {b} or {c})", False),
+        ("select ?x where ?x : Garden, ?y : Pond, ?x : not known (has some {?y})", [("b",), ("c",)]),
+        ("select ?y, ?x where ?x : not known Garden, (?y, ?x) : has", [("a", "p")]),
+        ("count select ?x, ?y where ?x : Garden, ?y : Garden, ?x != ?y", 6),
+        ("select ?x where ?x : Garden, ?y : has some Pond, ?x != ?y", [("b",), ("c",)]),
+        ("select ?x where ?x : Garden, ?x != a", [("b",), ("c",)]),
+        ("a != b", True),
+        ("a != a", False),
+    ],
+)
+def test_known_and_difference_in_each_place(task, answer):
+    base = Base(GARDENS)
+    assert base.ask(task) == answer
+    assert isinstance(base.ask(f"plan {task}"), str)
+
+
+def test_in_a_question_about_extensions_known_means_the_facts():
+    base = Base(GARDENS, "default wet: if Garden assume has some Water")
+    assert base.ask("skeptical ?x : has some Water and not known (has some Water)") == [("b",)]
+    assert base.ask("credulous ?x : known (has some Water)") == [("a",), ("c",)]
+    assert base.ask("skeptical ?x : near some known (has some Water)") == [("b",)]
+    assert base.ask("count skeptical ?x != ?y, ?y : Pond") == 3
+
+
+def test_a_prerequisite_can_ask_for_two_individuals():
+    base = Base("a : A, b : A\ndefault d: if ?x : A, ?y : A, ?x != ?y assume (?x, ?y) : r")
+    assert base.extensions() == [["d(a, b)", "d(b, a)"]]
+
+
+def test_aliases_differ_only_where_that_is_entailed():
+    base = Base("aliases x, y\na : A and B, b : A, x : A and not B, y : A")
+    assert base.ask("select ?v where ?v : A, ?v != a") == [("b",), ("x",)]
+
+
+def test_descriptions_can_be_filtered_by_what_is_known():
+    base = Base(GARDENS, "description one = has some {p}\ndescription two = has some Pond")
+    assert [one["name"] for one in base.ask("descriptions | where has some known Water")] == ["one"]
+
+
+def test_a_variable_inside_a_nested_known_is_unknown():
+    assert isinstance(Base(GARDENS).ask("select ?x where ?x : near some known (has some {?y})"), Unknown)
+
+
+@pytest.mark.parametrize(
+    ("query", "rows"),
+    [
+        ("select ?x where ?x : Garden and not known (has some Water)", [("g2",), ("g3",)]),
+        ("select ?x where (?x, ?z) : has, (?y, ?z) : has, ?x != ?y, ?y != g1", [("g1",)]),
+        ("select ?x where ?x : has some known Water", [("g0",), ("g1",)]),
+        ("select ?x where ?x : Pond, g2 : not known (has some Water)", [("p",)]),
+        ("select ?x where ?x : Pond, g1 : not known (has some Water)", []),
+    ],
+)
+def test_rows_stay_in_their_database_and_the_sql_runs_alone(query, rows):
+    base = Base(IN_TABLES)
+    assert base.ask(query) == rows
+    assert sorted(duckdb.sql(base.ask(f"sql {query}")).fetchall()) == rows
+    assert not base.knowledge.document.expansions
+
+
+def test_why_proves_what_is_known_and_shows_a_model_for_what_is_not():
+    base = Base(GARDENS)
+    assert base.ask("why p : known Water") == base.ask("why p : Water") == base.ask("why p : not known Water")
+    assert base.ask("why p : not known Garden") == base.ask("why p : Garden")
+    base.ask("why p : not known Garden")
+    assert base.notes[-1] == "yes: p : Garden is not known, since it fails in the counter-model"
+    nested = base.ask("why a : has some known Water")
+    assert nested[-3:] == ["<known>:1: p : `known Water`", *(f"  {line}" for line in base.ask("why p : Water"))]
