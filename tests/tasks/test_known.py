@@ -101,4 +101,4 @@ def test_why_proves_what_is_known_and_shows_a_model_for_what_is_not():
     base.ask("why p : not known Garden")
     assert base.notes[-1] == "yes: p : Garden is not known, since it fails in the counter-model"
     nested = base.ask("why a : has some known Water")
-    assert nested[-3:] == ["<known>:1: p : `known Water`", *(f"  {line}" for line in base.ask("why p : Water"))]
+    assert nested[-3:] == ["<known>:1: p : `known (Water)`", *(f"  {line}" for line in base.ask("why p : Water"))]

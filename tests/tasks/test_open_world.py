@@ -59,7 +59,7 @@ def test_there_is_no_note_where_closing_would_change_nothing(task):
 
 def test_a_name_that_axioms_derive_is_not_offered_for_closing():
     (note,) = notes("h0 : not Green", "Park <= Green")
-    assert note.endswith("; `not known Green` would give a yes")
+    assert note.endswith("; `not known (Green)` would give a yes")
 
 
 def test_the_row_without_geometry_is_named():

@@ -65,7 +65,8 @@ def test_each_conflict_is_a_row_of_names(text, rows):
 def test_a_conflict_has_its_own_axioms_and_only_the_values_that_they_read():
     text = (
         POND
-        + "feature n : integer\npond : [n = 1]\nPond <= Wet\nWet <= not overlaps some Shed\nShed <= [n > 1]\nbarn : [n = 0]"
+        + "feature n : integer\npond : [n = 1]\n"
+        + "Pond <= Wet\nWet <= not overlaps some Shed\nShed <= [n > 1]\nbarn : [n = 0]"
     )
     wet, low = sorted(Base(SPACE, text).ask("conflicts").details, key=lambda one: -len(one.names))
     assert [one.text for one in wet.axioms] == ["Pond <= Wet", "Wet <= not overlaps some Shed"]
@@ -112,7 +113,7 @@ def test_the_conflict_that_stops_tasks_is_searched_for_once(monkeypatch):
     find = justification.Justifier.find
     monkeypatch.setattr(justification.Justifier, "find", lambda *given: searches.append(1) or find(*given))
     for task in ("instances X", "x : Cell"):
-        with pytest.raises(InconsistentError, match="(?s)row 5[12].*The task `conflicts`"):
+        with pytest.raises(InconsistentError, match=r"(?s)row 5[12].*The task `conflicts`"):
             base.ask(task)
     assert len(base.ask("why consistent")) == 3
     assert len(searches) == 1

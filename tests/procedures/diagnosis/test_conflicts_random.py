@@ -1,7 +1,10 @@
 """`conflicts` against a search through all subsets."""
 
+from unittest.mock import patch
+
 from hypothesis import given
 
+from mereon.procedures.diagnosis import elimination
 from reference import minimal_conflicts
 from support import SPACE, Base, fewer, randoms
 
@@ -29,7 +32,8 @@ def test_the_conflicts_are_the_minimal_subsets_without_a_model(random):
         for x, y, height in own
     ]
     said = {_text(one): one for one in assertions}
-    answer = Base(SPACE, "feature height : integer", *axioms, *said, *values).ask("conflicts")
+    with patch.object(elimination, "_FEW", random.choice([0, 8])):
+        answer = Base(SPACE, "feature height : integer", *axioms, *said, *values).ask("conflicts")
     found = {(one.names, frozenset(said[a.text] for a in one.assertions if a.text in said)) for one in answer.details}
     assert found == minimal_conflicts.conflicts(axioms, assertions, boxes)
     assert answer == sorted(answer)

@@ -8,6 +8,7 @@ names, is its *record*. The record counts in every set that names the individual
 | `stated_data` | sorts the facts into records and other assertions, and finds features with two values |
 | `relativisation` | rewrites the axioms so that they ignore an individual until it is assumed to be present |
 | `enumeration` | makes the assertions assumptions of the tableau, and finds their minimal unsatisfiable subsets |
+| `elimination` | breaks up components whose conflicts only hang together by choices |
 | `conflict_finder` | joins those steps, and finds the rows and the axioms of each conflict |
 | `procedure` | the entry in the list of procedures |
 """

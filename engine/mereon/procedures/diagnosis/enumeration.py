@@ -16,9 +16,9 @@ from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language.answers import BrokeOffError, UndecidedError
 from mereon.language.trees import individuals
-from mereon.procedures.alcrp.conflicts.conflict_search import ConflictSearch
 from mereon.procedures.alcrp.factory import tableaux
 from mereon.procedures.alcrp.reasoner import Reasoner
+from mereon.procedures.diagnosis.elimination import EliminatingSearch
 from mereon.procedures.diagnosis.relativisation import PRESENT, Relativiser
 from mereon.procedures.diagnosis.stated_data import StatedData, original
 from mereon.procedures.proofs import Entry, closed_by, premises
@@ -104,7 +104,7 @@ class CoreEnumeration:
         for item in self._items(Core(frozenset(range(len(self._parts))), frozenset(self._names))):
             items.setdefault(self._assumption(reasoner, [item]), item)
         self._knowledge.report("looking for all conflicts")
-        search = ConflictSearch(reasoner.workspace, items, (), whole=True)
+        search = EliminatingSearch(reasoner.workspace, items, (), whole=True)
         for steps in _STEPS:
             search.explore(steps)
             found = _minimal(self._core([items[one] for one in conflict]) for conflict in search.conflicts)
