@@ -32,14 +32,6 @@ def closed_by(statement: s.Statement) -> tuple[str, ...]:
     return statement.names if isinstance(statement, s.Declaration) and statement.kind == "closed" else ()
 
 
-def closed_name(conjunct: s.Assertion) -> str | None:
-    """The concept name or the role that a conjunct states, and so would let hold if it were closed."""
-    match conjunct:
-        case s.Member(_, c.Named(name)) | s.Related(_, _, c.RoleName(name)):
-            return name
-    return None
-
-
 def closures_apart(entries: Iterable[Entry]) -> list[Entry]:
     """With `closed A, B` as two statements, since a proof may need only one of the names."""
     found: list[Entry] = []

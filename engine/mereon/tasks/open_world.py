@@ -24,7 +24,6 @@ from mereon.language.trees import find, individuals, rewrite, variables, walk
 from mereon.procedures.defaults.grounded import idle_rules
 from mereon.procedures.dllite.store import lite_store
 from mereon.procedures.interface import Context
-from mereon.procedures.proofs import closed_name
 from mereon.tasks.row_filters import Query, pattern_of, with_pattern
 
 _NAMED_ROWS = 3
@@ -92,6 +91,14 @@ def _closed_world(concept: c.Concept) -> c.Concept:
     return concept
 
 
+def _only_states(conjunct: s.Assertion) -> bool:
+    """Whether it does no more than state a concept name, an edge or a value."""
+    match conjunct:
+        case s.Member(_, c.Named()) | s.Related(_, _, c.RoleName()):
+            return True
+    return bool(told(conjunct))
+
+
 class _Derivable:
     """The names that an axiom, a complex fact or a default can make true where no fact states them."""
 
@@ -114,7 +121,7 @@ class _Derivable:
         match statement:
             case s.Facts(pattern) | s.Mapping(_, pattern):
                 parts = (part for assertion in pattern for part in conjuncts(assertion))
-                complex_ones = (part for part in parts if not closed_name(part) and not told(part))
+                complex_ones = (part for part in parts if not _only_states(part))
                 yield from (name for part in complex_ones for name in self._of_assertion(part))
             case s.RoleInclusion(_, above) | s.RoleChain(_, above):
                 yield from _role_names(above)

@@ -6,6 +6,7 @@ from functools import cached_property
 from mereon.kb.knowledge import Knowledge
 from mereon.language import statements as s
 from mereon.language.origins import Located
+from mereon.language.stated import Stated
 from mereon.language.vocabulary import Vocabulary
 from mereon.procedures.alcrp.reasoner import Reasoner
 from mereon.procedures.proofs import closed_by
@@ -44,17 +45,23 @@ class TableauFactory:
         return reasoner
 
     def reasoner(
-        self, normal: Sequence[s.Statement], names: Iterable[str], *, aliases: Iterable[str] = (), exact: bool = False
+        self,
+        normal: Sequence[s.Statement],
+        names: Iterable[str],
+        *,
+        aliases: Iterable[str] = (),
+        closure: Stated | None = None,
+        exact: bool = False,
     ) -> Reasoner:
         """For statements in normal form about these individuals, with further `aliases` among them.
 
         A name is closed only if one of the statements says so, and then it holds only where the whole knowledge
-        base states it. So leaving statements out never proves more.
+        base states it, or the `closure` if one is given. So leaving statements out never proves more.
         """
         vocabulary = self._knowledge.data.declared.with_individuals(names)
         vocabulary.aliases = vocabulary.aliases.union(aliases)
         vocabulary.closed = {name for statement in normal for name in closed_by(statement)}
-        vocabulary.stated = self._knowledge.stated if vocabulary.closed else None
+        vocabulary.stated = (closure or self._knowledge.stated) if vocabulary.closed else None
         vocabulary.tolerances = {} if exact else vocabulary.tolerances
         return Reasoner(normal, vocabulary, self._knowledge.spatial_index, lambda _: None)
 

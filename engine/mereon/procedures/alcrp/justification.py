@@ -4,7 +4,6 @@ Every try needs a new reasoner. So among many statements the search first finds 
 question, whose facts suffice, and minimises only within it.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property
 
@@ -12,7 +11,6 @@ from mereon.backends.algorithms.quickxplain import minimal_subset
 from mereon.kb.knowledge import Knowledge
 from mereon.language import statements as s
 from mereon.language.answers import BrokeOffError, UndecidedError
-from mereon.language.assertions import conjuncts
 from mereon.language.trees import individuals
 from mereon.procedures import proofs
 from mereon.procedures.alcrp.factory import tableaux
@@ -39,12 +37,8 @@ class Justifier:
     @cached_property
     def _members(self) -> dict[str, list[str]]:
         """Of each closed concept name."""
-        found: defaultdict[str, list[str]] = defaultdict(list)
-        facts = (entry.item for entry in self.premises if isinstance(entry.item, s.Facts))
-        for part in (part for one in facts for assertion in one.pattern for part in conjuncts(assertion)):
-            if isinstance(part, s.Member) and (name := proofs.closed_name(part)):
-                found[name].append(part.subject.name)
-        return found
+        stated = self._knowledge.stated.items()
+        return {name: [member for (member,) in members] for (kind, name), members in stated if kind == "concept"}
 
     def _confined(self, entries: Sequence[Entry], with_features: bool) -> list[str]:
         """The individuals whose values the closed names among the entries bring."""

@@ -1,7 +1,8 @@
 """Answers `conflicts`: lists the minimal sets of assertions that the axioms contradict.
 
-An assertion is one conjunct of a fact or of a mapped row. What is stated of an individual's values, and of closed
-names, is its *record*. The record counts in every set that names the individual, and it is also an assertion by itself.
+An assertion is one conjunct of a fact or of a mapped row. The stated values of an individual are its *record*. The
+record counts in every set that names the individual, and it is also an assertion by itself. A closed name stays
+confined to the members that the whole knowledge base states, with their records.
 
 | module | job |
 |---|---|

@@ -8,10 +8,10 @@ from mereon.kb.knowledge import Knowledge
 from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language.assertions import told
-from mereon.language.trees import individuals, rewrite, walk
+from mereon.language.trees import individuals, rewrite
 from mereon.procedures.diagnosis.enumeration import Core, CoreEnumeration
 from mereon.procedures.diagnosis.stated_data import StatedData, features_read, original
-from mereon.procedures.proofs import Entry, closed_name, closures_apart, closures_joined
+from mereon.procedures.proofs import Entry, closures_apart, closures_joined
 
 
 class FoundConflict(NamedTuple):
@@ -98,11 +98,8 @@ class ConflictFinder:
         own = [data.assertions[at] for at in sorted(core.assertions)]
         said = (*normal, *(conjunct.part for conjunct in own))
         read = features_read(said, vocabulary.definitions)
-        read.update(node.name for node in walk(said) if isinstance(node, c.Named | c.RoleName))
-        everyone = {*core.names, *individuals(normal)}
-        for conjunct in (one for name in sorted(everyone) for one in data.records.get(name, ())):
-            name = value.feature if (value := told(conjunct.part)) else closed_name(conjunct.part)
-            own += [conjunct] * (name in read and everyone.issuperset(conjunct.names))
+        for name in sorted({*core.names, *individuals(normal)}):
+            own += [one for one in data.records.get(name, ()) if (value := told(one.part)) and value.feature in read]
         cited = {original(name) for conjunct in own for name in conjunct.names}
         silent = sorted({*map(original, core.names)} - cited)
         sources = dict.fromkeys([*(conjunct.source for conjunct in own), *(data.mentions[name] for name in silent)])

@@ -21,7 +21,7 @@ from mereon.procedures.alcrp.reasoner import Reasoner
 from mereon.procedures.diagnosis.elimination import EliminatingSearch
 from mereon.procedures.diagnosis.relativisation import PRESENT, Relativiser
 from mereon.procedures.diagnosis.stated_data import StatedData, original
-from mereon.procedures.proofs import Entry, closed_by, premises
+from mereon.procedures.proofs import Entry, premises
 
 _STEPS = (8, 200, 20_000)  # for each component, in turn, until there are enough cores
 _FEW = 40  # assertions and individuals, up to which a reasoner for each subset is affordable
@@ -86,7 +86,8 @@ class CoreEnumeration:
         recorded = [conjunct.part for name in names for conjunct in self._data.records.get(name, ())]
         everyone = [*names, *(self.pinned or [_SOMEONE] * self._is_relativised)]
         aliases = [name for name in everyone if original(name) in self._knowledge.data.declared.aliases]
-        return tableaux(self._knowledge).reasoner([*axioms, s.Facts((*recorded, *facts))], everyone, aliases=aliases)
+        statements = [*axioms, s.Facts((*recorded, *facts))]
+        return tableaux(self._knowledge).reasoner(statements, everyone, aliases=aliases, closure=self._data.closure)
 
     def _restricted(self, axioms: Iterable[Entry], names: Iterable[str]) -> Reasoner:
         return self._reasoner([*(one for entry in axioms for one in self._searched[entry]), *self._always], names, ())
@@ -120,19 +121,13 @@ class CoreEnumeration:
         """Where the search has no model even without assertions, the axioms are to blame, unless the map is."""
         if not self._restricted(self._axioms, ()).is_refuted():
             raise UndecidedError("the stated values contradict one another, as a tolerance can make them")
-        if self._closed and any(self._data.records.values()) and not self._is_refuted_without_data(self._axioms):
-            recorded = (one for record in self._data.records.values() for one in record)
-            if any(isinstance(conjunct.part, s.Related) for conjunct in recorded):
-                raise UndecidedError("the stated edges of a closed role contradict an axiom about roles")
         return Core(frozenset(), frozenset())
-
-    def _is_refuted_without_data(self, axioms: Iterable[Entry]) -> bool:
-        normal = [one for entry in axioms for one in self._axioms[entry] if not closed_by(one)]
-        return tableaux(self._knowledge).reasoner(normal, self.pinned).is_refuted()
 
     def rests_on_records(self, axioms: Iterable[Entry]) -> bool:
         """For axioms that refute the empty core: whether they need the records of the individuals that they name."""
-        return not self._is_refuted_without_data(axioms)
+        normal = [one for entry in axioms for one in self._axioms[entry]]
+        reasoner = tableaux(self._knowledge).reasoner(normal, self.pinned, closure=self._data.closure)
+        return bool(self.pinned) and not reasoner.is_refuted()
 
     def _shrunk(self, cores: list[Core]) -> list[Core]:
         """A search that has not ended may have a core with something to spare."""

@@ -37,25 +37,19 @@ class Relativiser:
         self._vocabulary = vocabulary
         pairs = filter(None, map(equation, axioms))
         self._definitions = {name: body for name, body in acyclic(pairs).items() if name not in vocabulary.closed}
-        self._absent_names: dict[str, bool | None] = dict.fromkeys(vocabulary.closed)
-        # The map, or a record, can give an absent individual edges on a plain role.
-        has_joins = any(isinstance(one, s.RoleInclusion) and not plain_name(one.below) for one in axioms)
-        self._has_free_edges = has_joins or not vocabulary.closed.isdisjoint(vocabulary.roles | self._named(axioms))
-        if any(self._links_through_absent(one, has_joins) for one in axioms):
+        self._absent_names: dict[str, bool | None] = {}  # of the defined names; no other name holds
+        # Below a plain role, a defined one gives it edges between absent individuals.
+        self._has_free_edges = any(isinstance(one, s.RoleInclusion) and not plain_name(one.below) for one in axioms)
+        if any(map(self._links_through_absent, axioms)):
             raise UndecidedError("a role axiom joins edges that stated values give")
         for name, body in self._definitions.items():
             self._absent_names[name] = self._of_absent(body)
         self._path_roles: dict[c.Role, None] = {}
 
-    @staticmethod
-    def _named(axioms: Sequence[s.Statement]) -> set[str]:
-        return {role.name for role in find(tuple(axioms), c.RoleName)}
-
-    @staticmethod
-    def _links_through_absent(axiom: s.Statement, has_joins: bool) -> bool:
+    def _links_through_absent(self, axiom: s.Statement) -> bool:
         if isinstance(axiom, s.RoleChain):
-            return has_joins or not all(map(plain_name, axiom.steps))
-        return has_joins and isinstance(axiom, s.PlainRole) and axiom.transitive
+            return not all(map(self._has_no_absent_end, axiom.steps))
+        return self._has_free_edges and isinstance(axiom, s.PlainRole) and axiom.transitive
 
     def _has_no_absent_end(self, role: c.Role) -> bool:
         return bool(plain_name(role)) and not self._has_free_edges

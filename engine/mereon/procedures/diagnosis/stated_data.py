@@ -8,6 +8,7 @@ all the other assertions are made too. So the conflicts of both values are found
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 from itertools import combinations, product
 from math import prod
 from typing import NamedTuple, cast
@@ -19,9 +20,10 @@ from mereon.language import statements as s
 from mereon.language.answers import UndecidedError
 from mereon.language.assertions import Constant, conjuncts, told
 from mereon.language.origins import Located
+from mereon.language.stated import Stated, stated
 from mereon.language.trees import find, individuals, rewrite
 from mereon.procedures.alcrp.factory import tableaux
-from mereon.procedures.proofs import Entry, closed_name
+from mereon.procedures.proofs import Entry
 
 _MOST_VARIANTS = 2_000  # of one individual
 _MARK = "\0"  # stands between the name of an individual and the number of its variant
@@ -96,19 +98,17 @@ class StatedData:
         value = told(conjunct.part)
         if value and values.fits(cast(Constant, value.value), self._vocabulary.types[value.feature]):
             self._values[value.owner.name, value.feature].append(conjunct)
-        elif closed_name(conjunct.part) in self._vocabulary.closed:
-            self.records[conjunct.names[0]].append(conjunct)
         else:
             self.assertions.append(conjunct)
 
     def _enter_values(self, read: set[str]) -> None:
         choices: defaultdict[str, list[list[Conjunct]]] = defaultdict(list)
-        for (name, feature), stated in self._values.items():
-            stated[:] = self._distinct(feature, stated)
-            if feature in read and len(stated) > 1:
-                choices[name].append(stated)
+        for (name, feature), given in self._values.items():
+            given[:] = self._distinct(feature, given)
+            if feature in read and len(given) > 1:
+                choices[name].append(given)
             elif feature in read:
-                self.records[name] += stated
+                self.records[name] += given
         if not choices:
             return
         for name, alternatives in choices.items():
@@ -116,13 +116,10 @@ class StatedData:
                 raise UndecidedError(f"the values of `{name}` can be chosen in {size:,} ways; is its name a key?")
             self.variants[name] = [f"{name}{_MARK}{number}" for number in range(size)]
         self.assertions = [copy for conjunct in self.assertions for copy in self._copies(conjunct)]
-        recorded = [copy for record in self.records.values() for conjunct in record for copy in self._copies(conjunct)]
         for name, alternatives in choices.items():
+            common = self.records.pop(name, [])
             for variant, chosen in zip(self.variants[name], product(*alternatives), strict=True):
-                recorded += [conjunct.renamed({name: variant}) for conjunct in chosen]
-        self.records.clear()
-        for conjunct in recorded:
-            self.records[conjunct.names[0]].append(conjunct)
+                self.records[variant] = [conjunct.renamed({name: variant}) for conjunct in (*common, *chosen)]
 
     def _copies(self, conjunct: Conjunct) -> Iterator[Conjunct]:
         for names in product(*(self.variants[name] for name in conjunct.names)):
@@ -130,10 +127,10 @@ class StatedData:
                 conjunct if names == conjunct.names else conjunct.renamed(dict(zip(conjunct.names, names, strict=True)))
             )
 
-    def _distinct(self, feature: str, stated: list[Conjunct]) -> list[Conjunct]:
+    def _distinct(self, feature: str, given: list[Conjunct]) -> list[Conjunct]:
         """Without those that only spell an earlier value in another way."""
-        kept = stated[:1]
-        for conjunct in stated[1:]:
+        kept = given[:1]
+        for conjunct in given[1:]:
             if all(self._differ(feature, conjunct, earlier) for earlier in kept):
                 kept.append(conjunct)
         return kept
@@ -147,7 +144,13 @@ class StatedData:
         both = Located(s.Facts(tuple(conjunct.part for conjunct in pair)), pair[0].source.origin)
         return not tableaux(self._knowledge).partial([both]).consistent()
 
+    @cached_property
+    def closure(self) -> Stated:
+        """Where the closed names may hold: wherever any assertion states them, also of a variant."""
+        everything = (*self.assertions, *(one for record in self.records.values() for one in record))
+        return stated(self._vocabulary.closed, [s.Facts(tuple(conjunct.part for conjunct in everything))])
+
     def double_values(self) -> Iterator[tuple[str, Conjunct, Conjunct]]:
         """Each feature with two assertions that give one individual different values for it."""
-        for (_, feature), stated in self._values.items():
-            yield from ((feature, *pair) for pair in combinations(stated, 2))
+        for (_, feature), given in self._values.items():
+            yield from ((feature, *pair) for pair in combinations(given, 2))
