@@ -59,8 +59,14 @@ def test_only_the_surroundings_are_searched(monkeypatch):
 
 def test_a_closed_name_is_a_premise_that_stands_for_its_members():
     (row, closed), _ = why("b152 : not close some Park", "closed Park, Shop")
-    assert row.startswith('b152 : Building and [loc = wkt("POLYGON ((1520 0, ...))")]')
+    assert row.startswith("b152 : Building and [loc = ")
     assert closed == "closed Park  # Park is stated of 1; b152 to green: distance 19.1, not at most 3"
+
+
+def test_a_long_geometry_is_cut_short():
+    ring = ", ".join(f"{x}.123456789 {x * x}" for x in (*range(9), 0))
+    base = Base(f'feature loc : region\na : [loc = wkt("POLYGON(({ring}))")] and A')
+    assert base.ask("why a : A") == ['test.kb:2: a : [loc = wkt("POLYGON((0.12345 0, ...))")] and A']
 
 
 def test_a_no_on_a_large_map_shows_only_the_surroundings():

@@ -4,12 +4,13 @@ b : Building and [loc = wkt(...)]  # area 31.2 m², below 40
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import product
 from typing import NamedTuple
 
-from mereon.backends.domains import values
+from mereon.backends.domains import arithmetic, values
+from mereon.backends.domains.wording import worded
 from mereon.kb.knowledge import Knowledge
 from mereon.language import concepts as c
 from mereon.language import statements as s
@@ -70,8 +71,6 @@ class MeasuredValues:
         return [_phrase(outcome) for outcome in outcomes if len(outcome.names) == 2][:1]
 
     def _outcomes(self, test: c.Formula, names: Sequence[str]) -> Iterator[_Outcome]:
-        from mereon.backends.domains.wording import worded
-
         chains = find(test, c.Chain)
         roots = list(dict.fromkeys(chain.root for chain in chains))
         options = [[root.name] if isinstance(root, c.Individual) else names for root in roots]
@@ -84,7 +83,15 @@ class MeasuredValues:
             if len(set(owners)) == len(owners) and None not in known.values() and _is_hidden(test, [*known.values()]):
                 with suppress(UndecidedError):
                     if text := worded(test, known, self._vocabulary):
-                        yield _Outcome(owners, values.decide(test, known, self._vocabulary), text)
+                        yield _Outcome(owners, self._holds(test, known), text)
+
+    def _holds(self, formula: c.Formula, known: Mapping[c.Chain, Constant | None]) -> bool:
+        def truth(test: c.Formula) -> bool:
+            if isinstance(test, c.Topology):
+                return worded(test, known, self._vocabulary) in test.relations
+            return values.decide(test, known, self._vocabulary)
+
+        return bool(arithmetic.truth(formula, truth))
 
 
 def _is_hidden(test: c.Formula, known: Sequence[Constant | None]) -> bool:

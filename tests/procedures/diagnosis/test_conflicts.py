@@ -52,7 +52,8 @@ POND = f"pond : Pond and {box(0, 2)}\nshed : Shed and {box(1, 3)}\nbarn : Shed a
         (POND + "Shed <= not [distance(this.loc, that.loc) < 3.5] some Pond", [("barn", "pond"), ("pond", "shed")]),
         (
             POND
-            + 'feature at : shape\nwell : [at = wkt("POINT(5.5 0.5)")]\nShed <= not [this.loc contains that.at] some Thing',
+            + 'feature at : shape\nwell : [at = wkt("POINT(5.5 0.5)")]\n'
+            + "Shed <= not [this.loc contains that.at] some Thing",
             [("barn", "well")],
         ),
         ("closed owner\nfeature owner\n(a, b) : owner, (a, c) : owner", [("a", "b", "c")]),
@@ -103,6 +104,12 @@ def test_a_long_chain_of_conflicts_is_listed_whole(axiom):
     base = Base(SPACE, strip(60), axiom)
     assert len(base.ask("conflicts limit 5")) == 5
     assert base.ask("conflicts") == sorted(tuple(sorted([f"c{i}", f"c{i + 1}"])) for i in range(59))
+
+
+def test_a_member_of_a_closed_concept_serves_its_neighbours_though_it_is_in_a_conflict():
+    found = Base(SPACE, strip(60), "closed Cell\nCell <= touches exactly 2 Cell").ask("conflicts")
+    assert found == [("c0",), ("c59",)]
+    assert [one.text for one in found.details[0].axioms] == ["closed Cell", "Cell <= touches exactly 2 Cell"]
 
 
 def test_of_rows_in_a_database_only_the_suspects_are_fetched():

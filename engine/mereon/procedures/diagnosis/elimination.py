@@ -10,7 +10,7 @@ atoms in those rules are not eliminated.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from heapq import heapify, heappop, heappush
 
 from mereon.backends.solvers.ground import GroundRule
@@ -62,13 +62,20 @@ class _Nogoods:
             self._add(nogood)
 
 
-def _reads_as_clauses(rules: Sequence[GroundRule]) -> bool:
-    heads, choices = {abs(head) for head, _ in rules}, defaultdict[int, list[set[int]]](list)
-    for head, body in rules:
-        if head < 0:
-            choices[head].append(set(body))
-    negated = ((literal, body) for _, body in rules for literal in body if literal < 0 and -literal in heads)
-    return all(any(condition.issubset(body) for condition in choices[literal]) for literal, body in negated)
+def _reads_as_clauses(canonical: CanonicalComponent) -> bool:
+    """A rule for an auxiliary atom may count on the literals that stand beside that atom wherever it is used."""
+    choices: defaultdict[int, list[set[int]]] = defaultdict(list)
+    beside: dict[int, set[int]] = {atom: set() for atom, _ in canonical.marks}
+    for head, body in canonical.rules:
+        choices[head].append(set(body))
+        for literal in body:
+            beside[literal] = beside[literal].intersection(body) if literal in beside else set(body)
+    return all(
+        any(condition <= beside.get(head, set()).union(body) for condition in choices.get(literal, ()))
+        for head, body in canonical.rules
+        for literal in body
+        if literal < 0 and (literal in choices or -literal in choices)
+    )
 
 
 def eliminated(canonical: CanonicalComponent) -> list[Component]:
@@ -90,7 +97,7 @@ class EliminatingSearch(ConflictSearch):
     """A search without queries that eliminates variables in each large component before it explores it."""
 
     def _pieces(self, component: Component) -> list[tuple[ComponentSolver, list[int]]]:
-        if len(component.canonical.marked(SHARED)) <= _FEW or not _reads_as_clauses(component.canonical.rules):
+        if len(component.canonical.marked(SHARED)) <= _FEW or not _reads_as_clauses(component.canonical):
             return super()._pieces(component)
         found = []
         for canonical, atoms in eliminated(component.canonical):

@@ -6,6 +6,9 @@ is not present, and `a : Present` becomes the assumption that stands for the rec
 
     Lake <= not overlaps some Thing    becomes    Lake <= not overlaps some Present
     Lake <= not overlaps some Urban    stays, since only an assertion about an individual makes it Urban
+
+A successor that must be in a closed concept only has to be listed there. If it had to be present, a plot without a
+neighbour would also put every plot that relies on it into a conflict.
 """
 
 from collections.abc import Iterator, Sequence
@@ -13,6 +16,7 @@ from collections.abc import Iterator, Sequence
 from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language.answers import UndecidedError
+from mereon.language.assertions import parts
 from mereon.language.definitions import acyclic, equation, inclusions
 from mereon.language.roles import plain_name
 from mereon.language.trees import find, rewrite, walk
@@ -20,6 +24,11 @@ from mereon.language.vocabulary import Vocabulary
 
 PRESENT = c.Named("\0present")
 _Sign = bool | None  # whether a concept stands under an even number of negations; None if it counts both ways
+
+
+def as_listed(name: str) -> str:
+    """A closed name with the members of this one, of which no axiom says anything."""
+    return f"\0listed {name}"
 
 
 def _opposite(sign: _Sign) -> _Sign:
@@ -76,6 +85,11 @@ class Relativiser:
 
     def _filler(self, role: c.Role, filler: c.Concept, sign: _Sign) -> c.Concept:
         """For `role some filler`. A witness must be present, and an absent individual must not count as one."""
+        conjuncts, closed = list(parts(filler)), self._vocabulary.closed
+        if sign and (listed := [one for one in conjuncts if isinstance(one, c.Named) and one.name in closed]):
+            self.is_needed = True
+            others = (self.concept(one, sign) for one in conjuncts if one not in listed)
+            return c.And((*(c.Named(as_listed(one.name)) for one in listed), *others))
         could_count = sign is not True and not self._has_no_absent_end(role) and self._of_absent(filler) is not False
         self.is_needed |= could_count
         inner = self.concept(filler, sign)
@@ -93,8 +107,12 @@ class Relativiser:
                 return c.Some(role, self._filler(role, filler, sign))
             case c.Only(role, filler):
                 return c.Only(role, c.Not(self._filler(role, c.Not(filler), _opposite(sign))))
+            case c.Counting("exactly", number, alternatives):
+                return self.concept(
+                    c.And(tuple(c.Counting(bound, number, alternatives) for bound in ("min", "max"))), sign
+                )
             case c.Counting(bound, number, alternatives):
-                inner = {"min": sign, "max": _opposite(sign)}.get(bound)
+                inner = sign if bound == "min" else _opposite(sign)
                 return c.Counting(bound, number, tuple((r, self._filler(r, one, inner)) for r, one in alternatives))
             case c.Fixpoint(kind, variable, body):
                 return c.Fixpoint(kind, variable, self.concept(body, sign))
@@ -146,6 +164,8 @@ class Relativiser:
         match axiom:
             case s.Equivalence() | s.View() if not pairs and (pair := equation(axiom)):
                 yield s.Equivalence(pair[0], self.concept(pair[1], None))
+            case s.Declaration("closed", names):
+                yield s.Declaration("closed", (*names, *map(as_listed, names)))
             case s.ValueFeature(name, _, True):
                 pairs = [(c.Thing(), c.Bracket(c.Defined(c.Chain(None, (), name))))]
             case s.PlainRole(name, ends) | s.FunctionalRole(name, ends):

@@ -23,6 +23,7 @@ from mereon.language.origins import Located
 from mereon.language.stated import Stated, stated
 from mereon.language.trees import find, individuals, rewrite
 from mereon.procedures.alcrp.factory import tableaux
+from mereon.procedures.diagnosis.relativisation import as_listed
 from mereon.procedures.proofs import Entry
 
 _MOST_VARIANTS = 2_000  # of one individual
@@ -148,7 +149,8 @@ class StatedData:
     def closure(self) -> Stated:
         """Where the closed names may hold: wherever any assertion states them, also of a variant."""
         everything = (*self.assertions, *(one for record in self.records.values() for one in record))
-        return stated(self._vocabulary.closed, [s.Facts(tuple(conjunct.part for conjunct in everything))])
+        found = stated(self._vocabulary.closed, [s.Facts(tuple(conjunct.part for conjunct in everything))])
+        return {**found, **{(kind, as_listed(name)): members for (kind, name), members in found.items()}}
 
     def double_values(self) -> Iterator[tuple[str, Conjunct, Conjunct]]:
         """Each feature with two assertions that give one individual different values for it."""
