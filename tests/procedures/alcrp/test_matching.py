@@ -30,6 +30,14 @@ HIDDEN_EDGES = {
     "a chain there and back": ("role s then inverse s <= r\na : s some A", ["aa"]),
     "a transitive role below": ("transitive role s\nrole s <= r\n(a, b) : s, (b, c) : s", ["ab", "ac", "bc"]),
     "a transitive inverse": ("role s = inverse r\ntransitive role s\n(a, b) : r, (b, c) : r", ["ab", "ac", "bc"]),
+    "a closed filler": ("closed A\nb : A, a : r some A", ["ab"]),
+    "a closed filler by an axiom": ("closed A\nB <= A or C\nb : A, a : r some (B and not C)", ["ab"]),
+    "a closed role above": ("closed s\nrole r <= s\n(a, b) : s, a : r some A", ["ab"]),
+    "a defined role below": ("feature n : real\nrole [this.n < that.n] <= r\na : [n = 1], b : [n = 2]", ["ab"]),
+    "a counted neighbour": (
+        "feature n : real\nb : [n = 2], c : [n = 1] and [this.n < that.n] max 1 Thing, a : r some [n > 1]",
+        ["ab"],
+    ),
     "a feature above": ("feature f\nrole r <= f\n(a, b) : f, a : r some A", ["ab"]),
     "a limit above": ("role r <= s\n(a, b) : s, a : s max 1 Thing and r some A", ["ab"]),
     "a limit at the far end": ("(c, b) : s, b : inverse s max 1 Thing, a : r some (A and s some {b})", ["ac"]),
@@ -69,6 +77,7 @@ def edge_theory(random):
                 f"role {role()} then {role()} <= {role()}",
                 f"transitive role {random.choice('rs')}",
                 f"A <= {concept(1)}",
+                f"closed {random.choice('AAr')}",
             ]
         )
 
@@ -79,10 +88,11 @@ def edge_theory(random):
 @given(randoms)
 def test_every_pair_outside_the_bound_has_a_countermodel(random):
     note(source := edge_theory(random))
-    tableau = tableaux(Base(source).knowledge).whole.tableau
+    reasoner = tableaux(Base(source).knowledge).whole
+    tableau, everyone = reasoner.tableau, set(reasoner.tableau.named)
     edges, nodes, outside = PossibleEdges(tableau), tableau.translator.nodes, []
     for role in "rsf":
-        bound = edges.pairs(tableau.translator.role(c.RoleName(role)), set(tableau.named), set(tableau.named))
+        bound = edges.pairs(tableau.translator.role(c.RoleName(role)), everyone, everyone, reasoner.evaluator.holders)
         for x, y in product("abcd", repeat=2) if bound else ():
             if not any(nodes[y] in partners for partners in bound.partners().get(nodes[x], ())):
                 outside += pattern(f"({x}, {y}) : {role}")

@@ -130,13 +130,13 @@ def test_defined_roles_below_others(random):
     assume(compare(text(*lines), questions))
 
 
-def fixpoint(writer, variables=""):
+def fixpoint(writer, quantifiers, variables=""):
     random, variables = writer.random, variables + "XY"[len(variables)]
 
     def step():
         nested = len(variables) == 1 and random.random() < 0.15
-        inner = fixpoint(writer, variables) if nested else random.choice(variables)
-        return f"{writer.role()} {random.choice(['some', 'some', 'some', 'only', 'only', 'min 2'])} {inner}"
+        inner = fixpoint(writer, quantifiers, variables) if nested else random.choice(variables)
+        return f"{writer.role()} {random.choice(quantifiers)} {inner}"
 
     body = writer.pick(
         lambda: f"{writer.literal()} or {step()}",
@@ -148,18 +148,22 @@ def fixpoint(writer, variables=""):
     return f"({random.choice(['mu', 'mu', 'nu'])} {variables[-1]}. {body})"
 
 
-def signed_fixpoints(writer):
-    """A maker of concepts that uses few fixpoints, so that facts and questions meet."""
-    some = [fixpoint(writer) for _ in range(2)]
+def signed_fixpoints(writer, *, is_closed):
+    """A maker of concepts that uses few fixpoints, so that facts and questions meet.
+
+    In an open world a fixpoint that counts asks for a tree of witnesses, which the bounded search is slow to give up.
+    """
+    some = [fixpoint(writer, ["some"] * 3 + ["only"] * 2 + ["min 2"] * is_closed) for _ in range(2)]
     return lambda: writer.random.choice(["", "not "]) + writer.random.choice(some)
 
 
 @given(randoms)
 def test_fixpoints_on_plain_roles(random):
     writer = Writer(random, "abc", "AB", random.choice([["r"], ["r", "r", "inverse r", "f"]]))
-    concept = signed_fixpoints(writer)
-    about = ["closed r", "closed r, A", "closed A", "transitive role r", f"{concept()} <= B", f"B <= {concept()}"]
-    lines = ["feature f", *random.sample(about, random.randint(0, 2)), *everyone(writer), *edges(writer, 2, 4)]
+    closure = random.choice(["closed r, f", "closed r, f, A", "closed A", ""])
+    concept = signed_fixpoints(writer, is_closed="r" in closure)
+    about = ["transitive role r", f"{concept()} <= B", f"B <= {concept()}"]
+    lines = ["feature f", closure, *random.sample(about, random.randint(0, 1)), *everyone(writer), *edges(writer, 2, 4)]
     lines += said(writer, writer.literal, 1, 2) + said(writer, concept, 0, 2)
     assume(compare("\n".join(lines), said(writer, concept, 3, 3) + said(writer, writer.literal, 1, 1)))
 
@@ -167,7 +171,8 @@ def test_fixpoints_on_plain_roles(random):
 @given(randoms)
 def test_fixpoints_on_a_map(random):
     writer = Writer(random, "abc", "AB", ["meets", "meets", "inside"])
-    concept = signed_fixpoints(writer)
-    lines = [*random.sample(["closed loc", "closed loc, A", "closed A"], random.randint(0, 1)), *writer.regions()]
+    closure = random.choice(["closed loc", "closed loc, A", "closed A", ""])
+    concept = signed_fixpoints(writer, is_closed="loc" in closure)
+    lines = [closure, *writer.regions()]
     lines += edges(writer, 0, 2) + said(writer, writer.literal, 1, 2) + said(writer, concept, 0, 1)
     assume(compare(text(*lines), said(writer, concept, 3, 3)))

@@ -89,6 +89,10 @@ class Evaluator:
             self._bounds[concept] = self._evaluate(concept, self._everyone)
         return self._bounds[concept]
 
+    def holders(self, feature: int) -> set[int]:
+        """The nodes that may be entailed to have a feature."""
+        return self.bounds(feature).possible
+
     def _atoms(self, concepts: Iterable[int]) -> set[int]:
         """The names and features that evaluating these concepts can come upon."""
         found, seen, stack = set(), set(), list(concepts)

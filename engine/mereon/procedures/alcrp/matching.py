@@ -199,7 +199,7 @@ class Matcher:
             lefts, rights = (domains.get(end, {end}) for end in (claim.node, claim.partner))
             if claim in self._edges:
                 if (
-                    pairs := edges.pairs(claim.concept, lefts, rights, lambda one: self._evaluator.bounds(one).possible)
+                    pairs := edges.pairs(claim.concept, lefts, rights, self._evaluator.holders)
                 ) is not None:
                     tables.append(_Table(claim.node, claim.partner, pairs))
             elif stated := stated_pairs(self._tableau, claim.concept, lefts, rights):

@@ -17,6 +17,7 @@ from mereon.procedures.alcrp.translation.tableau import Fragment, Tableau
 
 # These bound the search only where fragments.lp finds no bound of its own.
 MAX_DEPTH = 12
+MAX_UNFOLDING_DEPTH = 4  # beside a least fixpoint, whose witnesses no earlier one can stand in for
 MAX_GROWTH = 10  # times the size of the first ground program
 SPARE_SIZE = 100_000  # rules and facts that any search may add
 
@@ -59,7 +60,8 @@ class Refinements:
         """Whether the refinement cannot be made."""
         if refinement.startswith(_DEAD):
             return True
-        too_deep = refinement.startswith("gap(witness") and self._depths.get(numbers(refinement)[0], 0) >= MAX_DEPTH
+        deepest = MAX_UNFOLDING_DEPTH if "alcrp/fixpoints" in self.fragment.programs else MAX_DEPTH
+        too_deep = refinement.startswith("gap(witness") and self._depths.get(numbers(refinement)[0], 0) >= deepest
         too_large = self._sizes[-1] > MAX_GROWTH * self._sizes[0] + SPARE_SIZE
         return (too_deep or too_large) if self.fragment.unrestricted else too_large and self._tableau.explicit
 

@@ -134,6 +134,8 @@ class ConceptTranslator:
                 return TOP
             case c.Nothing():
                 return BOTTOM
+            case c.Named(name) if name in self.closed.names and ("concept", name) not in self.closed.stated:
+                return BOTTOM
             case c.Named(name):
                 return self.definitions[name] if name in self.definitions else table.atom("name", name)
             case c.Not():
