@@ -27,10 +27,10 @@ implied(Stated, Way, Label) :-
 denied(Stated, Way, Label) :-
     label(Stated), way(Way), role(_, _, Label, _), not member(Label, Relation) : reads(Stated, Way, Relation).
 
-% Pairs that the map puts in a role.
-linked(Node, Role, Other) :-
-    role(Role, Left, Label, Right), member(Label, Relation), actual(X, Y, Relation),
-    located(Node, Left, X), located(Other, Right, Y).
+% Pairs that the map puts in a role. In a single rule, the grounder would try every pair of located nodes.
+linked_region(Node, Role, Right, Y) :-
+    role(Role, Left, Label, Right), member(Label, Relation), actual(X, Y, Relation), located(Node, Left, X).
+linked(Node, Role, Other) :- linked_region(Node, Role, Right, Y), located(Other, Right, Y).
 
 #program propagate.
 
