@@ -94,6 +94,12 @@ def test_rows_stay_in_their_database_and_the_sql_runs_alone(query, rows):
     assert not base.knowledge.document.expansions
 
 
+def test_sql_reads_a_file_whose_name_starts_with_a_digit(tmp_path):
+    (tmp_path / "2024.csv").write_text("id\na\nb\n")
+    text = Base('from "2024.csv" map ?id : A', folder=tmp_path).ask("sql select ?x where ?x : A, ?x != a")
+    assert duckdb.sql(text).fetchall() == [("b",)]
+
+
 def test_why_proves_what_is_known_and_shows_a_model_for_what_is_not():
     base = Base(GARDENS)
     assert base.ask("why p : known Water") == base.ask("why p : Water") == base.ask("why p : not known Water")

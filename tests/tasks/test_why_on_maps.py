@@ -3,6 +3,7 @@
 import pytest
 
 from mereon.procedures.alcrp.factory import TableauFactory
+from mereon.procedures.alcrp.translation.refinements import Refinements
 from support import Base
 
 STREET = """
@@ -61,6 +62,13 @@ def test_a_closed_name_is_a_premise_that_stands_for_its_members():
     (row, closed), _ = why("b152 : not close some Park", "closed Park, Shop")
     assert row.startswith("b152 : Building and [loc = ")
     assert closed == "closed Park  # Park is stated of 1; b152 to green: distance 19.1, not at most 3"
+
+
+def test_a_negative_query_on_an_open_map_needs_no_witnesses(monkeypatch):
+    monkeypatch.setattr(Refinements, "fill", lambda *_: pytest.fail("a witness was made"))
+    base = Base(STREET)
+    assert base.ask("instances Building and not close some Park") == []
+    assert base.notes[0].endswith("`closed Park` or `not known (close some Park)` would give 298 answers")
 
 
 def test_a_long_geometry_is_cut_short():

@@ -48,6 +48,9 @@ class MeasuredValues:
     def __init__(self, knowledge: Knowledge, trees: tuple[object, ...]) -> None:
         self._knowledge, self._vocabulary = knowledge, knowledge.data.declared
         self._tests = _tests(trees, knowledge)
+        steps = [node for node in walk(trees) if isinstance(node, c.Some | c.Only | c.Counting)]
+        # Otherwise only the pairs that include an individual in question can matter.
+        self._follows_paths = len(steps) > 1 or bool(find(trees, c.Fixpoint))
 
     def comments(self, names: Sequence[str], asked: Collection[str]) -> dict[str, list[str]]:
         """By individual.
@@ -58,8 +61,9 @@ class MeasuredValues:
         seen: set[tuple[frozenset[str], str]] = set()
         for test in self._tests if len(names) <= _MOST_NAMES else ():
             outcomes = list(self._outcomes(test, names))
-            failing = [one for one in outcomes if not asked or not set(one.names).isdisjoint(asked)]
-            for outcome in [one for one in outcomes if one.holds] or failing[:3]:
+            own = [one for one in outcomes if not asked or not set(one.names).isdisjoint(asked)]
+            holding = [one for one in (outcomes if self._follows_paths else own) if one.holds]
+            for outcome in holding or [one for one in outcomes if one.holds and len(one.names) == 1] or own[:3]:
                 if (key := (frozenset(outcome.names), outcome.text)) not in seen:
                     seen.add(key)
                     found[outcome.names[-1]].append(_phrase(outcome))

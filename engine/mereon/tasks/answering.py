@@ -29,7 +29,6 @@ class _Conflict(NamedTuple):
     headline: str
     cause: str
     lines: list[str]
-    advice: str = ""
 
 
 class _Consistency:
@@ -222,8 +221,7 @@ class Answerer:
     def require_model(self, task: t.Task | None = None) -> None:
         """Raises InconsistentError if the knowledge base is proved to be inconsistent. `task` is what comes next."""
         if conflict := self._conflict(task):
-            lines = "".join(f"\n  {line}" for line in conflict.lines)
-            raise InconsistentError(conflict.headline + lines + conflict.advice)
+            raise InconsistentError(conflict.headline + "".join(f"\n  {line}" for line in conflict.lines))
 
     def _conflict(self, task: t.Task | None) -> _Conflict | None:
         """What proves the knowledge base inconsistent, if anything does."""
@@ -232,8 +230,8 @@ class Answerer:
             assert known.plan
             if known.conflict is None:
                 known.conflict = known.plan.explain()
-            headline = f"error: the knowledge base is inconsistent; {cause}:"
-            return _Conflict(headline, cause, list(known.conflict), "\nThe task `conflicts` lists all conflicts.")
+            headline = f"error: the knowledge base is inconsistent (`conflicts` lists all that is wrong); {cause}:"
+            return _Conflict(headline, cause, list(known.conflict))
         if self._has_descriptions and (description := descriptions_of(self).unsatisfiable()):
             cause = f"the description `{description[0].item.name}` is unsatisfiable"
             headline = f"{description[0].origin}: error: {cause}:"

@@ -195,7 +195,8 @@ class OpenWorldNotes:
             ways.append(f"`{self._as_written(new[negative[0]].concept)}`" if len(negative) == 1 else "`not known`")
         if not ways:
             return f"{effect}, since the world is open: that something is not stated does not make it false"
-        cause = f"{rows}, and may lie anywhere" if rows else "what is not stated may still be true"
+        causes = ["what is not stated may still be true"] * (not rows or len(needed) > 1)
+        cause = ", and ".join(causes + [f"{rows} and may lie anywhere"] * bool(rows))
         return f"{effect}, since the world is open: {cause}; {' or '.join(ways)} would give {gain}"
 
     def _as_written(self, concept: c.Concept) -> str:

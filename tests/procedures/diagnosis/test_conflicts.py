@@ -134,7 +134,7 @@ def test_the_conflict_that_stops_tasks_is_searched_for_once(monkeypatch):
     find = justification.Justifier.find
     monkeypatch.setattr(justification.Justifier, "find", lambda *given: searches.append(1) or find(*given))
     for task in ("instances X", "x : Cell"):
-        with pytest.raises(InconsistentError, match=r"(?s)row 5[12].*The task `conflicts`"):
+        with pytest.raises(InconsistentError, match=r"(?s)`conflicts` lists all.*row 5[12]"):
             base.ask(task)
     assert len(base.ask("why consistent")) == 3
     assert len(searches) == 1

@@ -35,7 +35,8 @@ class Script:
 
     def fresh(self, hint: str) -> str:
         plain = unicodedata.normalize("NFKD", hint).encode("ascii", "ignore").decode().lower()
-        name = stem = "_".join(re.findall(r"[a-z0-9]+", plain))[:40]
+        stem = "_".join(re.findall(r"[a-z0-9]+", plain))[:40]
+        name = stem = f"t_{stem}" if stem[:1].isdigit() else stem
         number = 1
         while name in self._taken or "_" not in name:
             name, number = f"{stem}_{number}", number + 1

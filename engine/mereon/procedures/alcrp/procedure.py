@@ -15,7 +15,7 @@ from mereon.language.rolling_up import without_blanks
 from mereon.language.syntax import printer
 from mereon.language.trees import individuals
 from mereon.procedures import proofs
-from mereon.procedures.alcrp import justification, queries
+from mereon.procedures.alcrp import justification, queries, self_witnesses
 from mereon.procedures.alcrp.classification import subsumers
 from mereon.procedures.alcrp.entailment import entails_all, refutations
 from mereon.procedures.alcrp.factory import tableaux
@@ -128,7 +128,8 @@ class _TableauPlan(Plan):
         match task:
             case t.Consistent():
                 return reasoner.consistent()
-            case t.Instances(concept, among):
+            case t.Instances(concept, given):
+                among = self_witnesses.candidates(reasoner, concept, given)
                 return [name for (name,) in queries.select(reasoner, [_X.name], (s.Member(_X, concept),), among)]
             case t.Select(selected, pattern):
                 return queries.select(reasoner, [variable.name for variable in selected], pattern)

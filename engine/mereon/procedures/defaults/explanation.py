@@ -99,6 +99,13 @@ class _Beliefs:
     def _obstacle(self, rule: DefaultRule, binding: dict[str, str], reasoner: Reasoner) -> Iterator[str]:
         shown = [printer.label(binding[name]) if name in binding else f"?{name}" for name in rule.variables]
         title = f"{rule.origin}: {printer.name(rule.name)}" + f"({', '.join(shown)})" * bool(shown)
+        needed, as_written = substitute((rule.prerequisite, rule.written.prerequisite), binding)
+        measured = MeasuredValues(self._knowledge, (needed,)).comments(individuals(needed), individuals(needed))
+        phrases = [phrase for own in measured.values() for phrase in own]
+        lacking = commented(f"{title} lacks its prerequisite {printer.pattern(as_written)}", phrases)
+        if phrases and not variables(needed) and not reasoner.refutes_all(refutations(reasoner, s.Facts(needed))):
+            yield lacking  # a failed measure says more than another default's conclusion would
+            return
         for normal, written in substitute(
             tuple(zip(rule.justifications, rule.written.justifications, strict=True)), binding
         ):
@@ -110,11 +117,7 @@ class _Beliefs:
                 yield f"{title} is blocked: {printer.pattern(written)} conflicts with"
                 yield from (f"  {line}" for line in self.refuting(assumed, normal))
                 return
-        written = substitute(rule.written.prerequisite, binding)
-        asked = individuals(written)
-        measured = MeasuredValues(self._knowledge, (written,)).comments(asked, asked)
-        phrases = [phrase for own in measured.values() for phrase in own]
-        yield commented(f"{title} lacks its prerequisite {printer.pattern(written)}", phrases)
+        yield lacking
 
 
 def _instances(reasoner: Reasoner, rule: DefaultRule, names: Sequence[str]) -> list[dict[str, str]]:
