@@ -59,6 +59,7 @@ class Evaluator:
         self._asked: set[int] = set()
         self._sources: _Sources | None = None
         self._bounds: dict[int, Bounds] = {}
+        self._conjuncts: dict[int, dict[int, set[int]]] = {}  # for each conjunct of a concept, where it is sure
 
     @cached_property
     def _everyone(self) -> set[int]:
@@ -92,6 +93,16 @@ class Evaluator:
     def holders(self, feature: int) -> set[int]:
         """The nodes that may be entailed to have a feature."""
         return self.bounds(feature).possible
+
+    def remainder(self, concept: int, node: int) -> int:
+        """The concept without the conjuncts that are sure of a node which lies between its bounds."""
+        entry = self._table.entries[concept]
+        if not (isinstance(entry, Junction) and entry.conjunctive) or any(map(self._tableau.known.check, entry.parts)):
+            return concept
+        if concept not in self._conjuncts:
+            sure, possible = self.bounds(concept)
+            self._conjuncts[concept] = {part: self._evaluate(part, possible - sure).sure for part in entry.parts}
+        return self._table.all_of(part for part, sure in self._conjuncts[concept].items() if node not in sure)
 
     def _atoms(self, concepts: Iterable[int]) -> set[int]:
         """The names and features that evaluating these concepts can come upon."""

@@ -175,12 +175,16 @@ class Matcher:
             domains[variable] &= self._evaluator.bounds(concept).possible
         return domains
 
-    def is_sure(self, template: AssertionTemplate, binding: Binding) -> bool:
-        """Whether evaluation alone shows that the facts entail a required assertion, under one of the `bindings`."""
-        if not template.open_claim or min(template.open_claim[:2]) >= 0:
-            return False
+    def unproved(self, template: AssertionTemplate, binding: Binding) -> Claim | None:
+        """What evaluation leaves to be shown of a required assertion under one of the `bindings`, if anything."""
         node, partner, concept = claim = template.claim(binding)
-        return node in self._evaluator.bounds(concept).sure if partner == ALONE else claim in self._true_pairs
+        if not template.open_claim or min(template.open_claim[:2]) >= 0:
+            return claim
+        if partner != ALONE:
+            return None if claim in self._true_pairs else claim
+        if node in self._evaluator.bounds(concept).sure:
+            return None
+        return Claim(node, ALONE, self._evaluator.remainder(concept, node))
 
     def bindings(self, passes: Callable[[Claim], bool], edges: PossibleEdges, *, eager: bool = False) -> list[Binding]:
         """`passes` must be true of each screen that may be entailed.
@@ -198,9 +202,7 @@ class Matcher:
         for claim in dict.fromkeys([*self._edges, *self._tests]):
             lefts, rights = (domains.get(end, {end}) for end in (claim.node, claim.partner))
             if claim in self._edges:
-                if (
-                    pairs := edges.pairs(claim.concept, lefts, rights, self._evaluator.holders)
-                ) is not None:
+                if (pairs := edges.pairs(claim.concept, lefts, rights, self._evaluator.holders)) is not None:
                     tables.append(_Table(claim.node, claim.partner, pairs))
             elif stated := stated_pairs(self._tableau, claim.concept, lefts, rights):
                 tables.append(_Table(claim.node, claim.partner, stated.bound(lefts, rights)))

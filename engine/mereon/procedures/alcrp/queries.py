@@ -12,7 +12,7 @@ from mereon.language.taxonomy import most_specific
 from mereon.language.trees import variables
 from mereon.procedures.alcrp.bounds import Evaluator
 from mereon.procedures.alcrp.classification import subsumers
-from mereon.procedures.alcrp.matching import Binding, Matcher
+from mereon.procedures.alcrp.matching import AssertionTemplate, Binding, Matcher
 from mereon.procedures.alcrp.possible_pairs import PossibleEdges
 from mereon.procedures.alcrp.reasoner import Reasoner
 
@@ -34,18 +34,19 @@ def goals(
     nodes = reasoner.mentioned(pattern)
     screens = {claim: tableau.denial(claim, nodes) for claim in matcher.screens}
     passing = refutable(list(screens.values())) if screens else set()
-    found = {
-        binding: [tableau.denial(template.claim(binding), nodes) for template in matcher.required]
+
+    def denial(template: AssertionTemplate, binding: Binding) -> int:
+        claim = matcher.unproved(template, binding)
+        assumption = tableau.denial(claim or template.claim(binding), nodes)
+        if not claim:
+            reasoner.note_refuted(assumption)
+        return assumption
+
+    return {
+        binding: [denial(template, binding) for template in matcher.required]
         for binding in matcher.bindings(lambda claim: screens[claim] in passing, edges)
         if among is None or binding[0] in among
     }
-    reasoner.note_refuted(
-        denial
-        for binding, denials in found.items()
-        for template, denial in zip(matcher.required, denials, strict=True)
-        if matcher.is_sure(template, binding)
-    )
-    return found
 
 
 def rows(reasoner: Reasoner, bindings: Sequence[Binding]) -> Rows:

@@ -85,9 +85,9 @@ class Reasoner:
             assumption for assumption in assumptions if assumption in self._costly and assumption not in self._refuted
         ]
 
-    def note_refuted(self, assumptions: Iterable[int]) -> None:
-        """Records that the facts contradict these assumptions, as plain evaluation has shown."""
-        self._refuted.update(dict.fromkeys(assumptions, True))
+    def note_refuted(self, assumption: int) -> None:
+        """Records that the facts contradict the assumption, as plain evaluation has shown."""
+        self._refuted[assumption] = True
 
     def already_refuted(self, assumption: int) -> bool:
         """Whether the facts are known to contradict the assumption, without any further search."""

@@ -124,8 +124,8 @@ class DefaultTheory:
 
     def _instance(self, number: int, binding: Binding) -> DefaultInstance:
         tableau, matcher = self._tableau, self._matchers[number]
-        unsure = (template for template in matcher.required if not matcher.is_sure(template, binding))
-        needs = tuple([tableau.denial(template.claim(binding)) for template in unsure])
+        unproved = (matcher.unproved(template, binding) for template in matcher.required)
+        needs = tuple([tableau.denial(claim) for claim in unproved if claim])
         assumes = [
             tableau.assumption([template.claim(binding) for template in part]) for part in self._justifications[number]
         ]
