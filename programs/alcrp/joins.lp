@@ -10,17 +10,18 @@
 %         side(Role, Side, Position, Feature)     the features that it reads of `this` and of `that`, counted from 1
 %         uncontained(Role)                       fragments.lp found that it may have open ends
 %         short_range(Role)                       it never holds between geometries that lie far apart
-%         geometric(Feature), pinned(Node, Feature)   the node's value is stated as a formula
-%         places(Check, Owner, Feature)           the test can depend on where that geometry lies
-%         relative(Check)                         but only on where it lies from the same feature of the partner
 %         passive(Concept)                        a negated name, which is true wherever the name is not derived
-%         surveys(Node, Role)                     another program needs all the open pairs that start at the node
-% Output: linked/3, met/3, excluded/3, evaluated(Node, Check), equipped/3, open_end/3, open_pair(Node, Role, Other),
-%         and gap(pair(Node, Other, Role)) for a pair that needs deciding.
+%         geometric(Feature), pinned(Node)        the node has a shape that is stated as a formula
+%         draws(Check, This, That)                the test needs these geometries of a pair to lie near each other
+%         places(Check, Owner, Feature)           it may need that geometry to lie anywhere
+%         vicinity(Site, Role, Node)              their stated geometries are within the role's reach of each other
+%         opened(vicinity(Site, Role)), opened(pair(Node, Other, Role))
+% Output: linked/3, met/3, excluded/3, evaluated(Node, Check), faces/5, gap(vicinity(Site, Role)) to ask for the
+%         vicinity of a node, and gap(pair(Node, Other, Role)) for a pair that needs deciding.
 
 #defined given/2. #defined passes/2. #defined fails/2. #defined joined/1. #defined true_pair/3. #defined side/4.
-#defined short_range/1. #defined geometric/1. #defined pinned/2. #defined places/3. #defined relative/1.
-#defined passive/1. #defined surveys/2. #defined uncontained/1.
+#defined uncontained/1. #defined short_range/1. #defined passive/1. #defined geometric/1. #defined pinned/1.
+#defined draws/3. #defined places/3. #defined vicinity/3.
 
 #program base.
 
@@ -64,43 +65,58 @@ met(Node, alone, Demand) :- demands(Demand, Role, Filler), true_of(Other, Filler
 open_end(Node, Role, Side) :-
     uncontained(Role), equipped(Node, Role, Side), side(Role, Side, _Position, Feature), not given(Node, Feature).
 
-% A geometry that nothing ties to another can lie far from all others. Then no short-range role reaches it.
-anchored(Node, Feature) :- pinned(Node, Feature).
-anchored(Node, Feature) :- short_range(_), relates(at(Node, Feature), Y, _Label), Y != at(Node, Feature).
-anchored(Node, Feature) :- short_range(_), relates(X, at(Node, Feature), _Label), X != at(Node, Feature).
-ties(Check, Node, Partner) :- places(Check, _, _), holds(Node, Partner, Check), Node != Partner.
-ties(Check, Node, Node) :- places(Check, _, _), holds(Node, Node, Check), not relative(Check).
-anchored(Node, Feature) :- places(Check, this, Feature), ties(Check, Node, _Partner).
-anchored(Partner, Feature) :- places(Check, that, Feature), ties(Check, _Node, Partner).
-anchored(Other, Feature) :- places(Check, node(Other), Feature), ties(Check, _Node, _Partner).
-anchored(Other, Feature) :- places(Check, anyone, Feature), ties(Check, _, _), holds(Other, alone, Feature).
+% A geometry that is not stated can be put beside those that pull it, and so far from all others. Its `sites` are its
+% own node, whose other geometries may be stated, and the nodes that pull it, directly or through others.
+pulled(Node, Other, That) :- draws(Check, This, That), holds(Node, Other, Check), not given(Node, This).
+pulled(Other, Node, This) :- draws(Check, This, That), holds(Node, Other, Check), not given(Other, That).
+pulled(Node, Other, That) :- short_range(_), relates(at(Node, _This), Y, _Label), value(Other, That, Y).
+pulled(Node, Other, That) :- short_range(_), relates(X, at(Node, _This), _Label), value(Other, That, X).
+site(Node, Node) :- short_range(Role), open_end(Node, Role, _Side).
+site(Node, Other) :- pulled(Node, Other, _Feature).
+towed(Node, Other) :- pulled(Node, Other, Feature), not given(Other, Feature).
+site(Node, Site) :- towed(Node, Other), site(Other, Site).
 
-in_range(Node, Role, Side) :- uncontained(Role), equipped(Node, Role, Side), not short_range(Role).
-in_range(Node, Role, Side) :-
-    short_range(Role), equipped(Node, Role, Side), side(Role, Side, _Position, Feature), geometric(Feature), given(Node, Feature).
-in_range(Node, Role, Side) :-
-    anchored(Node, Feature), geometric(Feature), side(Role, Side, _Position, Feature), equipped(Node, Role, Side).
-exposed(Node, Role, Side) :- open_end(Node, Role, Side), in_range(Node, Role, Side).
-open_loop(Node, Role) :- open_end(Node, Role, _Side), equipped(Node, Role, this), equipped(Node, Role, that).
-
-surveys_all(Node, Role) :- surveys(Node, Role), exposed(Node, Role, this).
-open_pair(Node, Role, Other) :- surveys_all(Node, Role), in_range(Other, Role, that).
-open_pair(Node, Role, Other) :- exposed(Other, Role, that), surveys(Node, Role), in_range(Node, Role, this).
-open_pair(Node, Role, Node) :- surveys(Node, Role), open_loop(Node, Role).
+% That argument fails for one that is tied to a constant, or by some other test.
+anchored(Node) :- pinned(Node).
+anchored(Node) :- short_range(_), located(Node, Feature, _Region), not given(Node, Feature).
+anchored(Node) :- towed(Node, Other), anchored(Other).
+anchored(Node) :- places(Check, this, Feature), holds(Node, _Partner, Check), not given(Node, Feature).
+anchored(Partner) :- places(Check, that, Feature), holds(_Node, Partner, Check), not given(Partner, Feature).
+anchored(Other) :- places(Check, node(Other), Feature), not given(Other, Feature), holds(_Node, _Partner, Check).
+scatters(Feature) :- places(Check, anyone, Feature), holds(_Node, _Partner, Check).
+anchored(Node) :- scatters(Feature), holds(Node, alone, Feature), not given(Node, Feature).
 
 % A value restriction concerns the open pairs whose second node may lack the filler.
-restricted(Node, Role, Partner, Filler) :- uncontained(Role), only(Concept, Role, Filler), holds(Node, Partner, Concept).
+restricted(Node, Role, Partner, Filler) :-
+    uncontained(Role), only(Concept, Role, Filler), holds(Node, Partner, Concept), equipped(Node, Role, this).
 lacking(Other, Role, Filler) :- uncontained(Role), only(_, Role, Filler), not passive(Filler), equipped(Other, Role, that).
 lacking(Other, Role, Filler) :-
-    uncontained(Role), only(_, Role, Filler), passive(Filler), opposite(Filler, Name), holds(Other, alone, Name).
-exposed_source(Node, Role, Partner, Filler) :- exposed(Node, Role, this), restricted(Node, Role, Partner, Filler).
-exposed_target(Other, Role, Filler) :- exposed(Other, Role, that), lacking(Other, Role, Filler).
-at_risk(Node, Role, Other, Partner, Filler) :-
-    exposed_source(Node, Role, Partner, Filler), lacking(Other, Role, Filler), in_range(Other, Role, that).
-at_risk(Node, Role, Other, Partner, Filler) :-
-    exposed_target(Other, Role, Filler), restricted(Node, Role, Partner, Filler), in_range(Node, Role, this).
-at_risk(Node, Role, Node, Partner, Filler) :-
-    open_loop(Node, Role), restricted(Node, Role, Partner, Filler), lacking(Node, Role, Filler).
+    uncontained(Role), only(_, Role, Filler), passive(Filler), opposite(Filler, Name), holds(Other, alone, Name),
+    equipped(Other, Role, that).
+open_source(Node, Role, Partner, Filler) :- open_end(Node, Role, this), restricted(Node, Role, Partner, Filler).
+open_target(Other, Role, Filler) :- open_end(Other, Role, that), lacking(Other, Role, Filler).
+concerned(Node, Role) :- open_source(Node, Role, _Partner, _Filler).
+concerned(Other, Role) :- open_target(Other, Role, _Filler).
+
+% Such an open end meets every node, or else those with a site in the vicinity of one of its own.
+unconfined(Node, Role) :- concerned(Node, Role), anchored(Node) : short_range(Role).
+stands_at(Node, Role, Site) :- concerned(Node, Role), short_range(Role), site(Node, Site).
+gap(vicinity(Site, Role)) :-
+    stands_at(_Node, Role, Site), given(Site, Feature), geometric(Feature), not opened(vicinity(Site, Role)).
+overlooks(Node, Role, Site) :- stands_at(Node, Role, Site).
+overlooks(Node, Role, Other) :- stands_at(Node, Role, Site), vicinity(Site, Role, Other).
+encounters(Node, Role, Site) :- overlooks(Node, Role, Site).
+encounters(Node, Role, Other) :- overlooks(Node, Role, Site), site(Other, Site).
+
+at_risk(Node, Role, Other, Partner, Filler) :- roaming_source(Node, Role, Partner, Filler), lacking(Other, Role, Filler).
+at_risk(Node, Role, Other, Partner, Filler) :- roaming_target(Other, Role, Filler), restricted(Node, Role, Partner, Filler).
+roaming_source(Node, Role, Partner, Filler) :- unconfined(Node, Role), open_source(Node, Role, Partner, Filler).
+roaming_target(Other, Role, Filler) :- unconfined(Other, Role), open_target(Other, Role, Filler).
+
+at_risk(Node, Role, Other, Partner, Filler) :- aims_at(Node, Role, Other, Partner, Filler), lacking(Other, Role, Filler).
+at_risk(Node, Role, Other, Partner, Filler) :- exposed_to(Other, Role, Node, Filler), restricted(Node, Role, Partner, Filler).
+aims_at(Node, Role, Other, Partner, Filler) :- encounters(Node, Role, Other), open_source(Node, Role, Partner, Filler).
+exposed_to(Other, Role, Node, Filler) :- encounters(Other, Role, Node), open_target(Other, Role, Filler).
 
 % Such a pair becomes a theory atom. Geometry is costly to decide, so there it waits until a model needs it.
 faces(Node, Other, Negation, Partner, Filler) :-

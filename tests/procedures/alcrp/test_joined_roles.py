@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from unittest import mock
 
 import pytest
-from hypothesis import given, note
+from hypothesis import given, note, settings
 
 from mereon.backends.solvers import program_loader
 from mereon.language.answers import Unknown
@@ -13,8 +13,9 @@ from mereon.procedures.alcrp.bounds import Bounds, Evaluator
 from mereon.procedures.alcrp.conflicts.symmetries import SymmetryClasses
 from mereon.procedures.alcrp.translation.known_tests import KnownTests
 from reference.semantics import Semantics
-from support import Base, fewer, pattern, randoms, statements
+from support import Base, pattern, randoms, statements
 
+few = settings(max_examples=max(1, settings().max_examples // 8))
 NUMBERS = """
 feature n : integer
 feature m : integer
@@ -54,7 +55,7 @@ def numbered_facts(random):
             yield random.choice([*stated, "", "", f"{name} : [defined {feature}]"])
 
 
-@fewer
+@few
 @given(randoms)
 def test_joined_roles_agree_with_the_reference(random):
     roles, tests = ["below", "below", "inverse below", "level", "either", "r"], ["[n < 2]", "[m > 1]"]
@@ -113,7 +114,7 @@ def assert_search_agrees(source, tasks):
         assert isinstance(one, Unknown) or isinstance(other, Unknown) or one == other
 
 
-@fewer
+@few
 @given(randoms)
 def test_defaults_over_numbers_agree_with_search(random):
     roles, tests = ["below", "inverse below", "level"], ["[n < 2]", "[m > 1]"]
@@ -126,7 +127,7 @@ def test_defaults_over_numbers_agree_with_search(random):
     assert_search_agrees("\n".join(lines), tasks)
 
 
-@fewer
+@few
 @given(randoms)
 def test_defaults_over_places_agree_with_search(random):
     roles = ["near", "near", "holds", "inverse holds", "inside", "rival"]
@@ -142,6 +143,21 @@ def test_defaults_over_places_agree_with_search(random):
         lines.append(f"default to_{name}: if {prerequisite} assume {name}")
     tasks = ["extensions", "skeptical ?x : C", f"select ?x, ?y where ?x : A, (?x, ?y) : {random.choice(roles)}"]
     assert_search_agrees("\n".join(lines), tasks)
+
+
+@few
+@given(randoms)
+def test_geometries_that_are_not_stated_agree_with_search(random):
+    roles = ["near", "near", "holds", "inverse holds", "rival"]
+    lines = [PLACES, f"a : {square(0, 6)}", f"b : {square(random.choice([1, 5, 7, 20]))} and [n = 1]"]
+    lines.append(f'c : [at = wkt("POINT({random.choice([1, 7, 30])}.5 0.5)")]')
+    ties = ["[defined loc]", "[defined at]", "[loc ntpp {a}.loc]", "[loc ntppi {b}.loc]", "[loc ec {b}.loc]"]
+    ties += ["[at within {b}.loc]", "[distance(loc, {b}.loc) < 1]", square(1, 2).replace("=", "within"), "[n > 1]"]
+    ties += ["near some {b}", "holds some {c}", "inverse holds some {b}", "near some (A and [loc eq {b}.loc])"]
+    lines.append(f"d : {' and '.join(random.sample(ties, 2))}")
+    lines.append(f"{random.choice('abd')} : {random.choice(roles)} only {random.choice(['not A', 'not A', 'B'])}")
+    witness = f"{random.choice('abcd')} : not {random.choice([*roles, 'inside', 'inverse inside'])} some (A and not B)"
+    assert_search_agrees("\n".join(lines), ["instances not A or B", witness])
 
 
 def street(size, *more):
@@ -183,6 +199,21 @@ def test_a_building_without_an_outline_is_near_no_other(axiom):
     rules = ["Works <= not near some House", "default works: if Building assume Works"]
     base = street(30, axiom, *rules, "h0 : House")
     assert base.ask("count skeptical ?x : Works") == 28 + 3
+
+
+def test_a_witness_is_compared_only_with_what_stands_near_its_node():
+    base = street(60, "Works <= not near some House", *(f"h{x} : Works" for x in range(0, 60, 2)))
+    with program_loader.recording() as calls:
+        assert base.ask("count instances not near some House") == 30
+    assert max(call.facts.count("opened(pair(") for call in calls) <= 2 * 60  # of 30 * 60
+
+
+@pytest.mark.parametrize(
+    ("tie", "entailed"),
+    [("[loc ntppi {h1}.loc]", True), (square(3).replace("=", "contains"), True), ("[loc ec {h9}.loc]", False)],
+)
+def test_a_region_that_is_tied_to_the_map_is_reached_from_there(tie, entailed):
+    assert street(10, "h0 : near only Quiet", f"park : {tie}").ask("park : Quiet") is entailed
 
 
 def test_an_open_value_is_compared_with_the_stated_ones():

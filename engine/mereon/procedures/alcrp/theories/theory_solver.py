@@ -6,7 +6,7 @@ from itertools import count
 from typing import cast
 
 from mereon.backends.algorithms.partition import Partition
-from mereon.backends.domains.values import groups, minimal_clash
+from mereon.backends.domains.values import groups
 from mereon.backends.solvers.ground import GroundProgram, GroundRule
 from mereon.backends.solvers.incremental import RuleSolver
 from mereon.language import concepts as c
@@ -86,7 +86,7 @@ class TheorySolver:
     def _clash(self, constraints: list[ValueConstraint]) -> list[int] | None:
         """The tests on one geometry and those on its measures go to different domains."""
         for part in groups(constraints):
-            found = minimal_clash([constraints[position] for position in part], self._tableau.translator.vocabulary)
+            found = self._tableau.value_clashes.among([constraints[position] for position in part])
             if found is not None:
                 return [part[position] for position in found]
         return None

@@ -9,7 +9,7 @@ The pairs of a role come from one indexed join. An individual without a stated v
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from typing import NamedTuple, cast
 
@@ -33,7 +33,7 @@ from mereon.procedures.alcrp.translation.told_facts import ToldFacts
 from mereon.procedures.alcrp.translation.translator import Claim, ConceptTranslator
 
 Pairs = Sequence[tuple[int, int]]
-_GEOMETRIC = ("region", "shape")
+GEOMETRIC = ("region", "shape")
 _MANY = 20  # nodes
 _MOST_TABULATED = 200  # tests. There are more only where each individual has its own, which is then evaluated alone
 
@@ -55,10 +55,10 @@ class KnownTests:
 
     def __init__(self, translator: ConceptTranslator, facts: ToldFacts, private: range) -> None:
         self.given: defaultdict[str, dict[int, Constant]] = defaultdict(dict)  # by feature and node
-        self._pinned: list[tuple[int, str]] = []
+        self.pinned: list[int] = []  # the nodes that have a shape stated as a formula
         for (node, feature), value in facts.values.items():
             if isinstance(value, c.Shape):
-                self._pinned.append((node, feature))
+                self.pinned.append(node)
             else:
                 self.given[feature][node] = value
         self._translator, self._table = translator, translator.table
@@ -89,7 +89,7 @@ class KnownTests:
         """All the pairs of nodes with given values that are in a role. None if a join cannot tell."""
         if role not in self._pairs:
             join = self.join(role)
-            self._pairs[role] = join and self._true_pairs(join, self.stated(join.this), self.stated(join.that))
+            self._pairs[role] = join and self.true_pairs(join, self.stated(join.this), self.stated(join.that))
         return self._pairs[role]
 
     def pairs_into(self, role: int, targets: frozenset[int] | None) -> Pairs | None:
@@ -109,9 +109,10 @@ class KnownTests:
             pairs = self._pairs[role]
             return pairs and [(x, y) for x, y in pairs if x in lefts and y in rights]
         join = self.join(role)
-        return join and self._true_pairs(join, lefts & self.stated(join.this), rights & self.stated(join.that))
+        return join and self.true_pairs(join, lefts & self.stated(join.this), rights & self.stated(join.that))
 
-    def _true_pairs(self, join: JoinedRole, lefts: set[int], rights: set[int]) -> Pairs | None:
+    def true_pairs(self, join: JoinedRole, lefts: set[int], rights: set[int]) -> Pairs | None:
+        """Makes one join of nodes that have the values for it."""
         xs, ys = sorted(lefts), sorted(rights)
         rows = [
             [{feature: self.given[feature][node] for feature in features} for node in nodes]
@@ -162,7 +163,7 @@ class KnownTests:
             for name, (owner, feature) in zip(check.names, check.slots, strict=True)
             if isinstance(owner, c.Individual)
         }
-        if len(nodes) >= _MANY and any(vocabulary.types[feature] in _GEOMETRIC for feature in own.values()):
+        if len(nodes) >= _MANY and any(vocabulary.types[feature] in GEOMETRIC for feature in own.values()):
             terms = foreign | {variable: c.Chain("this", (), feature) for variable, feature in own.items()}
             formula = rewrite(check.formula, lambda node: terms[node] if isinstance(node, c.Variable) else node)
             rows = [{feature: self.given[feature][node] for feature in own.values()} for node in nodes]
@@ -216,13 +217,7 @@ class KnownTests:
                 lines += [f"side({role},{side},{position},{feature})." for position, feature in numbers]
         return "".join(lines)
 
-    def facts(
-        self,
-        concepts: Collection[int],
-        joined: Sequence[int],
-        contained: Collection[int],
-        among: Collection[int] | None,
-    ) -> str:
+    def facts(self, concepts: Collection[int], joined: Sequence[int], among: Collection[int] | None) -> str:
         """The input of `joins.lp` about these concepts and roles. `among`, if given, has the nodes of whole islands."""
         lines, has_value = [self.sides(joined)], self._translator.has_value
         checks = {concept: check for concept in sorted(concepts) if (check := self.check(concept))}
@@ -239,44 +234,4 @@ class KnownTests:
         for name in sorted(features):
             feature = has_value(name)
             lines += [f"given({node},{feature})." for node in self.given[name] if among is None or node in among]
-        if uncontained := [role for role in joined if role not in contained]:
-            lines += self._about_open_ends(uncontained, concepts, checks)
         return "".join(lines)
-
-    def _about_open_ends(
-        self, roles: list[int], concepts: Collection[int], checks: dict[int, ValueCheck]
-    ) -> Iterator[str]:
-        translator, vocabulary = self._translator, self._translator.vocabulary
-        yield from (f"uncontained({role})." for role in roles)
-        for concept in concepts:
-            match self._table.entries[concept]:
-                case Atom("name", str(), False):
-                    yield f"passive({concept})."
-                case Atom("region" | "value", str(feature), True) if vocabulary.types[feature] in _GEOMETRIC:
-                    yield f"geometric({concept})."
-        formulas = {role: cast(JoinedRole, self.join(role)).formula for role in roles}
-        if near := [role for role, formula in formulas.items() if known_pairs.is_near(formula, vocabulary)]:
-            yield from (f"short_range({role})." for role in near)
-            yield from (f"pinned({node},{translator.has_value(feature)})." for node, feature in self._pinned)
-            for concept, check in checks.items():
-                yield from self._places(concept, check)
-
-    def _places(self, concept: int, check: ValueCheck) -> Iterator[str]:
-        """Which geometries a test can hold in place. One that only takes an area or a length lets it move freely."""
-        translator = self._translator
-
-        def without_size(node: object) -> object:
-            return c.Bound(node.name) if isinstance(node, c.Measure) and node.name in ("area", "length") else node
-
-        formula = rewrite(check.formula, without_size)
-        read = (check.slots[int(variable.name)] for variable in find(formula, c.Variable))
-        placed = [(owner, feature) for owner, feature in read if translator.vocabulary.types[feature] in _GEOMETRIC]
-        for owner, feature in placed:
-            if isinstance(owner, c.Subject):
-                where = f"node({translator.node(owner)})"
-            else:
-                where = "anyone" if isinstance(owner, int) else owner or "this"
-            yield f"places({concept},{where},{translator.has_value(feature)})."
-        is_between_ends = all(owner in ("this", "that") and feature == placed[0][1] for owner, feature in placed)
-        if is_between_ends and not any(find(formula, kind) for kind in (c.Geometry, c.Shape)):
-            yield f"relative({concept})."

@@ -1,10 +1,11 @@
-"""Refines the tableau step by step: adds the witnesses, pairs of regions and part-of arcs that its models ask for.
+"""Refines the tableau step by step: adds the witnesses, vicinities, pairs and part-of arcs that its models ask for.
 
 Whatever could make the ground program large is left out at first. A model that needs such a thing shows an *open
 refinement*, which the programs call a `gap`. For example, `gap(witness(2,0,7))` says that node 2 has the existential
 restriction 7 and no successor for it. It is answered by the fact `witness(2,0,7,9)`, where 9 is a new node.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 from functools import cached_property
 from typing import Any, cast
@@ -83,6 +84,7 @@ class Refinements:
 
     def fill(self, open_refinements: Iterable[str]) -> None:
         """Make these refinements, for the next grounding."""
+        sites: defaultdict[int, set[int]] = defaultdict(set)
         for refinement in sorted(open_refinements):
             term = refinement.removeprefix("gap(")[:-1]
             kind, _, arguments = term[:-1].partition("(")
@@ -90,5 +92,12 @@ class Refinements:
                 witness = self._tableau.translator.new_node()
                 self._depths[witness] = self._depths.get(numbers(refinement)[0], 0) + 1
                 self._facts[refinement] = f"witness({arguments},{witness})."
+            elif kind == "vicinity":
+                site, role = numbers(refinement)
+                sites[role].add(site)
             else:
                 self._facts[refinement] = f"opened({term})."
+        for role in sites:
+            for site, nodes in self._tableau.open_geometries.vicinities(role, sites[role]).items():
+                facts = "".join(f"vicinity({site},{role},{node})." for node in sorted(nodes))
+                self._facts[f"gap(vicinity({site},{role}))"] = f"opened(vicinity({site},{role})).{facts}"

@@ -11,11 +11,13 @@ from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language.vocabulary import LITERAL, Vocabulary
 from mereon.procedures.alcrp.theories import figures
+from mereon.procedures.alcrp.theories.value_clashes import ValueClashes
 from mereon.procedures.alcrp.translation import literal_nodes
 from mereon.procedures.alcrp.translation.absorption import AbsorbedTBox
 from mereon.procedures.alcrp.translation.concept_table import ALONE, CONSTANT, TOP, RegionTest
 from mereon.procedures.alcrp.translation.encoding import Encoding
 from mereon.procedures.alcrp.translation.known_tests import KnownTests
+from mereon.procedures.alcrp.translation.open_geometries import OpenGeometries
 from mereon.procedures.alcrp.translation.propagation import clashes_with_negation
 from mereon.procedures.alcrp.translation.told_facts import ToldFacts
 from mereon.procedures.alcrp.translation.translator import ROOT, Claim, ConceptTranslator
@@ -66,6 +68,8 @@ class Tableau:
                 for assertion in statement.pattern:
                     self.facts.add(assertion)
         self.known = KnownTests(translator, self.facts, range(before, len(self.table.entries)))
+        self.open_geometries = OpenGeometries(translator, self.known)
+        self.value_clashes = ValueClashes(vocabulary)
         self.spatial_index = spatial_index
         self.figures = figures.Figures(translator, self.facts.values)
         self.located = {
@@ -122,7 +126,9 @@ class Tableau:
         `further` has the facts of the refinements made so far. `among`, if given, has the nodes of whole islands.
         """
         counts = fragment.merging or "counting" in fragment.uses or self.translator.vocabulary.aliases or programs
-        known = self.known.facts(fragment.concepts, fragment.joined, fragment.contained, among)
+        known = self.known.facts(fragment.concepts, fragment.joined, among)
+        uncontained = [role for role in fragment.joined if role not in fragment.contained]
+        known += self.open_geometries.facts(uncontained, fragment.concepts)
         lines = [fragment.facts, self.told(among), known, self._regions(among, related=fragment.reads_map)]
         lines.append(self.unique() if fragment.merging or fragment.programs else "")
         for assumption in assumptions:
