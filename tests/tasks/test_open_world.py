@@ -62,6 +62,11 @@ def test_a_name_that_axioms_derive_is_not_offered_for_closing():
     assert note.endswith("; `not known (Green)` would give a yes")
 
 
+def test_a_name_that_a_default_concludes_is_not_offered_for_closing():
+    (note,) = notes("h0 : not Quiet", "default d: if House assume Quiet")
+    assert "closed" not in note
+
+
 def test_the_row_without_geometry_is_named():
     (note,) = notes("count instances House and not touches some Park", NO_OUTLINE, "closed Park")
     assert re.search(r"p7 at test.kb:\d+ \(row 1\) has no `loc`.*`closed loc`", note)

@@ -189,7 +189,7 @@ class OpenWorldNotes:
         gain = f"{number:,} answer{'s' * (number != 1)}" if variables(pattern) else "a yes"
         gain = gain if may_use_known else f"it {number:,} match{'es' * (number != 1)}"
         ways, needed, rows = [], *self._to_close(pattern, names)
-        if needed and derivable.names.isdisjoint(needed) and not self._vocabulary.aliases:
+        if needed and (derivable.names | derivable.concluded).isdisjoint(needed) and not self._vocabulary.aliases:
             ways.append(f"`closed {', '.join(map(printer.name, needed))}`")
         if may_use_known:
             ways.append(f"`{self._as_written(new[negative[0]].concept)}`" if len(negative) == 1 else "`not known`")

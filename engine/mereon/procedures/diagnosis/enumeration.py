@@ -21,7 +21,7 @@ from mereon.procedures.alcrp.reasoner import Reasoner
 from mereon.procedures.diagnosis.elimination import EliminatingSearch
 from mereon.procedures.diagnosis.relativisation import PRESENT, Relativiser
 from mereon.procedures.diagnosis.stated_data import StatedData, original
-from mereon.procedures.proofs import Entry, premises
+from mereon.procedures.proofs import Entry, closed_by, premises
 
 _STEPS = (8, 200, 20_000)  # for each component, in turn, until there are enough cores
 _FEW = 40  # assertions and individuals, up to which a reasoner for each subset is affordable
@@ -80,9 +80,9 @@ class CoreEnumeration:
         names = frozenset(item for item in items if isinstance(item, str))
         return Core(assertions, names.union(*(self._data.assertions[item].names for item in assertions)))
 
-    def _reasoner(self, axioms: Iterable[s.Statement], names: Iterable[str], facts: Iterable[s.Assertion]) -> Reasoner:
+    def _reasoner(self, axioms: Sequence[s.Statement], names: Iterable[str], facts: Iterable[s.Assertion]) -> Reasoner:
         """For the axioms, some facts, and the records of these individuals. Closed names need all records."""
-        names = self._names if self._closed else [*names, *self.pinned]
+        names = self._names if any(map(closed_by, axioms)) else [*names, *self.pinned]
         recorded = [conjunct.part for name in names for conjunct in self._data.records.get(name, ())]
         everyone = [*names, *(self.pinned or [_SOMEONE] * self._is_relativised)]
         aliases = [name for name in everyone if original(name) in self._knowledge.data.declared.aliases]
@@ -144,7 +144,7 @@ class CoreEnumeration:
             cores = _minimal([*cores, *(smaller[one] for one in refuted)])
 
     def _whole(self, axioms: Iterable[Entry], core: Core) -> Reasoner:
-        normal = (one for entry in axioms for one in self._axioms[entry])
+        normal = [one for entry in axioms for one in self._axioms[entry]]
         return self._reasoner(
             normal, sorted(core.names), (self._data.assertions[at].part for at in sorted(core.assertions))
         )
@@ -184,7 +184,9 @@ class CoreEnumeration:
             return {core for core in cores if assumptions[core] in found}
 
         def behind(core: Core) -> list[Entry]:
-            return minimal_subset(candidates, lambda some: core in refuted(frozenset(some)))
+            closures_last = sorted(candidates, key=lambda entry: bool(closed_by(entry.item)))
+            needed = minimal_subset(closures_last, lambda some: core in refuted(frozenset(some)))
+            return [entry for entry in candidates if entry in needed]
 
         return [*map(behind, cores)]
 

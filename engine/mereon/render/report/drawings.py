@@ -4,7 +4,7 @@ from collections import defaultdict
 from html import escape
 from statistics import mean
 
-from mereon.tasks.report_data.figures import Diagram
+from mereon.tasks.report_data.report_figures import Diagram
 
 MAX_NODES = 400
 _LETTER, _LINE, _SPACING, _PAD = 7.3, 17, 16, 10

@@ -6,7 +6,7 @@ from typing import Any
 
 import shapely
 
-from mereon.tasks.report_data.figures import Map
+from mereon.tasks.report_data.report_figures import Map
 
 _SIZE = 100_000  # units across the map
 

@@ -15,7 +15,7 @@ from mereon.language.syntax.parser import parse
 from mereon.render.report import outlines
 from mereon.render.report.drawings import drawing
 from mereon.render.report.results import Result, html
-from mereon.tasks.report_data.figures import Diagram, Map
+from mereon.tasks.report_data.report_figures import Diagram, Map
 from mereon.worker.client import Client
 
 _SECONDS = {"Map": 300, "Regions without geometry": 30, "Taxonomy": 20, "Schemas": 30}  # unless there is a timeout

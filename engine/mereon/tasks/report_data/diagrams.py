@@ -11,7 +11,7 @@ from mereon.language.syntax import printer
 from mereon.language.taxonomy import ranks
 from mereon.procedures.graphs.equation_system import parts_of
 from mereon.tasks.answering import Answerer
-from mereon.tasks.report_data.figures import Diagram
+from mereon.tasks.report_data.report_figures import Diagram
 
 
 def taxonomy(knowledge: Knowledge) -> list[Diagram]:

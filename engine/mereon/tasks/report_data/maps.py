@@ -14,8 +14,8 @@ from mereon.language.assertions import conjuncts, told
 from mereon.language.conflict_lists import ConflictList
 from mereon.procedures.defaults.grounded import extensions_of
 from mereon.tasks.answering import Answerer
-from mereon.tasks.report_data.figures import Alternative, Map, MapConflict, MapPlace
 from mereon.tasks.report_data.obstacles import Obstacles
+from mereon.tasks.report_data.report_figures import Alternative, Map, MapConflict, MapPlace
 
 MAX_PLACES = 30_000
 _CONCEPTS = 12
