@@ -38,15 +38,14 @@ holds(Element, alone, Concept) :- nominal(Concept, Name), denotes(Name, Element)
 { holds(Element, alone, Filler) } :- asks(_, _, _, Filler), exists(Element).
 { holds(Element, alone, Negation) } :- at_most(_, _, _, _, Negation), exists(Element).
 
-:- functional(Role), element(Element), linked(Element, Role, One), linked(Element, Role, Other), earlier(One, Other).
+edge(Element, Role, Other) :- element(Element), element(Other), linked(Element, Role, Other).
+:- functional(Role), edge(Element, Role, One), edge(Element, Role, Other), earlier(One, Other).
 
 % tally(Element, Concept, Other, K): of the elements up to Other, at least K count for the restriction.
 counts(Element, Concept, Other) :-
-    at_least(Concept, _, Role, Filler), element(Element), element(Other), linked(Element, Role, Other),
-    holds(Other, alone, Filler).
+    at_least(Concept, _, Role, Filler), edge(Element, Role, Other), holds(Other, alone, Filler).
 counts(Element, Concept, Other) :-
-    at_most(Concept, _, Role, _, Negation), element(Element), element(Other), linked(Element, Role, Other),
-    not holds(Other, alone, Negation).
+    at_most(Concept, _, Role, _, Negation), edge(Element, Role, Other), not holds(Other, alone, Negation).
 enough(Concept, Number) :- at_least(Concept, Number, _, _).
 enough(Concept, Number + 1) :- at_most(Concept, Number, _, _, _).
 tally(Element, Concept, Other, 1) :- counts(Element, Concept, Other).

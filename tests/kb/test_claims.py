@@ -70,3 +70,14 @@ def test_the_rows_of_the_file_are_claims(tmp_path):
     (tmp_path / "rows.csv").write_text("id\nx\ny\n")
     assert entails(tmp_path, "x : P, y : P", 'table rows = "rows.csv"\nfrom rows map ?id : P') is True
     assert entails(tmp_path, "x : P", 'from "rows.csv" map ?id : P') is False
+
+
+def test_a_claim_with_a_fixpoint_goes_to_the_procedure_that_decides_it(tmp_path):
+    known = "Ford <= Reachable\nroad some Reachable <= Reachable"
+    assert entails(tmp_path, known, "(mu X. Ford or road some X) <= Reachable") is True
+    assert entails(tmp_path, known, "(nu X. Ford or road some X) <= Reachable") is False
+
+
+def test_the_plan_counts_the_claims(tmp_path):
+    (file := tmp_path / "claims.kb").write_text("role likes <= not hates")
+    assert "may end unknown" in Base("x : P").ask(f'plan entails "{file}"')

@@ -81,7 +81,7 @@ UNKNOWN = {
     "tower.kb": ("feature f : real\na : [f = 9^9^9^9]\nask consistent", "between -200 and 200"),
     "powers.kb": ("feature f : real\na : [(((f^200)^200)^200)^200 > 1]\nask consistent", "multiply to more than 1,000"),
     "string.kb": ('feature s : string\na : [s matches "((a{999}){999}){999}"]\nask consistent', "too long"),
-    "model.kb": (f"{DOUBLING}ask why satisfiable A60", "too large to write out"),
+    "model.kb": (f"{DOUBLING}role t <= not u\nask why satisfiable A60", "too large to write out"),
 }
 
 

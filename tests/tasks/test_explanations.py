@@ -3,6 +3,7 @@
 import re
 from itertools import product
 
+import pytest
 from hypothesis import assume, given, note
 
 from generators import TermWriter, Writer
@@ -23,6 +24,7 @@ def random_base(random):
     return lines, questions
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_a_proof_is_sufficient_and_minimal(random):
     lines, questions = random_base(random)
@@ -39,6 +41,7 @@ def test_a_proof_is_sufficient_and_minimal(random):
         assert not any(proves(used[:at] + used[at + 1 :]) for at in range(len(used)))
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_a_counter_model_is_a_model_in_which_the_question_is_false(random):
     lines, questions = random_base(random)
@@ -114,6 +117,7 @@ def test_plan_names_the_fragment_and_the_procedure():
     assert "inverse roles; deepening search" in base.ask("plan satisfiable A and inverse r some A")
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_classify_agrees_with_a_test_of_every_pair(random):
     exotic = random.random() < 0.4
@@ -134,6 +138,7 @@ def test_classify_agrees_with_a_test_of_every_pair(random):
     }
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_classify_with_declared_inverses_and_named_successors(random):
     writer = Writer(random, "ab", "ABCD", random.choice([["r", "q"], ["r", "r", "r", "q", "back"], ["r", "v"]]))

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from hypothesis import given
 
 from generators import Writer
@@ -12,6 +13,7 @@ NAMES = ["a", "b", "c", "A", "B", "C", "r", "d0", "d1"]
 ODD = ["not", "Thing", "x y", 'q"). #show.', "é\n", "=1+1", "\0", "a'; --", "007", "<b>", "ask", "%", "Z"]
 
 
+@pytest.mark.slow
 @fewer
 @given(randoms)
 def test_order_and_renaming_change_no_answer(random):

@@ -196,6 +196,7 @@ class Islander(Writer):
         ]
 
 
+@pytest.mark.slow
 @fewer
 @given(randoms)
 def test_a_history_of_changes_on_islands_equals_grounding_all_afresh(random):

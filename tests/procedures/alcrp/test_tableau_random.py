@@ -3,6 +3,7 @@
 from collections import defaultdict
 from unittest.mock import patch
 
+import pytest
 from hypothesis import assume, given, note
 
 from generators import TermWriter, Writer, text
@@ -55,6 +56,7 @@ def test_spatial_assertions(random):
     compare(text(*facts), writer.several(lambda: writer.assertion(1), 6, 6), decided=True)
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_features_chains_and_roles_from_formulas(random):
     chains = ["loc", "loc", "f.loc", "r.loc", "hull", "apart.loc"]
@@ -125,6 +127,7 @@ def test_transitive_roles_and_general_axioms_are_decided(random):
     )
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_nominals_inverses_and_counting_get_no_wrong_answer(random):
     writer = TermWriter(random, ["r", "r", "inverse r", "f", "inverse f"], nominals=True)
@@ -168,6 +171,7 @@ def test_chains_loops_and_disjoint_roles_get_no_wrong_answer(random):
     assume(compare("\n".join(lines), edges[3:] + members[2:], decided=False))
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_numbers_along_chains_get_no_wrong_answer(random):
     chains = random.choice([["n", "m"], ["n", "n", "f.n", "r.n", "{a}.n"]])

@@ -47,6 +47,7 @@ def by_tableau(ask):
         return None
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_a_no_has_a_counterexample_and_a_yes_agrees_with_the_tableau(random):
     writer = VisualWriter(random)
@@ -66,6 +67,7 @@ def test_a_no_has_a_counterexample_and_a_yes_agrees_with_the_tableau(random):
             assert not model.holds(example, asked.above)
 
 
+@pytest.mark.slow
 @fewer
 @given(randoms)
 def test_evaluation_agrees_with_the_tableau_with_views_and_without(random):

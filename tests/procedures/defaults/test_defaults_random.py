@@ -59,11 +59,13 @@ def concept_theory(random):
     return text(*facts, *defaults, *writer.preferences(names)), f"?x : {writer.flat()}"
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_concept_defaults_in_space(random):
     compare(*concept_theory(random))
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_pattern_defaults(random):
     writer = Writer(random, "ab", "AB", ["r", "r", "f", "inside", "touches", "apart", "meets"])
@@ -74,6 +76,7 @@ def test_pattern_defaults(random):
     compare(text("feature f", *facts, *defaults, *writer.preferences(["d0", "d1", "d2"])), query)
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_long_chains_and_priorities_on_one_individual(random):
     writer = Writer(random, "a", "ABCDE")
@@ -87,6 +90,7 @@ def test_long_chains_and_priorities_on_one_individual(random):
     compare("\n".join([*facts, *defaults, *writer.preferences(names)]), f"?x : {part()}", [0])
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_priorities_between_parts(random):
     writer = Writer(random, "ab", "ABC")
@@ -97,6 +101,7 @@ def test_priorities_between_parts(random):
     compare("\n".join([*facts, *defaults, *preferences]), f"?x : {writer.literal()}, ?y : {writer.literal()}", [0])
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_parts_that_meet_only_through_an_unnamed_region(random):
     """Each default is about its own individual, and no role or relation is stated between them."""
@@ -113,6 +118,7 @@ def test_parts_that_meet_only_through_an_unnamed_region(random):
     compare(text(*places, *defaults), f"?x : {writer.role()} some Hidden")
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_defaults_over_counting_axioms_and_numbers(random):
     chains = random.choice([(), ["n"]])
@@ -125,6 +131,7 @@ def test_defaults_over_counting_axioms_and_numbers(random):
     compare("\n".join(lines), f"?x : {writer.concept(1)}", (3, 6))
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_the_paths_that_only_large_theories_take(random):
     """Listing before all conflicts are known, counting by components, decomposed components and shared solvers."""

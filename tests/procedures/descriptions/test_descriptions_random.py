@@ -3,6 +3,7 @@
 from fractions import Fraction
 from itertools import combinations, product
 
+import pytest
 from hypothesis import given, reject, settings
 
 from mereon.language import concepts as c
@@ -128,6 +129,7 @@ def is_before(one, other, order, below):
     return bool(first and second) and max(first) < min(second)
 
 
+@pytest.mark.slow
 @few
 @given(randoms)
 def test_a_selection_agrees_with_single_tests_and_a_sort_respects_the_order(random):

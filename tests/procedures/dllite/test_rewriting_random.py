@@ -35,6 +35,7 @@ def axioms_and_facts(base):
     return [entry.item for entry in base.knowledge.statements]
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_answers_equal_those_of_the_chase(random):
     writer = LiteWriter(random, spatial=False)
@@ -47,6 +48,7 @@ def test_answers_equal_those_of_the_chase(random):
         assert rewritten(base.knowledge, names, pattern) == chase.select([*map(c.Variable, names)], pattern)
 
 
+@pytest.mark.slow
 @fewer
 @given(randoms)
 def test_spatial_answers_equal_those_of_the_general_reasoner(random):

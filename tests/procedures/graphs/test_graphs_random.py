@@ -3,6 +3,7 @@
 from itertools import product
 from unittest import mock
 
+import pytest
 from hypothesis import given
 
 from generators import FixpointWriter, TermWriter
@@ -33,6 +34,7 @@ def random_graph(random, labels):
     ]
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_conformance_is_that_of_the_definition(random):
     writer = FixpointWriter(random, LABELS, ["Thing", "Nothing"])
@@ -63,6 +65,7 @@ def test_folding_the_levels_of_a_deep_graph_changes_no_answer(random):
         assert base.ask("why graph g conforms S")
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_a_witness_is_confirmed_and_no_small_graph_refutes_a_yes(random):
     writer = FixpointWriter(random, LABELS, ["Thing", "Nothing"])
@@ -78,6 +81,7 @@ def test_a_witness_is_confirmed_and_no_small_graph_refutes_a_yes(random):
             assert not any(map(is_witness, graphs))
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_a_model_is_confirmed_and_no_small_one_refutes_an_unsatisfiable_concept(random):
     writer = FixpointWriter(random, ["r", "r", "s"], ["A", "not A", "Thing"])
@@ -111,6 +115,7 @@ def test_a_model_is_confirmed_and_no_small_one_refutes_an_unsatisfiable_concept(
     assert 0 in instances(edges, {"A": inside})
 
 
+@pytest.mark.slow
 @fewer
 @given(randoms)
 def test_concepts_without_fixpoints_agree_with_the_tableau(random):

@@ -3,6 +3,7 @@
 from itertools import combinations, product
 
 import clingo
+import pytest
 import shapely
 from hypothesis import given
 
@@ -15,6 +16,7 @@ from reference.scenarios import table
 from support import Base, randoms
 
 
+@pytest.mark.slow
 def test_the_table_is_what_boxes_show():
     spans = list(combinations(range(6), 2))
     shapes = [(left, bottom, right, top) for left, right in spans for bottom, top in spans]

@@ -15,31 +15,26 @@ from mereon.language import statements as s
 from mereon.language.answers import UndecidedError
 from mereon.language.syntax.statement_printer import statement as spell
 from mereon.language.trees import individuals
-from mereon.language.vocabulary import BLANK, LITERAL
+from mereon.language.vocabulary import BLANK, LITERAL, Vocabulary
 from mereon.procedures.alcrp.reasoner import Reasoner
 
 _MARK = c.Named("\0")  # a concept name that nothing else uses
 
 
-def entails_all(reasoner: Reasoner, statements: Sequence[s.Statement]) -> bool:
-    """One statement that is not entailed makes a no, whatever the others are."""
+def questions(
+    statements: Sequence[s.Statement], vocabulary: Vocabulary
+) -> tuple[list[s.Facts | s.Inclusion], list[UndecidedError]]:
+    """Assertions and concept inclusions that say what the statements say, and an error for each that has none."""
     assertions = [one for statement in statements if isinstance(statement, s.Facts) for one in statement.pattern]
-    has_literals = reasoner.translator.vocabulary.literal_roles
-    individual = c.Not(c.Bracket(c.Defined(c.Chain(None, (), LITERAL)))) if has_literals else c.Thing()
-    assumptions, doubts = [], []
-    for statement in (
-        *(one for one in statements if not isinstance(one, s.Facts)),
-        *_rolled_up(assertions, individual),
-    ):
+    individual = c.Not(c.Bracket(c.Defined(c.Chain(None, (), LITERAL)))) if vocabulary.literal_roles else c.Thing()
+    found: list[s.Facts | s.Inclusion] = []
+    doubts = []
+    for one in (*(one for one in statements if not isinstance(one, s.Facts)), *_rolled_up(assertions, individual)):
         try:
-            assumptions += refutations(reasoner, statement)
+            found += [one] if isinstance(one, s.Facts) else [s.Inclusion(*pair) for pair in _inclusions(one)]
         except UndecidedError as error:
             doubts.append(error)
-    if not reasoner.refutes_all(assumptions):
-        return False
-    if doubts:
-        raise doubts[0]
-    return True
+    return found, doubts
 
 
 def refutations(reasoner: Reasoner, statement: s.Statement) -> list[int]:

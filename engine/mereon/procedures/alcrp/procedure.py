@@ -1,8 +1,5 @@
 """The tableau as a procedure. It takes every task about the facts and the axioms, and so comes last in the list."""
 
-from pathlib import Path
-
-from mereon.kb.claims import claims_of
 from mereon.language import concepts as c
 from mereon.language import features
 from mereon.language import statements as s
@@ -14,8 +11,9 @@ from mereon.language.rolling_up import without_blanks
 from mereon.procedures import proofs
 from mereon.procedures.alcrp import justification, queries
 from mereon.procedures.alcrp.classification import subsumers
-from mereon.procedures.alcrp.entailment import entails_all, refutations
+from mereon.procedures.alcrp.entailment import refutations
 from mereon.procedures.alcrp.factory import tableaux
+from mereon.procedures.alcrp.file_entailment import FileEntailmentPlan
 from mereon.procedures.alcrp.finite_models import FiniteModel
 from mereon.procedures.alcrp.outlook import outlook, typical_assumptions
 from mereon.procedures.alcrp.reasoner import Reasoner
@@ -55,6 +53,8 @@ class TableauProcedure(Procedure):
 
     def prepare(self, context: Context, task: t.Task) -> Plan:
         knowledge = context.knowledge
+        if isinstance(task, t.EntailsFile):
+            return FileEntailmentPlan(context, task)
         if isinstance(task, t.Entailed):
             task = t.Entailed(without_blanks(task.pattern, knowledge.vocabulary.individuals))
         elif isinstance(task, t.Select):
@@ -112,9 +112,6 @@ class _TableauPlan(Plan):
 
     def answer(self) -> Answer:
         task = self._task
-        if isinstance(task, t.EntailsFile):
-            knowledge, claims = claims_of(Path(task.path), self._knowledge, self._note)
-            return entails_all(tableaux(knowledge).whole, claims)
         reasoner = self._reasoner
         match task:
             case t.Consistent():
