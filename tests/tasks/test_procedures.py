@@ -169,3 +169,8 @@ def test_a_plan_is_not_decided_while_it_rests_on_an_open_question():
     base = Base('unsupported "a key" if Shop', "corner : Shop\nview odd = Shop and not Shop")
     assert isinstance(base.ask("instances odd"), Unknown)
     assert "may end unknown, since it is open whether the facts have a model" in base.ask("plan instances odd")
+
+
+def test_classify_fits_only_if_every_definition_does():
+    base = Base("feature loc : region", "Placed = mu X. [loc = loc] or part some X")
+    assert base.fitting("classify") == ["tableau"]

@@ -49,8 +49,10 @@ class FixpointProcedure(Procedure):
             reasoner = context.knowledge.service(_whole)
             if isinstance(task, _YES_OR_NO):
                 reasoner.check([concept for concepts in reasoner.counterexamples(task) for concept in concepts])
+            elif isinstance(task, t.Instances):
+                reasoner.check([task.concept])
             else:
-                reasoner.check([task.concept] if isinstance(task, t.Instances) else [])
+                reasoner.check(map(c.Named, sorted(context.knowledge.vocabulary.concepts)))
         except UndecidedError as error:
             return Unfit(str(error))
         return _FixpointPlan(context, reasoner, task)
