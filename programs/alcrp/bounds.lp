@@ -3,7 +3,7 @@
 % Take any model, and remove each name and feature from the nodes to which no chain of parts and axioms can carry it.
 % What remains is still a model, since concepts are in negation normal form. So nothing is entailed that it lacks.
 %
-% Input:  what fragments.lp reads; asked(Atom) for the names and features in question
+% Input:  what fragments.lp reads; asked(Atom) for the names, features and tests in question
 %         scattered(Concept)          it may be asserted of any node or pair. The other roots stay on their own nodes
 % Output: must_give(Root, Atom), may_give(Root, Atom)    to the node of which the root is asserted
 %         unbounded(Atom)             it may reach any node, named or not

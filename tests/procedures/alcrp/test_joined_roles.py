@@ -94,6 +94,7 @@ def by_search_alone():
         mock.patch.object(KnownTests, "join", lambda *_: None),
         mock.patch.object(KnownTests, "outcomes", lambda *_: None),
         mock.patch.object(Evaluator, "_evaluate", lambda _, concept, among: Bounds(set(), among)),
+        mock.patch.object(Evaluator, "_adrift", set()),
         mock.patch.object(SymmetryClasses, "classes", lambda *_: {}),
     ):
         yield
@@ -160,6 +161,19 @@ def test_geometries_that_are_not_stated_agree_with_search(random):
     assert_search_agrees("\n".join(lines), ["instances not A or B", witness])
 
 
+@few
+@given(randoms)
+def test_pairs_with_a_geometry_that_is_not_stated_agree_with_search(random):
+    lines = [PLACES, "A <= [defined loc]", f"a : {square(0, 6)}", f"b : A and {square(7)}", "c : A, d : A"]
+    ties = ["[c.loc ntppi b.loc]", "(d, c) : inside", "(c, a) : near", "c : [loc ntpp {a}.loc] or B"]
+    ties += [f"d : {square(7).replace('=', 'contains')}", "a : [this.loc dc that.loc] only not A"]
+    ties += ["a : [distance(this.loc, that.loc) > 1] only not A", "c : [distance(loc, {b}.loc) < 1]"]
+    ties += ["A <= not near some B", "c : [area(loc) > 3]", "B <= inside some A"]
+    role = random.choice(["near", "near", "inside", "[this.loc intersects that.loc]"])
+    tasks = [f"select ?x, ?y where (?x, ?y) : {role}", f"instances {role} some A"]
+    assert_search_agrees("\n".join(lines + random.sample(ties, random.randint(1, 2))), tasks)
+
+
 def street(size, *more):
     """Houses in a row, each near the next, with a shop in every other one. A tenth more have no outline."""
     lines = [f"h{x} : Building and {square(3 * x)}" for x in range(size)]
@@ -199,6 +213,14 @@ def test_a_building_without_an_outline_is_near_no_other(axiom):
     rules = ["Works <= not near some House", "default works: if Building assume Works"]
     base = street(30, axiom, *rules, "h0 : House")
     assert base.ask("count skeptical ?x : Works") == 28 + 3
+
+
+@pytest.mark.parametrize(("role", "count"), [("near", 30 + 2 * 29 + 3), ("inside", 30 + 3)])
+def test_a_region_that_nothing_ties_is_paired_only_with_itself(role, count):
+    base = street(30, "Building <= [defined loc]", "Works <= not near some House", "h0 : Works")
+    with program_loader.recording() as calls:
+        assert len(base.ask(f"select ?x, ?y where (?x, ?y) : {role}", "tableau")) == count
+    assert max(call.facts.count("probe(") for call in calls) <= 3
 
 
 def test_a_witness_is_compared_only_with_what_stands_near_its_node():

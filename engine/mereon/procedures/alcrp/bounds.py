@@ -13,7 +13,7 @@ from functools import cached_property
 from typing import NamedTuple, cast
 
 from mereon.backends.solvers import answer_sets, program_loader
-from mereon.procedures.alcrp.possible_pairs import stated_pairs
+from mereon.procedures.alcrp.possible_pairs import StatedPairs, stated_pairs
 from mereon.procedures.alcrp.translation.concept_table import (
     ALONE,
     Atom,
@@ -44,6 +44,7 @@ class _Sources(NamedTuple):
     surely: dict[int, list[int]]
     maybe: dict[int, list[int]]
     anywhere: set[int]
+    ties: list[int] | None  # the tests that can hold a geometry in place; None if something else can too
 
 
 class Evaluator:
@@ -71,11 +72,43 @@ class Evaluator:
 
     @cached_property
     def _further(self) -> dict[int, set[int]]:
-        return _by_concept(claim for claim in self._claims if claim.partner == ALONE)
+        """What else may hold of single nodes. A relation between two regions gives each end its feature."""
+        claims = [claim for claim in self._claims if claim.partner == ALONE]
+        for (node, partner, _), test in self._relations.items():
+            claims += [Claim(node, ALONE, test.left), Claim(partner, ALONE, test.right)]
+        return _by_concept(claims)
 
     @cached_property
-    def _of_pairs(self) -> set[int]:
-        return {claim.concept for claim in (*self._tableau.facts.claims, *self._claims) if claim.partner != ALONE}
+    def _of_pairs(self) -> list[Claim]:
+        return [claim for claim in (*self._tableau.facts.claims, *self._claims) if claim.partner != ALONE]
+
+    @cached_property
+    def _relations(self) -> dict[Claim, RegionTest]:
+        entries = ((claim, self._table.entries[claim.concept]) for claim in self._of_pairs)
+        return {claim: test for claim, test in entries if isinstance(test, RegionTest)}
+
+    @cached_property
+    def _adrift(self) -> set[int]:
+        """The nodes whose geometries, if they have any, a model can put far from all others."""
+        sources = self._sources
+        if not sources or sources.ties is None or not sources.anywhere.isdisjoint(sources.ties):
+            return set()
+        tied = (self._atom(test, self._everyone).possible for test in sources.ties)
+        related = (claim[:2] for claim in self._relations)
+        return self._everyone.difference(self._tableau.open_geometries.mapped(), *related, *tied)
+
+    def pairs(self, role: int, lefts: set[int], rights: set[int]) -> StatedPairs | None:
+        """The pairs of these nodes of which a defined role may be entailed. None if no index can tell."""
+        stated = stated_pairs(self._tableau, role, lefts, rights)
+        if not stated or not (stated.open_lefts or stated.open_rights):
+            return stated
+        if not self._tableau.open_geometries.is_short_range(role):
+            return stated
+        self.expect(feature for side in self._tableau.sides(role) or () for feature in side)
+        adrift = self._adrift
+        return StatedPairs(
+            stated.pairs, stated.open_lefts - adrift, stated.open_rights - adrift, adrift & lefts & rights
+        )
 
     def expect(self, concepts: Iterable[int]) -> None:
         """Prepares for several concepts at once, which takes one run of the program instead of one for each."""
@@ -128,19 +161,29 @@ class Evaluator:
             return None
         on_nodes = {*self._told, *self._further}
         triggers = (trigger for trigger in table.axioms if table.kind(trigger) not in ("name", "region", "value"))
-        scattered = {*self._everywhere, *self._of_pairs, *triggers, self._tableau.translator.individuality}
+        of_pairs = (claim.concept for claim in self._of_pairs if claim not in self._relations)
+        scattered = {*self._everywhere, *of_pairs, *triggers, self._tableau.translator.individuality}
         encoding = Encoding(table, [*on_nodes, *scattered])
         if not all(_is_understood(table.entries[concept]) for concept in encoding.concepts):
             return None
         facts = [encoding.facts(), *(f"root({concept})." for concept in on_nodes | scattered)]
         facts += [f"scattered({concept})." for concept in scattered]
-        facts += [f"asked({atom})." for atom in self._asked]
+        ties = self._ties(encoding.concepts)
+        facts += [f"asked({atom})." for atom in self._asked.union(ties or ())]
         shown = next(answer_sets.shown(["alcrp/fragments", "alcrp/bounds"], "".join(facts)))
-        sources = _Sources(defaultdict(list), defaultdict(list), {atom for (atom,) in shown["unbounded"]})
+        sources = _Sources(defaultdict(list), defaultdict(list), {atom for (atom,) in shown["unbounded"]}, ties)
         for name, by_atom in (("must_give", sources.surely), ("may_give", sources.maybe)):
             for concept, atom in shown[name]:
                 by_atom[atom].append(concept)
         return sources
+
+    def _ties(self, concepts: set[int]) -> list[int] | None:
+        """A value restriction on a role that holds from afar ties regions too, as does one on a role above it."""
+        geometries, entries = self._tableau.open_geometries, self._table.entries
+        roles = (entry.role for entry in map(entries.__getitem__, concepts) if isinstance(entry, Restriction | Counted))
+        if any(isinstance(entries[role], RegionTest) and not geometries.is_short_range(role) for role in roles):
+            return None
+        return None if self._tableau.translator.subroles.below else list(filter(geometries.can_tie, concepts))
 
     def _evaluate(self, concept: int, among: set[int]) -> Bounds:
         """The bounds within some nodes. No set is changed once it is made."""
@@ -190,10 +233,10 @@ class Evaluator:
         for feature in sides[1]:
             rights = self._evaluate(feature, rights).possible
         sure, rights = self._evaluate(filler, rights)
-        if (stated := stated_pairs(self._tableau, role, lefts, rights)) is None:
+        if (stated := self.pairs(role, lefts, rights)) is None:
             return Bounds(set(), lefts if rights else set())
-        pairs, open_lefts, open_rights = stated
-        possible = lefts if open_rights else {x for x, _ in pairs}.union(open_lefts if rights else ())
+        pairs, open_lefts, open_rights, loops = stated
+        possible = lefts if open_rights else {x for x, _ in pairs}.union(loops, open_lefts if rights else ())
         return Bounds({x for x, y in pairs if y in sure}, possible)
 
 

@@ -21,7 +21,7 @@ from mereon.language.definitions import rooted
 from mereon.language.statements import Assertion, Holds, Member, Pattern, Related
 from mereon.language.trees import find, substitute
 from mereon.procedures.alcrp.bounds import Evaluator
-from mereon.procedures.alcrp.possible_pairs import PairSet, PossibleEdges, has_stated_pairs, stated_pairs
+from mereon.procedures.alcrp.possible_pairs import PairSet, PossibleEdges, StatedPairs, has_stated_pairs, stated_pairs
 from mereon.procedures.alcrp.translation.concept_table import ALONE
 from mereon.procedures.alcrp.translation.tableau import Tableau
 from mereon.procedures.alcrp.translation.translator import Claim
@@ -204,11 +204,17 @@ class Matcher:
             if claim in self._edges:
                 if (pairs := edges.pairs(claim.concept, lefts, rights, self._evaluator.holders)) is not None:
                     tables.append(_Table(claim.node, claim.partner, pairs))
-            elif stated := stated_pairs(self._tableau, claim.concept, lefts, rights):
+            elif stated := self._pairs(claim, lefts, rights):
                 tables.append(_Table(claim.node, claim.partner, stated.bound(lefts, rights)))
                 if not program_loader.are_replaced():
                     self._true_pairs.update(Claim(x, y, claim.concept) for x, y in stated.pairs)
         return _join(domains, tables)
+
+    def _pairs(self, claim: Claim, lefts: set[int], rights: set[int]) -> StatedPairs | None:
+        """A node without a stated value can be consistent in any pair, but is entailed to be in few."""
+        if claim in self._entailed_tests:
+            return self._evaluator.pairs(claim.concept, lefts, rights)
+        return stated_pairs(self._tableau, claim.concept, lefts, rights)
 
     def _exempt(self, variable: int, concept: int, edges: PossibleEdges) -> set[int]:
         """The nodes that an eager join lets the variable stand for without screening them for the concept."""

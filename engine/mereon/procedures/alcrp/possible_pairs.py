@@ -212,10 +212,12 @@ class StatedPairs(NamedTuple):
     pairs: Collection[tuple[int, int]]
     open_lefts: set[int]
     open_rights: set[int]
+    loops: Collection[int] = ()  # further nodes without such a value, which can be paired only with themselves
 
     def bound(self, lefts: set[int], rights: set[int]) -> PairSet:
         """The pairs that the stated values do not rule out."""
-        return PairSet(set(self.pairs), [(self.open_lefts, rights), (lefts - self.open_lefts, self.open_rights)])
+        listed = {*self.pairs, *((node, node) for node in self.loops)}
+        return PairSet(listed, [(self.open_lefts, rights), (lefts - self.open_lefts, self.open_rights)])
 
 
 def has_stated_pairs(tableau: Tableau, role: int) -> bool:

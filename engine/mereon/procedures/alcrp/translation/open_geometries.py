@@ -11,11 +11,12 @@ from fractions import Fraction
 from itertools import product
 from typing import cast
 
+from mereon.backends.domains import rcc8_labels
 from mereon.backends.domains.join_conditions import conjuncts_of, proximity
 from mereon.backends.domains.known_pairs import is_near
 from mereon.language import concepts as c
 from mereon.language.trees import find, rewrite
-from mereon.procedures.alcrp.translation.concept_table import Atom, ValueCheck
+from mereon.procedures.alcrp.translation.concept_table import Atom, RegionTest, ValueCheck
 from mereon.procedures.alcrp.translation.known_tests import GEOMETRIC, JoinedRole, KnownTests
 from mereon.procedures.alcrp.translation.translator import ConceptTranslator
 
@@ -38,7 +39,7 @@ class OpenGeometries:
             match table.entries[concept]:
                 case Atom("name", str(), False):
                     yield f"passive({concept})."
-        if near := [role for role in roles if is_near(self._formula(role), self._vocabulary)]:
+        if near := list(filter(self.is_short_range, roles)):
             yield from (f"short_range({role})." for role in near)
             for name in self._geometric:
                 feature = has_value(name)
@@ -48,6 +49,22 @@ class OpenGeometries:
             for concept in concepts:
                 if check := self._known.check(concept):
                     yield from self._effect(concept, check)
+
+    def is_short_range(self, role: int) -> bool:
+        """Whether a role that is joined, or is one RCC8 test, never holds between geometries that lie far apart."""
+        if isinstance(test := self._translator.table.entries[role], RegionTest):
+            return not test.label & rcc8_labels.DC
+        return is_near(self._formula(role), self._vocabulary)
+
+    def can_tie(self, concept: int) -> bool:
+        """Whether the concept is a test that can keep a geometry from lying far from all others."""
+        if check := self._known.check(concept):
+            return any(self._effect(concept, check))
+        return isinstance(self._translator.table.entries[concept], RegionTest)
+
+    def mapped(self) -> set[int]:
+        """The nodes that have some stated geometry."""
+        return set(self._known.pinned).union(*(self._known.given[feature] for feature in self._geometric))
 
     def _formula(self, role: int) -> c.Formula:
         return cast(JoinedRole, self._known.join(role)).formula
