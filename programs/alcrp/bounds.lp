@@ -5,10 +5,11 @@
 %
 % Input:  what fragments.lp reads; asked(Atom) for the names, features and tests in question
 %         scattered(Concept)          it may be asserted of any node or pair. The other roots stay on their own nodes
+%         named_only                  what can reach only witnesses does not count
 % Output: must_give(Root, Atom), may_give(Root, Atom)    to the node of which the root is asserted
 %         unbounded(Atom)             it may reach any node, named or not
 
-#defined asked/1. #defined scattered/1.
+#defined asked/1. #defined scattered/1. #defined named_only/0.
 
 #show must_give/2.
 #show may_give/2.
@@ -26,6 +27,7 @@ may_give(Root, Atom) :- offers(Root, Atom), root(Root).
 % A concept leaves its node through a restriction or a move.
 anywhere(top).
 anywhere(Concept) :- scattered(Concept).
-anywhere(Next) :- used(Concept), sends(Concept, Next).
+anywhere(Next) :- used(Concept), sends(Concept, Next), not for_witness(Concept).
 anywhere(Inner) :- used(Concept), move(Concept, _, Inner).
+for_witness(Concept) :- named_only, some(Concept, Role, _), not functional(Role), not merging.
 unbounded(Atom) :- anywhere(Concept), offers(Concept, Atom).

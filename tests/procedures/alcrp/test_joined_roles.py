@@ -223,6 +223,23 @@ def test_a_region_that_nothing_ties_is_paired_only_with_itself(role, count):
     assert max(call.facts.count("probe(") for call in calls) <= 3
 
 
+@pytest.mark.parametrize(
+    ("more", "pairs", "works"),
+    [
+        ("", 3, 30 - 3 + 3),
+        ("h20 : House or Hut", 6, 30 - 3 + 3),
+        ("(h0, h20) : owns, h0 : owns only House", 30 + 2 * 29, 30 - 6 + 3),
+        ("feature twin\n(h0, h20) : twin, h0 : twin some House", 30 + 2 * 29, 30 - 6 + 3),
+    ],
+)
+def test_a_role_is_joined_only_into_the_individuals_that_its_fillers_can_concern(more, pairs, works):
+    rules = ["Works <= not near some House", "Villa <= House", "default works: if Building assume Works"]
+    base = street(30, *rules, "h5 : Villa", more)
+    with program_loader.recording() as calls:
+        assert base.ask("count skeptical ?x : Works") == works
+    assert max(call.facts.count("true_pair(") for call in calls) == pairs
+
+
 def test_a_witness_is_compared_only_with_what_stands_near_its_node():
     base = street(60, "Works <= not near some House", *(f"h{x} : Works" for x in range(0, 60, 2)))
     with program_loader.recording() as calls:

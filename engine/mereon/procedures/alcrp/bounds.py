@@ -12,19 +12,18 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple, cast
 
-from mereon.backends.solvers import answer_sets, program_loader
+from mereon.backends.solvers import program_loader
 from mereon.procedures.alcrp.possible_pairs import StatedPairs, stated_pairs
+from mereon.procedures.alcrp.translation.concept_sources import AtomSources, SourceAnalysis
 from mereon.procedures.alcrp.translation.concept_table import (
     ALONE,
     Atom,
     Counted,
-    Entry,
     Junction,
     Move,
     RegionTest,
     Restriction,
 )
-from mereon.procedures.alcrp.translation.encoding import Encoding
 from mereon.procedures.alcrp.translation.tableau import Tableau
 from mereon.procedures.alcrp.translation.translator import Claim
 
@@ -38,15 +37,6 @@ class Bounds(NamedTuple):
     possible: set[int]
 
 
-class _Sources(NamedTuple):
-    """The output of bounds.lp: for each atom, the concepts that must give it to their node, and those that may."""
-
-    surely: dict[int, list[int]]
-    maybe: dict[int, list[int]]
-    anywhere: set[int]
-    ties: list[int] | None  # the tests that can hold a geometry in place; None if something else can too
-
-
 class Evaluator:
     """Bounds what the facts entail, together with any consistent choice among some further assertions.
 
@@ -58,7 +48,8 @@ class Evaluator:
         self._claims = list(claims)
         self._everywhere = None if everywhere is None else set(everywhere)
         self._asked: set[int] = set()
-        self._sources: _Sources | None = None
+        self._sources: AtomSources | None = None
+        self._tying: list[int] | None = None  # the tests that can hold a geometry in place; None if more can
         self._bounds: dict[int, Bounds] = {}
         self._conjuncts: dict[int, dict[int, set[int]]] = {}  # for each conjunct of a concept, where it is sure
 
@@ -91,9 +82,9 @@ class Evaluator:
     def _adrift(self) -> set[int]:
         """The nodes whose geometries, if they have any, a model can put far from all others."""
         sources = self._sources
-        if not sources or sources.ties is None or not sources.anywhere.isdisjoint(sources.ties):
+        if not sources or self._tying is None or not sources.anywhere.isdisjoint(self._tying):
             return set()
-        tied = (self._atom(test, self._everyone).possible for test in sources.ties)
+        tied = (self._atom(test, self._everyone).possible for test in self._tying)
         related = (claim[:2] for claim in self._relations)
         return self._everyone.difference(self._tableau.open_geometries.mapped(), *related, *tied)
 
@@ -114,7 +105,7 @@ class Evaluator:
         """Prepares for several concepts at once, which takes one run of the program instead of one for each."""
         if not self._asked.issuperset(atoms := self._atoms(concepts)):
             self._asked |= atoms | self._atoms(self._further)
-            self._sources = self._find_sources()
+            self._find_sources()
 
     def bounds(self, concept: int) -> Bounds:
         """For a concept of single nodes. The upper bound presumes that the facts are consistent."""
@@ -154,28 +145,13 @@ class Evaluator:
                         found.add(concept)
         return found
 
-    def _find_sources(self) -> _Sources | None:
-        """None wherever bounds.lp is not known to be right: under a user's rules, or if names may be merged."""
-        table = self._table
-        if self._everywhere is None or program_loader.are_replaced() or self._tableau.translator.vocabulary.aliases:
-            return None
-        on_nodes = {*self._told, *self._further}
-        triggers = (trigger for trigger in table.axioms if table.kind(trigger) not in ("name", "region", "value"))
-        of_pairs = (claim.concept for claim in self._of_pairs if claim not in self._relations)
-        scattered = {*self._everywhere, *of_pairs, *triggers, self._tableau.translator.individuality}
-        encoding = Encoding(table, [*on_nodes, *scattered])
-        if not all(_is_understood(table.entries[concept]) for concept in encoding.concepts):
-            return None
-        facts = [encoding.facts(), *(f"root({concept})." for concept in on_nodes | scattered)]
-        facts += [f"scattered({concept})." for concept in scattered]
-        ties = self._ties(encoding.concepts)
-        facts += [f"asked({atom})." for atom in self._asked.union(ties or ())]
-        shown = next(answer_sets.shown(["alcrp/fragments", "alcrp/bounds"], "".join(facts)))
-        sources = _Sources(defaultdict(list), defaultdict(list), {atom for (atom,) in shown["unbounded"]}, ties)
-        for name, by_atom in (("must_give", sources.surely), ("may_give", sources.maybe)):
-            for concept, atom in shown[name]:
-                by_atom[atom].append(concept)
-        return sources
+    def _find_sources(self) -> None:
+        if self._everywhere is not None:
+            of_pairs = (claim.concept for claim in self._of_pairs if claim not in self._relations)
+            on_nodes, scattered = [*self._told, *self._further], self._everywhere.union(of_pairs)
+            analysis = SourceAnalysis(self._tableau.translator, on_nodes, scattered)
+            self._tying = self._ties(analysis.encoding.concepts)
+            self._sources = analysis.sources(self._asked.union(self._tying or ()))
 
     def _ties(self, concepts: set[int]) -> list[int] | None:
         """A value restriction on a role that holds from afar ties regions too, as does one on a role above it."""
@@ -217,7 +193,7 @@ class Evaluator:
         return not isinstance(self._table.entries[concept], Restriction)
 
     def _atom(self, atom: int, among: set[int]) -> Bounds:
-        sources, nobody = cast(_Sources, self._sources), set[int]()
+        sources, nobody = cast(AtomSources, self._sources), set[int]()
         sure = nobody.union(*(self._told.get(concept, nobody) for concept in sources.surely[atom])) & among
         if atom in sources.anywhere:
             return Bounds(sure, among)
@@ -245,13 +221,3 @@ def _by_concept(claims: Iterable[Claim]) -> dict[int, set[int]]:
     for node, _, concept in claims:
         nodes[concept].add(node)
     return nodes
-
-
-def _is_understood(entry: Entry) -> bool:
-    """Whether fragments.lp sees every name and feature that the entry can give to a node."""
-    match entry:
-        case Junction() | Restriction() | Counted() | Move() | RegionTest() | Atom("name", str()):
-            return True
-        case Atom("nominal" | "role" | "inverse" | "feature" | "region" | "value" | "check"):
-            return True
-    return False

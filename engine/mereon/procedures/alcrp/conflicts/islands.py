@@ -18,6 +18,7 @@ from mereon.language.concepts import ORDERED_TYPES
 from mereon.language.value_types import SHAPES
 from mereon.procedures.alcrp.conflicts import records
 from mereon.procedures.alcrp.translation.concept_table import ALONE
+from mereon.procedures.alcrp.translation.join_targets import Targets
 from mereon.procedures.alcrp.translation.tableau import Fragment, Tableau
 from mereon.procedures.alcrp.translation.translator import Claim
 
@@ -26,11 +27,11 @@ class Links(NamedTuple):
     """What connects individuals besides the assertions about pairs."""
 
     meeting_regions: bool
-    joined_roles: tuple[int, ...]
+    joined_roles: tuple[tuple[int, Targets], ...]
 
     @classmethod
     def of(cls, fragment: Fragment) -> "Links":
-        return cls(fragment.reads_map, fragment.joined)
+        return cls(fragment.reads_map, tuple(fragment.joined.items()))
 
 
 class Islands:
@@ -69,8 +70,8 @@ class Islands:
             for x, y, _ in tableau.spatial_index.pairs():
                 if x in owners and y in owners:
                     partition.join(owners[x], owners[y])
-        for role in self._links.joined_roles:
-            for pair in tableau.known.pairs(role) or ():
+        for role, targets in self._links.joined_roles:
+            for pair in tableau.known.pairs_into(role, targets) or ():
                 partition.join(*pair)
         for node, partner, _ in tableau.facts.claims:
             if partner != ALONE:

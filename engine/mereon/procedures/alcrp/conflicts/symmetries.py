@@ -72,8 +72,7 @@ class SymmetryClasses:
         if fragment.reads_map and read & geometric:  # a known region bounds the measures of unknown ones near it
             in_full |= geometric
         regions = len(tableau.translator.constants) if fragment.reads_map else None
-        joined = tuple((role, tableau.translator.closed.targets(role, fragment.concepts)) for role in fragment.joined)
-        return _Observed(frozenset(in_full), tuple(tests), joined, regions)
+        return _Observed(frozenset(in_full), tuple(tests), tuple(fragment.joined.items()), regions)
 
     def _classify(self, observed: _Observed) -> dict[int, int]:
         tableau = self._tableau

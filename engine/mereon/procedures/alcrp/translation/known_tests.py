@@ -9,7 +9,7 @@ The pairs of a role come from one indexed join. An individual without a stated v
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple, cast
 
@@ -29,6 +29,7 @@ from mereon.procedures.alcrp.translation.concept_table import (
     Restriction,
     ValueCheck,
 )
+from mereon.procedures.alcrp.translation.join_targets import Targets
 from mereon.procedures.alcrp.translation.told_facts import ToldFacts
 from mereon.procedures.alcrp.translation.translator import Claim, ConceptTranslator
 
@@ -92,16 +93,13 @@ class KnownTests:
             self._pairs[role] = join and self.true_pairs(join, self.stated(join.this), self.stated(join.that))
         return self._pairs[role]
 
-    def pairs_into(self, role: int, targets: frozenset[int] | None) -> Pairs | None:
+    def pairs_into(self, role: int, targets: Targets) -> Pairs | None:
         """Those that end at some nodes, or at any if there are no `targets`."""
         if targets is None or not (join := self.join(role)):
             return self.pairs(role)
         if (role, targets) not in self._pairs_into:
             self._pairs_into[role, targets] = self.pairs_between(role, self.stated(join.this), set(targets))
         return self._pairs_into[role, targets]
-
-    def _relevant_pairs(self, role: int, concepts: Collection[int]) -> Pairs | None:
-        return self.pairs_into(role, self._translator.closed.targets(role, concepts))
 
     def pairs_between(self, role: int, lefts: set[int], rights: set[int]) -> Pairs | None:
         """The same among some nodes. The others are not visited."""
@@ -123,11 +121,10 @@ class KnownTests:
             return [(xs[x], ys[y]) for x, y in found]
         return None
 
-    def joined_roles(self, concepts: Collection[int]) -> tuple[int, ...]:
-        """The roles of these concepts' restrictions whose pairs can be listed."""
+    def joinable_roles(self, concepts: Collection[int]) -> list[int]:
+        """The roles of these concepts' restrictions that read only features of their two ends."""
         entries = map(self._table.entries.__getitem__, concepts) if self._table.formulas else ()
-        roles = {entry.role for entry in entries if isinstance(entry, Restriction | Counted)}
-        return tuple(role for role in sorted(roles) if self._relevant_pairs(role, concepts) is not None)
+        return sorted(filter(self.join, {entry.role for entry in entries if isinstance(entry, Restriction | Counted)}))
 
     def check(self, concept: int) -> ValueCheck | None:
         """The test on values that the concept is, or is the negation of."""
@@ -217,7 +214,7 @@ class KnownTests:
                 lines += [f"side({role},{side},{position},{feature})." for position, feature in numbers]
         return "".join(lines)
 
-    def facts(self, concepts: Collection[int], joined: Sequence[int], among: Collection[int] | None) -> str:
+    def facts(self, concepts: Collection[int], joined: Mapping[int, Targets], among: Collection[int] | None) -> str:
         """The input of `joins.lp` about these concepts and roles. `among`, if given, has the nodes of whole islands."""
         lines, has_value = [self.sides(joined)], self._translator.has_value
         checks = {concept: check for concept in sorted(concepts) if (check := self.check(concept))}
@@ -226,10 +223,10 @@ class KnownTests:
             outcomes = sorted((self.outcomes(concept, among) or {}).items())
             lines += [f"{'passes' if truth else 'fails'}({node},{concept})." for node, truth in outcomes]
         features: set[str] = set()
-        for role in joined:
+        for role, targets in joined.items():
             join = cast(JoinedRole, self.join(role))
             features.update(join.this, join.that)
-            pairs = self._relevant_pairs(role, concepts) or ()
+            pairs = self.pairs_into(role, targets) or ()
             lines += [f"true_pair({x},{role},{y})." for x, y in pairs if among is None or x in among]
         for name in sorted(features):
             feature = has_value(name)

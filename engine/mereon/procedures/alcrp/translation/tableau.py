@@ -16,6 +16,7 @@ from mereon.procedures.alcrp.translation import literal_nodes
 from mereon.procedures.alcrp.translation.absorption import AbsorbedTBox
 from mereon.procedures.alcrp.translation.concept_table import ALONE, CONSTANT, TOP, RegionTest
 from mereon.procedures.alcrp.translation.encoding import Encoding
+from mereon.procedures.alcrp.translation.join_targets import Targets, join_targets
 from mereon.procedures.alcrp.translation.known_tests import KnownTests
 from mereon.procedures.alcrp.translation.open_geometries import OpenGeometries
 from mereon.procedures.alcrp.translation.propagation import clashes_with_negation
@@ -39,7 +40,7 @@ class Fragment(NamedTuple):
     local: bool  # whether no concept reaches a node that is unrelated to its own
     concepts: frozenset[int]  # all that `facts` describes
     programs: tuple[str, ...]  # that any search needs beside its own
-    joined: tuple[int, ...]  # the roles whose pairs of stated values a join lists
+    joined: dict[int, Targets]  # the roles whose pairs of stated values a join lists, and into which nodes
     contained: frozenset[int]  # those of them that can have no other pairs
     spared: frozenset[int]  # the tests on values that occur only within contained roles
     reads_map: bool  # whether some concept tests the RCC8 relation of two regions
@@ -80,7 +81,7 @@ class Tableau:
         self.assumptions: list[tuple[Claim, ...]] = [()]  # 0 stands for the facts alone
         self._numbers: dict[tuple[Claim, ...], int] = {}
         self.explicit = False  # whether to make witnesses on modal roles too
-        self._fragments: dict[tuple[frozenset[int], frozenset[int]], Fragment] = {}
+        self._fragments: dict[tuple[frozenset[int], ...], Fragment] = {}
 
     def assumption(self, claims: Iterable[Claim], introducing: Iterable[int] = ()) -> int:
         """The number for these claims. Of the nodes in `introducing`, the unnamed ones exist only while it is on."""
@@ -159,8 +160,10 @@ class Tableau:
     def fragment(self, assumptions: Iterable[int]) -> Fragment:
         """For the facts together with these assumptions."""
         claims = [claim for assumption in assumptions for claim in self.assumptions[assumption]]
-        roots = self._told_concepts.union(claim.concept for claim in claims)
-        if (key := (roots, self._unstated | self.known.unstated(claims))) not in self._fragments:
+        assumed = frozenset(claim.concept for claim in claims)
+        unstated = self._unstated | self.known.unstated(claims)
+        key = self._told_concepts | assumed, unstated, assumed if self.table.formulas else frozenset()
+        if key not in self._fragments:
             self._fragments[key] = self._fragment(*key)
         return self._fragments[key]
 
@@ -187,12 +190,14 @@ class Tableau:
         inverses = (inverse for inverse in table.inverses if inverse in table.axioms or inverse in chained)
         return roots.union(inverses, (trigger for trigger in table.axioms if table.kind(trigger) == "nominal"))
 
-    def _fragment(self, roots: frozenset[int], unstated: frozenset[int]) -> Fragment:
+    def _fragment(self, roots: frozenset[int], unstated: frozenset[int], assumed: frozenset[int]) -> Fragment:
         roots = self._with_triggers(roots)
         encoding = Encoding(self.table, roots)
         facts = encoding.facts() + "".join(f"root({root})." for root in roots)
         aliases = "aliases." * bool(self.translator.vocabulary.aliases) + "explicit." * self.explicit
-        joined = self.known.joined_roles(encoding.concepts)
+        roles = self.known.joinable_roles(encoding.concepts)
+        targets = join_targets(self.translator, roles, encoding.concepts, self.facts.claims, assumed)
+        joined = {role: nodes for role, nodes in targets.items() if self.known.pairs_into(role, nodes) is not None}
         joins = self.known.sides(joined) + "".join(f"unstated({feature})." for feature in unstated if joined)
         traits = sorted(self._analyse(encoding, facts + aliases + joins, "trait"))
 
