@@ -68,6 +68,7 @@ def test_a_negative_query_on_an_open_map_needs_no_witnesses(monkeypatch):
     monkeypatch.setattr(Refinements, "fill", lambda *_: pytest.fail("a witness was made"))
     base = Base(STREET)
     assert base.ask("instances Building and not close some Park") == []
+    assert base.ask("b7 : not close some Park") is False
     assert base.notes[0].endswith("`closed Park` or `not known (close some Park)` would give 298 answers")
 
 

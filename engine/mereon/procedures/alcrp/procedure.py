@@ -129,6 +129,9 @@ class _TableauPlan(Plan):
             case t.Instances(concept, given):
                 among = self_witnesses.candidates(reasoner, concept, given)
                 return [name for (name,) in queries.select(reasoner, [_X.name], (s.Member(_X, concept),), among)]
+            case t.Entailed((s.Member(c.Individual(name), concept),)) if name in reasoner.tableau.named.values():
+                if not self_witnesses.candidates(reasoner, concept, [name]):
+                    return False
             case t.Select(selected, pattern):
                 return queries.select(reasoner, [variable.name for variable in selected], pattern)
             case t.Types(individual):
