@@ -58,8 +58,8 @@ def test_ask_replaces_the_tasks_of_the_file(kb):
         ("ask consistent\na : A and", 2, [], "my file.kb:2:10: error"),
         ("a : A\na : not A\nask instances A\nask consistent", 2, [None, False], "my file.kb:2: a : not A"),
         ("a : A\na : not A\nask consistent", 0, [False], ""),
-        ("a : mu X. inverse r some X\nask consistent", 3, [None], ""),
-        ("a : mu X. inverse r some X\nexpect consistent", 1, [None], "expected"),
+        ('unsupported "a key"\nask consistent', 3, [None], ""),
+        ('unsupported "a key"\nexpect consistent', 1, [None], "expected"),
     ],
 )
 def test_exit_status(kb, text, status, printed, complaint):

@@ -36,6 +36,11 @@ AXIOMS = {
     "A <= not [touches.height = 1]": lambda w, x: not w.has(x, "A") or all(w.boxes[y][2] != 1 for y in w.touching(x)),
     "A <= r only B": lambda w, x: not w.has(x, "A") or all(w.has(y, "B") for y in w.successors(x)),
     "Thing <= r max 1 Thing": lambda w, x: len(w.successors(x)) <= 1,
+    "A <= touches max 1 Thing": lambda w, x: not w.has(x, "A") or len(w.touching(x)) <= 1,
+    "Thing <= touches max 1 B": lambda w, x: sum(w.has(y, "B") for y in w.touching(x)) <= 1,
+    "A <= not [this.height < that.height] some not B": lambda w, x: (
+        not w.has(x, "A") or all(w.has(y, "B") for y, box in w.boxes.items() if box[2] > w.boxes[x][2])
+    ),
     "Thing <= A or B": lambda w, x: w.has(x, "A") or w.has(x, "B"),
 }
 
