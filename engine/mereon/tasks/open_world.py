@@ -27,6 +27,7 @@ from mereon.procedures.interface import Context
 from mereon.tasks.row_filters import Query, pattern_of, with_pattern
 
 _NAMED_ROWS = 3
+_FEW = 500  # individuals, among whom all pairs of a role are quickly listed
 
 
 class _Occurrence(NamedTuple):
@@ -180,8 +181,8 @@ class OpenWorldNotes:
         if (isinstance(task, t.Consequence) or not may_use_known) and not derivable.concluded.isdisjoint(names):
             return None
         new = {part: s.Member(part.subject, _closed_world(part.concept)) for part in negative}
-        if self._knowledge.data.is_resident and any(len(find(one, c.Known)) > 1 for one in new.values()):
-            return None  # that would fetch the rows
+        if not all(map(self._is_cheap, new.values())):
+            return None
         parts = (part for assertion in pattern for part in conjuncts(assertion))
         asked = with_pattern(task, tuple(new.get(one, one) if isinstance(one, s.Member) else one for one in parts))
         if not (number := self._answers(asked)):
@@ -198,6 +199,14 @@ class OpenWorldNotes:
         causes = ["what is not stated may still be true"] * (not rows or len(needed) > 1)
         cause = ", and ".join(causes + [f"{rows} and may lie anywhere"] * bool(rows))
         return f"{effect}, since the world is open: {cause}; {' or '.join(ways)} would give {gain}"
+
+    def _is_cheap(self, assertion: s.Member) -> bool:
+        """A nested `known` needs the rows in memory, and a defined role under it needs all of its pairs."""
+        if len(find(assertion, c.Known)) <= 1:
+            return True
+        if self._knowledge.data.is_resident:
+            return False
+        return len(self._knowledge.vocabulary.individuals) <= _FEW or not find(assertion, c.FormulaRole)
 
     def _as_written(self, concept: c.Concept) -> str:
         """With the names of the defined roles."""
