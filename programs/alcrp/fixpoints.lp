@@ -12,7 +12,7 @@
 % Output: met/3, wants/3, candidate/3, and gap(opaque(Node, alone, Opaque)) where alternating fixpoints hold in a cycle
 
 #defined fixpoint/2. #defined least/1. #defined on_cycle/2. #defined follows_all/3. #defined alternating/2.
-#defined needs/4. #defined limit/5. #defined picks/4. #defined excuses/3. #defined unique/1. #defined nominal/2.
+#defined needs/4. #defined limit/5. #defined picks/4. #defined defers/3. #defined excuses/3. #defined unique/1. #defined nominal/2.
 
 #program base.
 
@@ -47,7 +47,8 @@ founded(Least, Node, Concept) :- retraced(Least, Node, Concept), option(Concept,
 founded(Least, Node, Concept) :-
     retraced(Least, Node, Concept), option(Concept, Part), not on_cycle(Least, Part), holds(Node, alone, Part).
 
-% The successors on which a restriction relies. It is founded once all of them are.
+% The successors on which a restriction relies. An existential one is founded once any of them is, and any other
+% once all of them are.
 demand_of(Concept, Concept) :- cyclic(Concept), demands(Concept, _, _).
 demand_of(Concept, further(Concept, I)) :- cyclic(Concept), demands(further(Concept, I), _, _).
 relies(Node, Concept, Other) :- demand_of(Concept, Demand), serves(Node, alone, Demand, Other).
@@ -61,8 +62,18 @@ hands_on(Concept, Filler) :- cyclic(Concept), needs(Concept, _, _, Filler).
 hands_on(Concept, Negation) :- cyclic(Concept), limit(Concept, _, _, _, Negation).
 hands_on(Concept, Filler) :- follows_all(Concept, Filler, _).
 
+one_suffices(Concept) :- cyclic(Concept), some(Concept, _, _).
+one_suffices(Concept) :- cyclic(Concept), needs(Concept, 1, _, _).
+founds(Least, Other, Concept) :- founded(Least, Other, Filler), hands_on(Concept, Filler), on_cycle(Least, Concept).
+founded(Least, Node, Concept) :- one_suffices(Concept), relies(Node, Concept, Other), founds(Least, Other, Concept).
 founded(Least, Node, Concept) :-
-    retraced(Least, Node, Concept), hands_on(Concept, Filler), founded(Least, Other, Filler) : relies(Node, Concept, Other).
+    retraced(Least, Node, Concept), hands_on(Concept, _), not one_suffices(Concept),
+    founds(Least, Other, Concept) : relies(Node, Concept, Other).
+
+trusted(Node, Concept) :- cyclic(Concept), gap(witness(Node, alone, Concept)).
+trusted(Node, Concept) :- cyclic(Concept), some(Concept, Role, _), gap(witness(Node, alone, Role)).
+trusted(Node, Concept) :- one_suffices(Concept), defers(Node, alone, Concept).
+founded(Least, Node, Concept) :- trusted(Node, Concept), retraced(Least, Node, Concept).
 
 unfounded(Node, Least) :- least(Least), unfolding(Node, Least), not founded(Least, Node, Least).
 :- unfounded(Node, Least), not alternating(Least, _).

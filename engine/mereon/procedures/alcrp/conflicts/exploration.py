@@ -16,6 +16,7 @@ from mereon.procedures.alcrp.theories.theory_solver import TheorySolver
 
 _MODELS_TO_REFINE = 12  # gather the refinements of this many models before asking for a new ground program
 _FEW_SHARED = 3  # assumptions, in a component that is not worth decomposing
+_GROUP_TRIALS = 20  # to find a model for many queries at once, each without the core of the last
 _TRIAL_STEPS = 4  # that a component gets before it is decomposed
 
 
@@ -71,10 +72,31 @@ class ComponentSolver:
         trial.advance(_TRIAL_STEPS)
         return None if trial.exhausted else decompose(self.canonical, self._rules.allows)
 
+    @cached_property
+    def _satisfiable_queries(self) -> set[int]:
+        """Queries that one model settles together. They must only assume atoms that are free to hold anyway."""
+        if self.shared or len(self.queries) <= _GROUP_TRIALS:
+            return set()
+        free = {-head for head, body in self.canonical.rules if head < 0 and not body}
+        group = set(self.queries)
+        for head, body in self.canonical.rules:
+            if head not in free or len(body) > 1:
+                group.difference_update(body)
+        for _ in range(_GROUP_TRIALS if len(group) > _GROUP_TRIALS else 0):
+            try:
+                satisfiable, atoms = self.solve(sorted(group))
+            except UndecidedError:
+                break
+            if satisfiable or not atoms:
+                return group if satisfiable and not atoms else set()
+            group.difference_update(atoms)
+        return set()
+
     def exploration(self, query: int) -> "Exploration":
         """The enumeration with this query atom on, or with none if it is 0."""
         if query not in self._explorations:
             self._explorations[query] = Exploration(self, [query] if query else [])
+            self._explorations[query].exhausted = query in self._satisfiable_queries
         return self._explorations[query]
 
 

@@ -172,6 +172,9 @@ class Slicer:
         """Components that hold all that each query adds. A query that is in none of them conflicts with nothing."""
         pooled: defaultdict[frozenset[int], tuple[dict[GroundRule, None], set[int]]] = defaultdict(lambda: ({}, set()))
         for query in queries:
+            if any(self._rules[number] == (0, (query,)) for number in self._watchers.get(query, ())):
+                yield self._joined([(0, (query,))], ())  # it is refuted, whatever else it enables
+                continue
             rules = self._query_rules(query)
             touched = {number for head, _ in rules if head for number in self._components_of.get(abs(head), ())}
             if self._open:
