@@ -39,8 +39,8 @@ wants(Node, alone, Concept) :- unfolding(Node, Concept), demands(Concept, _, _).
 founded(Least, Node, Concept) :- on_cycle(Least, Concept), evident(Node, Concept).
 retraced(Least, Node, Concept) :- on_cycle(Least, Concept), unfolding(Node, Concept).
 
-founded(Least, Node, Concept) :-
-    retraced(Least, Node, Concept), fixpoint(Concept, Body), founded(Least, Node, Body) : on_cycle(Least, Body).
+founded(Least, Node, Concept) :- retraced(Least, Node, Concept), fixpoint(Concept, Body), founded(Least, Node, Body).
+founded(Least, Node, Concept) :- retraced(Least, Node, Concept), fixpoint(Concept, Body), not on_cycle(Least, Body).
 founded(Least, Node, Concept) :-
     retraced(Least, Node, Concept), conjunct(Concept, _), founded(Least, Node, Part) : conjunct(Concept, Part), on_cycle(Least, Part).
 founded(Least, Node, Concept) :- retraced(Least, Node, Concept), option(Concept, Part), founded(Least, Node, Part).

@@ -31,6 +31,8 @@ threshold(Concept, Number + 1) :- limit(Concept, Number, _, _, _).
 tallied(Concept) :- threshold(Concept, Number), Number > 1.
 
 pooled(Concept) :- pool(Concept, _).
+pool_member(Concept, Other) :- pool(Concept, Pool), in_pool(Pool, Other, _Place).
+listed_member(Node, Concept, Other) :- needs(Concept, _, Role, _), may_link(Node, Role, Other), pool_member(Concept, Other).
 demands(further(Concept, 1..Most), Role, Filler) :-
     needs(Concept, Number, Role, Filler), not pooled(Concept), Most = #min { Number; most_witnesses }.
 
@@ -45,9 +47,9 @@ known_end(Node, Role, (this; that)) :- enumerated(Role), unique(Node).
 % Any other member of the pool may be a successor. A few are tried first, since one model is enough.
 first_offer(Concept, Other) :-
     needs(Concept, Number, _, _), pool(Concept, Pool), in_pool(Pool, Other, Place), Place <= Number + sample.
-later_offer(Concept, Other) :- pool(Concept, Pool), in_pool(Pool, Other, _), not first_offer(Concept, Other).
-has_later(Concept, this) :- later_offer(Concept, _Other).
-has_later(Concept, that) :- later_offer(Concept, Other), needs(Concept, _, Role, _), not known_end(Other, Role, that).
+later_offer(Concept, Other) :- pool_member(Concept, Other), not first_offer(Concept, Other).
+open_offer(Concept, Other) :- first_offer(Concept, Other), needs(Concept, _, Role, _), not known_end(Other, Role, that).
+later_open_offer(Concept, Other) :- later_offer(Concept, Other), needs(Concept, _, Role, _), not known_end(Other, Role, that).
 
 #program settle.
 
@@ -57,6 +59,12 @@ ruled_out(Other, Filler) :- counted(_, Filler), opposite(Filler, Negation), evid
 doubtful(Node, Role, Filler, Other) :-
     counted(Role, Filler), known_link(Node, Role, Other), unique(Other),
     not evident(Other, Filler), not ruled_out(Other, Filler).
+
+linked_member(Node, Concept, Other) :- needs(Concept, _, Role, _), known_link(Node, Role, Other), pool_member(Concept, Other).
+spent(Node, Concept, Other) :- needs(Concept, _, Role, Filler), sure(Node, Role, Filler, Other).
+eligible(Node, Concept, Other) :- needs(Concept, _, Role, Filler), doubtful(Node, Role, Filler, Other), not pooled(Concept).
+eligible(Node, Concept, Other) :-
+    linked_member(Node, Concept, Other), needs(Concept, _, _, Filler), not spent(Node, Concept, Other), not ruled_out(Other, Filler).
 
 has_sure(Node, Role, Filler) :- sure(Node, Role, Filler, _Other).
 sure_count(Node, Role, Filler, Count) :- has_sure(Node, Role, Filler), Count = #count { Other : sure(Node, Role, Filler, Other) }.
@@ -72,25 +80,17 @@ place(Node, Role, Filler, Other, Place) :-
 pending(Node, Partner, Concept) :- threshold(Concept, _), holds(Node, Partner, Concept), not attained(Node, Partner, Concept).
 
 % At least n. The node picks successors among its neighbours and from its pool.
-{ picks(Node, Partner, Concept, Other) } :-
-    pending(Node, Partner, Concept), needs(Concept, _, Role, Filler), doubtful(Node, Role, Filler, Other),
-    in_pool(Pool, Other, _) : pool(Concept, Pool).
-{ picks(Node, Partner, Concept, Other) } :-
-    pending(Node, Partner, Concept), needs(Concept, _, Role, Filler), offered(Node, Partner, Concept, Other),
-    not sure(Node, Role, Filler, Other) : Partner = alone;
-    not ruled_out(Other, Filler) : Partner = alone.
+{ picks(Node, Partner, Concept, Other) } :- pending(Node, Partner, Concept), eligible(Node, Concept, Other).
+{ picks(Node, Partner, Concept, Other) } :- pending(Node, Partner, Concept), Partner != alone, linked_member(Node, Concept, Other).
+{ picks(Node, Partner, Concept, Other) } :- offered(Node, Partner, Concept, Other), not spent(Node, Concept, Other).
 
+offered(Node, Partner, Concept, Other) :- pending(Node, Partner, Concept), listed_member(Node, Concept, Other).
+offered(Node, Partner, Concept, Other) :- pending(Node, Partner, Concept), open_offer(Concept, Other).
+offered(Node, Partner, Concept, Other) :- roams(Node, Partner, Concept), first_offer(Concept, Other).
 offered(Node, Partner, Concept, Other) :-
-    pending(Node, Partner, Concept), pool(Concept, Pool), needs(Concept, _, Role, _), known_link(Node, Role, Other),
-    in_pool(Pool, Other, _).
-offered(Node, Partner, Concept, Other) :-
-    pending(Node, Partner, Concept), pooled(Concept), needs(Concept, _, Role, _), may_link(Node, Role, Other).
-offered(Node, Partner, Concept, Other) :-
-    pending(Node, Partner, Concept), needs(Concept, _, Role, _), first_offer(Concept, Other),
-    not known_end(Other, Role, that) : known_end(Node, Role, this).
-offered(Node, Partner, Concept, Other) :-
-    opened(pool(Node, Concept)), pending(Node, Partner, Concept), needs(Concept, _, Role, _), later_offer(Concept, Other),
-    not known_end(Other, Role, that) : known_end(Node, Role, this).
+    opened(pool(Node, Concept)), pending(Node, Partner, Concept), later_open_offer(Concept, Other).
+offered(Node, Partner, Concept, Other) :- opened(pool(Node, Concept)), roams(Node, Partner, Concept), later_offer(Concept, Other).
+roams(Node, Partner, Concept) :- pending(Node, Partner, Concept), needs(Concept, _, Role, _), not known_end(Node, Role, this).
 
 holds(Other, alone, top) :- picks(_Node, _Partner, _Concept, Other).
 holds(Other, Partner, Filler) :- picks(_Node, Partner, Concept, Other), needs(Concept, _, _, Filler).
@@ -103,18 +103,16 @@ holds(Node, Other, Role) :-
 wants(Node, alone, further(Concept, I)) :- wants(Node, alone, further(Concept, I + 1)), I > 0.
 differ(One, Other) :- serves(Node, alone, further(Concept, I), One), serves(Node, alone, further(Concept, J), Other), I < J.
 differ(One, Other) :- serves(Node, alone, further(Concept, _), One), picks(Node, alone, Concept, Other).
-differ(One, Other) :- serves(Node, alone, further(Concept, _), One), needs(Concept, _, Role, Filler), sure(Node, Role, Filler, Other).
+differ(One, Other) :- serves(Node, alone, further(Concept, _), One), spent(Node, Concept, Other).
 
 % An alias from the pool may be another name of a successor that has been counted.
 differ(One, Other) :-
     tallied(Concept), picks(Node, alone, Concept, One), not unique(One), picks(Node, alone, Concept, Other), One != Other.
-differ(One, Other) :-
-    picks(Node, alone, Concept, One), not unique(One), needs(Concept, _, Role, Filler), sure(Node, Role, Filler, Other).
+differ(One, Other) :- picks(Node, alone, Concept, One), not unique(One), spent(Node, Concept, Other).
 
 % A model may leave the need to the rest of the pool, or to more witnesses than are ever made.
-{ defers(Node, Partner, Concept) } :-
-    pending(Node, Partner, Concept), needs(Concept, _, Role, _), has_later(Concept, this), not opened(pool(Node, Concept)),
-    has_later(Concept, that) : known_end(Node, Role, this).
+{ defers(Node, Partner, Concept) } :- pending(Node, Partner, Concept), later_open_offer(Concept, _), not opened(pool(Node, Concept)).
+{ defers(Node, Partner, Concept) } :- roams(Node, Partner, Concept), later_offer(Concept, _), not opened(pool(Node, Concept)).
 { defers(Node, alone, Concept) } :- missing(Node, Concept, Missing), demands(further(Concept, 1), _, _), Missing > most_witnesses.
 gap(pool(Node, Concept)) :- defers(Node, _Partner, Concept), pooled(Concept).
 gap(crowd(Node, Concept)) :- defers(Node, _Partner, Concept), not pooled(Concept).

@@ -39,8 +39,8 @@ value(Node, Feature, at(Node, Feature)) :-
 
 holds(Node, alone, Left) :- test(Concept, Left, _, _), regional(Left), holds(Node, _Other, Concept).
 holds(Other, alone, Right) :- test(Concept, _, _, Right), regional(Right), holds(_Node, Other, Concept).
-relates(X, Y, Label) :-
-    test(Concept, Left, Label, Right), holds(Node, Other, Concept), value(Node, Left, X), value(Other, Right, Y).
+relates_to(X, Other, Right, Label) :- states(Node, Left, Other, Right, Label, forward), value(Node, Left, X).
+relates(X, Y, Label) :- relates_to(X, Other, Right, Label), value(Other, Right, Y).
 
 % Pairs that a stated relation puts in a role.
 states(Node, Left, Other, Right, Label, forward) :- test(Concept, Left, Label, Right), holds(Node, Other, Concept).

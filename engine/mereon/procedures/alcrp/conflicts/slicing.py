@@ -12,6 +12,7 @@ A ground rule is a head and a body of signed atoms. The head is 0 in a constrain
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from mereon.backends.algorithms.partition import Partition
@@ -89,6 +90,19 @@ class Slicer:
                         base.append(rules[number])
                         stack.append(abs(rules[number][0]))
         return base
+
+    @cached_property
+    def _impossible(self) -> set[int]:
+        """Atoms that violate a constraint on their own, by way of rules that need nothing else."""
+        causes: defaultdict[int, list[int]] = defaultdict(list)
+        for head, body in self._rules:
+            if len(body) == 1 and head >= 0 and body[0] > 0:
+                causes[head].append(body[0])
+        found, stack = set[int](), [0]
+        while stack:
+            stack += (new := set(causes.get(stack.pop(), ())) - found)
+            found |= new
+        return found
 
     def _query_rules(self, query: int) -> list[GroundRule]:
         """The further rules that can fire with one query on."""
@@ -172,7 +186,7 @@ class Slicer:
         """Components that hold all that each query adds. A query that is in none of them conflicts with nothing."""
         pooled: defaultdict[frozenset[int], tuple[dict[GroundRule, None], set[int]]] = defaultdict(lambda: ({}, set()))
         for query in queries:
-            if any(self._rules[number] == (0, (query,)) for number in self._watchers.get(query, ())):
+            if query in self._impossible:
                 yield self._joined([(0, (query,))], ())  # it is refuted, whatever else it enables
                 continue
             rules = self._query_rules(query)

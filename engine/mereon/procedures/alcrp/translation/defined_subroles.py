@@ -63,13 +63,14 @@ class DefinedSubroles:
             step, above = table.atom("role", (lower, upper)), self._hierarchy.above(upper)
             self.imply(translator.role(lower), step)
             ends = [(one, "forward") for one in above] + [(inverse(one), "backward") for one in above]
-            roles = [translator.role(one) for one, _ in ends]
-            if table.transitive.isdisjoint(roles) or not all(map(self._only_restrictions_see, roles)):
+            roles: dict[c.Role, int] = {tree: translator.role(tree) for tree, _ in ends if isinstance(tree, c.RoleName)}
+            roles |= {inverse(tree): one for tree, role in roles.items() for one in table.inverses if table.inverses[one] == role}
+            if table.transitive.isdisjoint(roles.values()) or not all(map(self._only_restrictions_see, roles.values())):
                 table.inclusions.append((step, translator.role(upper)))
                 continue
-            for (tree, way), role in zip(ends, roles, strict=True):
+            for tree, way in ends:
                 self._steps[tree].append((step, way))
-                axioms = table.axioms.get(role, [])
+                axioms = table.axioms.get(roles[tree], []) if tree in roles else []
                 table.axioms[step] += axioms if way == "forward" else [table.move(SWAP, one) for one in axioms]
 
     def _only_restrictions_see(self, role: int) -> bool:
@@ -94,7 +95,8 @@ class DefinedSubroles:
         `limited` has the directed roles on which successors can merge.
         """
         table, families = self._table, self._table.hierarchy.families
-        affected = {families.find(table.directed(self._translator.role(tree))) for tree in self.below}
+        named = (self._translator.role(tree) for tree in self.below if isinstance(tree, c.RoleName))
+        affected = {families.find(way * role) for role in named for way in (1, -1)}
         used = [*limited, *(table.directed(role) for chain in table.chains for role in chain)]
         return self.asks_for_paths or not affected.isdisjoint(map(families.find, used))
 
