@@ -1,4 +1,4 @@
-% Where concept names and features can come to hold. Needs fragments.lp.
+% Where concept names and features can come to hold. Needs fragments.lp and requirements.lp.
 %
 % Take any model, and remove each name and feature from the nodes to which no chain of parts and axioms can carry it.
 % What remains is still a model, since concepts are in negation normal form. So nothing is entailed that it lacks.

@@ -59,7 +59,9 @@ def test_only_a_conjunct_states_an_edge(fact, stated, name):
 
 @pytest.mark.parametrize("fact", ["a : [age = 3]", "a : [defined age]", "a : [age > 3]", "[a.age < c.age]"])
 def test_a_bracket_states_the_features_that_it_needs(fact):
-    assert Base("feature age : integer\nclosed age\nb : B, c : [age = 9]", fact).ask("instances not [defined age]") == ["b"]
+    assert Base("feature age : integer\nclosed age\nb : B, c : [age = 9]", fact).ask("instances not [defined age]") == [
+        "b"
+    ]
 
 
 @pytest.mark.parametrize(
@@ -99,7 +101,11 @@ def test_counting_on_a_closed_role_or_feature():
 
 def test_an_axiom_cannot_add_a_member():
     base = Base("closed Park\nGarden <= Park\np : Park\ng : Garden")
-    assert base.ask("why consistent") == ["test.kb:1: closed Park", "test.kb:2: Garden <= Park", "test.kb:4: g : Garden"]
+    assert base.ask("why consistent") == [
+        "test.kb:1: closed Park  # Park is stated of 1",
+        "test.kb:2: Garden <= Park",
+        "test.kb:4: g : Garden",
+    ]
 
 
 def test_a_default_cannot_add_a_member():
@@ -116,7 +122,7 @@ def test_a_default_can_rest_on_a_closed_layer():
 def test_a_proof_does_not_lose_a_member_with_the_fact_that_states_it():
     base = Base("closed A\none : A\ntwo : A\none : Red\ntwo : Red\nx : B")
     assert base.ask("why x : r only (not A or Red)") == [
-        "test.kb:1: closed A",
+        "test.kb:1: closed A  # A is stated of 2",
         "test.kb:4: one : Red",
         "test.kb:5: two : Red",
     ]
@@ -169,6 +175,8 @@ def test_an_unknown_closed_name_gets_a_warning(tmp_path):
     (tmp_path / "kinds.csv").write_text("id,kind\nx,Lake\n")
     base = Base('closed Prak, Lake, p\np : Park\nfrom "kinds.csv" map ?id : `{kind}`', folder=tmp_path)
     first, second = base.warnings
-    assert first.startswith("test.kb:1:8: warning: `Prak` occurs only here, so it holds of nothing; did you mean `Park`?")
+    assert first.startswith(
+        "test.kb:1:8: warning: `Prak` occurs only here, so it holds of nothing; did you mean `Park`?"
+    )
     assert "`p` is an individual" in second
     assert base.ask("instances not Lake") == ["p"]

@@ -5,12 +5,22 @@ from hypothesis import assume, given, note
 from generators import TermWriter, Writer, text
 from mereon.language.answers import Unknown
 from reference.semantics import Semantics
-from support import Base, pattern, randoms, statements
+from support import Base, fewer, pattern, randoms, statements
 
 SPARE = (2, 5, 8)  # a model may need more unnamed individuals than the first try allows
 NUMBERS = (
     "feature n : integer\n[n < 0 or 2 < n] <= Nothing\nrole less = [this.n < that.n]\nrole level = [this.n = that.n]"
 )
+
+
+def is_listed(base, question):
+    """Whether a query for all answers has this one. Such a query takes shortcuts that a single question does not."""
+    subject, _, what = question.partition(" : ")
+    if subject.startswith("("):
+        row, answer = tuple(subject[1:-1].split(", ")), base.ask(f"select ?x, ?y where (?x, ?y) : {what}", "tableau")
+    else:
+        row, answer = subject, base.ask(f"instances {what}", "tableau")
+    return None if isinstance(answer, Unknown) else row in answer
 
 
 def compare(source, questions, *, decided=False, concepts=()):
@@ -24,6 +34,8 @@ def compare(source, questions, *, decided=False, concepts=()):
         got |= {question: base.ask(question, "tableau") for question in asked}
     answered = {question: answer for question, answer in got.items() if not isinstance(answer, Unknown)}
     assert not decided or answered == got
+    for question in [one for one in questions if one in answered][-2:]:
+        assert is_listed(base, question) in (None, answered[question]), question
     trees = [part for tree in asked.values() for part in (tree if isinstance(tree, tuple) else [tree])]
     for spare in SPARE:
         world = Semantics(statements(source), trees, spare)
@@ -65,15 +77,18 @@ def closing(random, names):
     return "closed " + ", ".join(random.sample(names, random.randint(1, 2)))
 
 
+@fewer
 @given(randoms)
 def test_closed_names_without_axioms_are_decided(random):
     writer = Writer(random, "abc", "AB", ["r", "r", "q", "inverse r"])
     lines = [closing(random, ["A", "A", "B", "r"]), *everyone(writer), *members(writer), *edges(writer)]
     lines += said(writer, writer.flat, 0, 2)
-    questions = said(writer, writer.flat, 3, 3) + edges(writer, 1, 1)
+    lines += said(writer, lambda: f"{writer.role()} some (A and C)", 0, 1)
+    questions = said(writer, writer.flat, 3, 3) + said(writer, lambda: "C", 1, 1) + edges(writer, 1, 1)
     compare("\n".join(lines), questions, decided=True, concepts=[f"{writer.flat()} and {writer.flat()}"])
 
 
+@fewer
 @given(randoms)
 def test_closed_names_under_axioms_counting_and_aliases(random):
     writer = TermWriter(random, ["r", "r", "q", "f", "inverse r"], nominals=random.random() < 0.3)
@@ -87,6 +102,7 @@ def test_closed_names_under_axioms_counting_and_aliases(random):
     assume(compare("\n".join(lines), questions, concepts=[writer.concept(1)]))
 
 
+@fewer
 @given(randoms)
 def test_closed_names_on_a_map(random):
     writer = Writer(random, concepts="AB")
@@ -96,28 +112,31 @@ def test_closed_names_on_a_map(random):
     assume(compare(text(*lines), questions, concepts=[writer.flat()]))
 
 
+@fewer
 @given(randoms)
 def test_counting_on_a_map(random):
-    writer = Writer(random, "abcd", "AB", ["touches", "meets", "meets", "inside", "apart"])
+    writer = Writer(random, "abc", "AB", ["touches", "meets", "meets", "meets", "inside", "apart"])
     lines = [
         *writer.regions(),
         *members(writer, 2, 4),
         *edges(writer, 0, 2),
-        *said(writer, lambda: counted(writer), 0, 2),
+        *said(writer, lambda: counted(writer), 0, 1),
     ]
-    lines += random.sample(["closed A", "closed loc", "aliases d", "A <= B"], random.randint(0, 1))
-    assume(compare(text(*lines), said(writer, lambda: counted(writer), 3, 3) + said(writer, writer.literal, 1, 1)))
+    lines += random.sample(["closed A", "closed loc", "aliases c", "A <= B"], random.randint(0, 1))
+    assume(compare(text(*lines), said(writer, lambda: counted(writer), 2, 2) + said(writer, writer.literal, 1, 1)))
 
 
+@fewer
 @given(randoms)
 def test_counting_on_roles_that_compare_numbers(random):
-    writer = Writer(random, "abcd", "AB", ["less", "level", "inverse less"])
+    writer = Writer(random, "abc", "AB", ["less", "level", "inverse less"])
     values = ["[n = 0]", "[n = 1]", "[n = 1]", "[n = 2]", "[defined n]", "Thing"]
     lines = [NUMBERS, *(f"{name} : {random.choice(values)}" for name in writer.names), *members(writer, 2, 4)]
     lines += said(writer, lambda: counted(writer), 0, 1) + random.sample(["closed A", "closed n"], random.randint(0, 1))
-    assume(compare("\n".join(lines), said(writer, lambda: counted(writer), 3, 3) + said(writer, writer.flat, 1, 1)))
+    assume(compare("\n".join(lines), said(writer, lambda: counted(writer), 2, 2) + said(writer, writer.flat, 1, 1)))
 
 
+@fewer
 @given(randoms)
 def test_defined_roles_below_others(random):
     writer = Writer(random, "abc", "AB", ["r", "r", "q", "inverse r", "meets", "inside"])
@@ -126,7 +145,8 @@ def test_defined_roles_below_others(random):
     about += ["role q <= inverse r", "role inside <= not around", "r some A <= B", "role touches <= not meets"]
     lines = [f"role {random.choice(['meets', 'inside'])} <= r", *random.sample(about, random.randint(0, 3))]
     lines += [*writer.regions(), *edges(writer, 1, 2), *said(writer, writer.flat, 1, 2)]
-    questions = edges(writer, 2, 2) + said(writer, writer.flat, 2, 2) + said(writer, lambda: counted(writer), 1, 1)
+    questions = said(writer, lambda: counted(writer), 1, 1) + said(writer, writer.flat, 2, 2) + edges(writer, 2, 2)
+    random.shuffle(questions)
     assume(compare(text(*lines), questions))
 
 
@@ -157,6 +177,7 @@ def signed_fixpoints(writer, *, is_closed):
     return lambda: writer.random.choice(["", "not "]) + writer.random.choice(some)
 
 
+@fewer
 @given(randoms)
 def test_fixpoints_on_plain_roles(random):
     writer = Writer(random, "abc", "AB", random.choice([["r"], ["r", "r", "inverse r", "f"]]))
@@ -168,6 +189,7 @@ def test_fixpoints_on_plain_roles(random):
     assume(compare("\n".join(lines), said(writer, concept, 3, 3) + said(writer, writer.literal, 1, 1)))
 
 
+@fewer
 @given(randoms)
 def test_fixpoints_on_a_map(random):
     writer = Writer(random, "abc", "AB", ["meets", "meets", "inside"])

@@ -65,7 +65,9 @@ def test_a_defined_role_below_a_plain_one(more, concept, expected):
     assert Base(ROW, "role touches <= near", more).ask(f"instances {concept}") == expected
 
 
-@pytest.mark.parametrize(("more", "size"), [("", 8), ("transitive role near", 20), ("(s3, s7) : near, ann : Person", 9)])
+@pytest.mark.parametrize(
+    ("more", "size"), [("", 8), ("transitive role near", 20), ("(s3, s7) : near, ann : Person", 9)]
+)
 def test_a_pattern_on_the_plain_role_follows_the_map(more, size):
     base = Base(ROW, "role touches <= near", more)
     reasoner = tableaux(base.knowledge).whole

@@ -56,7 +56,7 @@ class SourceAnalysis:
         facts = [self.encoding.facts(), "named_only." * named_only]
         for predicate, concepts in (("root", self._roots), ("scattered", self._scattered), ("asked", atoms)):
             facts += [f"{predicate}({concept})." for concept in concepts]
-        shown = next(answer_sets.shown(["alcrp/fragments", "alcrp/paths", "alcrp/bounds"], "".join(facts)))
+        shown = next(answer_sets.shown(["alcrp/fragments", "alcrp/requirements", "alcrp/paths", "alcrp/bounds"], "".join(facts)))
         found = AtomSources(defaultdict(list), defaultdict(list), {atom for (atom,) in shown["unbounded"]})
         for name, by_atom in (("must_give", found.surely), ("may_give", found.maybe)):
             for concept, atom in shown[name]:

@@ -64,7 +64,12 @@ class DefinedSubroles:
             self.imply(translator.role(lower), step)
             ends = [(one, "forward") for one in above] + [(inverse(one), "backward") for one in above]
             roles: dict[c.Role, int] = {tree: translator.role(tree) for tree, _ in ends if isinstance(tree, c.RoleName)}
-            roles |= {inverse(tree): one for tree, role in roles.items() for one in table.inverses if table.inverses[one] == role}
+            roles |= {
+                inverse(tree): one
+                for tree, role in roles.items()
+                for one in table.inverses
+                if table.inverses[one] == role
+            }
             if table.transitive.isdisjoint(roles.values()) or not all(map(self._only_restrictions_see, roles.values())):
                 table.inclusions.append((step, translator.role(upper)))
                 continue
