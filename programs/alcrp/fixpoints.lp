@@ -12,7 +12,8 @@
 % Output: met/3, wants/3, candidate/3, and gap(opaque(Node, alone, Opaque)) where alternating fixpoints hold in a cycle
 
 #defined fixpoint/2. #defined least/1. #defined on_cycle/2. #defined follows_all/3. #defined alternating/2.
-#defined needs/4. #defined limit/5. #defined picks/4. #defined defers/3. #defined excuses/3. #defined unique/1. #defined nominal/2.
+#defined needs/4. #defined limit/5. #defined picks/4. #defined defers/3. #defined excuses/3.
+#defined unique/1. #defined nominal/2.
 
 #program base.
 
@@ -42,7 +43,8 @@ retraced(Least, Node, Concept) :- on_cycle(Least, Concept), unfolding(Node, Conc
 founded(Least, Node, Concept) :- retraced(Least, Node, Concept), fixpoint(Concept, Body), founded(Least, Node, Body).
 founded(Least, Node, Concept) :- retraced(Least, Node, Concept), fixpoint(Concept, Body), not on_cycle(Least, Body).
 founded(Least, Node, Concept) :-
-    retraced(Least, Node, Concept), conjunct(Concept, _), founded(Least, Node, Part) : conjunct(Concept, Part), on_cycle(Least, Part).
+    retraced(Least, Node, Concept), conjunct(Concept, _),
+    founded(Least, Node, Part) : conjunct(Concept, Part), on_cycle(Least, Part).
 founded(Least, Node, Concept) :- retraced(Least, Node, Concept), option(Concept, Part), founded(Least, Node, Part).
 founded(Least, Node, Concept) :-
     retraced(Least, Node, Concept), option(Concept, Part), not on_cycle(Least, Part), holds(Node, alone, Part).

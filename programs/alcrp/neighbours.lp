@@ -49,25 +49,30 @@ first_offer(Concept, Other) :-
     needs(Concept, Number, _, _), pool(Concept, Pool), in_pool(Pool, Other, Place), Place <= Number + sample.
 later_offer(Concept, Other) :- pool_member(Concept, Other), not first_offer(Concept, Other).
 open_offer(Concept, Other) :- first_offer(Concept, Other), needs(Concept, _, Role, _), not known_end(Other, Role, that).
-later_open_offer(Concept, Other) :- later_offer(Concept, Other), needs(Concept, _, Role, _), not known_end(Other, Role, that).
+later_open_offer(Concept, Other) :-
+    later_offer(Concept, Other), needs(Concept, _, Role, _), not known_end(Other, Role, that).
 
 #program settle.
 
 known_link(Node, Role, Other) :- counted(Role, _), linked(Node, Role, Other).
-sure(Node, Role, Filler, Other) :- counted(Role, Filler), known_link(Node, Role, Other), unique(Other), evident(Other, Filler).
+sure(Node, Role, Filler, Other) :-
+    counted(Role, Filler), known_link(Node, Role, Other), unique(Other), evident(Other, Filler).
 ruled_out(Other, Filler) :- counted(_, Filler), opposite(Filler, Negation), evident(Other, Negation).
 doubtful(Node, Role, Filler, Other) :-
     counted(Role, Filler), known_link(Node, Role, Other), unique(Other),
     not evident(Other, Filler), not ruled_out(Other, Filler).
 
-linked_member(Node, Concept, Other) :- needs(Concept, _, Role, _), known_link(Node, Role, Other), pool_member(Concept, Other).
+linked_member(Node, Concept, Other) :-
+    needs(Concept, _, Role, _), known_link(Node, Role, Other), pool_member(Concept, Other).
 spent(Node, Concept, Other) :- needs(Concept, _, Role, Filler), sure(Node, Role, Filler, Other).
 eligible(Node, Concept, Other) :- needs(Concept, _, Role, Filler), doubtful(Node, Role, Filler, Other), not pooled(Concept).
 eligible(Node, Concept, Other) :-
-    linked_member(Node, Concept, Other), needs(Concept, _, _, Filler), not spent(Node, Concept, Other), not ruled_out(Other, Filler).
+    linked_member(Node, Concept, Other), needs(Concept, _, _, Filler), not spent(Node, Concept, Other),
+    not ruled_out(Other, Filler).
 
 has_sure(Node, Role, Filler) :- sure(Node, Role, Filler, _Other).
-sure_count(Node, Role, Filler, Count) :- has_sure(Node, Role, Filler), Count = #count { Other : sure(Node, Role, Filler, Other) }.
+sure_count(Node, Role, Filler, Count) :-
+    has_sure(Node, Role, Filler), Count = #count { Other : sure(Node, Role, Filler, Other) }.
 attained(Node, alone, Concept) :-
     counting(Concept, Role, Filler), threshold(Concept, Number), sure_count(Node, Role, Filler, Count), Count >= Number.
 
@@ -77,11 +82,13 @@ place(Node, Role, Filler, Other, Place) :-
 
 #program search.
 
-pending(Node, Partner, Concept) :- threshold(Concept, _), holds(Node, Partner, Concept), not attained(Node, Partner, Concept).
+pending(Node, Partner, Concept) :-
+    threshold(Concept, _), holds(Node, Partner, Concept), not attained(Node, Partner, Concept).
 
 % At least n. The node picks successors among its neighbours and from its pool.
 { picks(Node, Partner, Concept, Other) } :- pending(Node, Partner, Concept), eligible(Node, Concept, Other).
-{ picks(Node, Partner, Concept, Other) } :- pending(Node, Partner, Concept), Partner != alone, linked_member(Node, Concept, Other).
+{ picks(Node, Partner, Concept, Other) } :-
+    pending(Node, Partner, Concept), Partner != alone, linked_member(Node, Concept, Other).
 { picks(Node, Partner, Concept, Other) } :- offered(Node, Partner, Concept, Other), not spent(Node, Concept, Other).
 
 offered(Node, Partner, Concept, Other) :- pending(Node, Partner, Concept), listed_member(Node, Concept, Other).
@@ -89,8 +96,10 @@ offered(Node, Partner, Concept, Other) :- pending(Node, Partner, Concept), open_
 offered(Node, Partner, Concept, Other) :- roams(Node, Partner, Concept), first_offer(Concept, Other).
 offered(Node, Partner, Concept, Other) :-
     opened(pool(Node, Concept)), pending(Node, Partner, Concept), later_open_offer(Concept, Other).
-offered(Node, Partner, Concept, Other) :- opened(pool(Node, Concept)), roams(Node, Partner, Concept), later_offer(Concept, Other).
-roams(Node, Partner, Concept) :- pending(Node, Partner, Concept), needs(Concept, _, Role, _), not known_end(Node, Role, this).
+offered(Node, Partner, Concept, Other) :-
+    opened(pool(Node, Concept)), roams(Node, Partner, Concept), later_offer(Concept, Other).
+roams(Node, Partner, Concept) :-
+    pending(Node, Partner, Concept), needs(Concept, _, Role, _), not known_end(Node, Role, this).
 
 holds(Other, alone, top) :- picks(_Node, _Partner, _Concept, Other).
 holds(Other, Partner, Filler) :- picks(_Node, Partner, Concept, Other), needs(Concept, _, _, Filler).
@@ -111,9 +120,12 @@ differ(One, Other) :-
 differ(One, Other) :- picks(Node, alone, Concept, One), not unique(One), spent(Node, Concept, Other).
 
 % A model may leave the need to the rest of the pool, or to more witnesses than are ever made.
-{ defers(Node, Partner, Concept) } :- pending(Node, Partner, Concept), later_open_offer(Concept, _), not opened(pool(Node, Concept)).
-{ defers(Node, Partner, Concept) } :- roams(Node, Partner, Concept), later_offer(Concept, _), not opened(pool(Node, Concept)).
-{ defers(Node, alone, Concept) } :- missing(Node, Concept, Missing), demands(further(Concept, 1), _, _), Missing > most_witnesses.
+{ defers(Node, Partner, Concept) } :-
+    pending(Node, Partner, Concept), later_open_offer(Concept, _), not opened(pool(Node, Concept)).
+{ defers(Node, Partner, Concept) } :-
+    roams(Node, Partner, Concept), later_offer(Concept, _), not opened(pool(Node, Concept)).
+{ defers(Node, alone, Concept) } :-
+    missing(Node, Concept, Missing), demands(further(Concept, 1), _, _), Missing > most_witnesses.
 gap(pool(Node, Concept)) :- defers(Node, _Partner, Concept), pooled(Concept).
 gap(crowd(Node, Concept)) :- defers(Node, _Partner, Concept), not pooled(Concept).
 
@@ -137,7 +149,8 @@ holds(Other, alone, Negation) :- excuses(_Node, Concept, Other), limit(Concept, 
 ahead_of(Node, Concept, One, Other) :-
     suspect(Node, Concept, Other), not unique(Other), limit(Concept, _, Role, Filler, _), sure(Node, Role, Filler, One).
 ahead_of(Node, Concept, One, Other) :-
-    suspect(Node, Concept, Other), not unique(Other), suspect(Node, Concept, One), One != Other, One < Other : not unique(One).
+    suspect(Node, Concept, Other), not unique(Other), suspect(Node, Concept, One),
+    One != Other, One < Other : not unique(One).
 { same(One, Other) } :- ahead_of(_Node, _Concept, One, Other).
 repeated(Node, Concept, Other) :- ahead_of(Node, Concept, One, Other), same(One, Other).
 

@@ -36,7 +36,8 @@ class SourceAnalysis:
 
     def __init__(self, translator: ConceptTranslator, on_nodes: Iterable[int], scattered: Iterable[int]) -> None:
         self._translator, table = translator, translator.table
-        triggers = (trigger for trigger in table.axioms if table.kind(trigger) not in ("name", "region", "value"))
+        reached = ("name", "region", "value", "fixpoint")  # these hold only where another concept brings them
+        triggers = (one for one in table.axioms if getattr(table.entries[one], "kind", None) not in reached)
         self._scattered = {*scattered, *triggers, translator.individuality}
         self._roots = self._scattered.union(on_nodes)
         self.encoding = Encoding(table, self._roots)
@@ -56,7 +57,9 @@ class SourceAnalysis:
         facts = [self.encoding.facts(), "named_only." * named_only]
         for predicate, concepts in (("root", self._roots), ("scattered", self._scattered), ("asked", atoms)):
             facts += [f"{predicate}({concept})." for concept in concepts]
-        shown = next(answer_sets.shown(["alcrp/fragments", "alcrp/requirements", "alcrp/paths", "alcrp/bounds"], "".join(facts)))
+        shown = next(
+            answer_sets.shown(["alcrp/fragments", "alcrp/requirements", "alcrp/paths", "alcrp/bounds"], "".join(facts))
+        )
         found = AtomSources(defaultdict(list), defaultdict(list), {atom for (atom,) in shown["unbounded"]})
         for name, by_atom in (("must_give", found.surely), ("may_give", found.maybe)):
             for concept, atom in shown[name]:
