@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from mereon import InconsistentError, InputError, Unknown
+from mereon import InconsistentError, InputError
 from support import Base, answers, run
 
 TREE = """
@@ -141,6 +141,6 @@ def test_fixpoints_with_facts_transitive_roles_and_values():
     assert base.ask("instances Finite") == ["a", "b"]
     assert base.ask("r some r some A <= r some A") is True
     assert base.ask("satisfiable (nu X. [n > 0] and s some X) and mu Y. [n < 1] or s only Y and s some Thing") is False
-    assert isinstance(base.ask("satisfiable Finite and inverse r some Thing"), Unknown)
+    assert base.ask("satisfiable Finite and inverse r some Thing") is True  # by the tableau
     with pytest.raises(InconsistentError, match=r"test.kb:1: A <= r some A\n  test.kb:3: a : A and .mu"):
         Base("A <= r some A\nB <= C\na : A and mu X. r only X").ask("instances A")
