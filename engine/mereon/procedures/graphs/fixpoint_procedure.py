@@ -1,4 +1,4 @@
-"""The game for μALCQ as a procedure, for concepts with fixpoints. The tableau has no rules for those."""
+"""The game for μALCQ as a procedure, for concepts with fixpoints. Unlike the tableau, it always decides them."""
 
 from __future__ import annotations
 
