@@ -86,7 +86,8 @@ class Evaluator:
             return set()
         tied = (self._atom(test, self._everyone).possible for test in self._tying)
         related = (claim[:2] for claim in self._relations)
-        return self._everyone.difference(self._tableau.open_geometries.mapped(), *related, *tied)
+        geometries = self._tableau.open_geometries
+        return self._everyone.difference(geometries.mapped(), *map(geometries.named_in, self._tying), *related, *tied)
 
     def pairs(self, role: int, lefts: set[int], rights: set[int]) -> StatedPairs | None:
         """The pairs of these nodes of which a defined role may be entailed. None if no index can tell."""

@@ -62,6 +62,11 @@ class OpenGeometries:
             return any(self._effect(concept, check))
         return isinstance(self._translator.table.entries[concept], RegionTest)
 
+    def named_in(self, concept: int) -> set[int]:
+        """The individuals whose values a test reads by name. It ties them whichever node it holds of."""
+        slots = check.slots if (check := self._known.check(concept)) else ()
+        return {self._translator.node(owner) for owner, _ in slots if isinstance(owner, c.Subject)}
+
     def mapped(self) -> set[int]:
         """The nodes that have some stated geometry."""
         return set(self._known.pinned).union(*(self._known.given[feature] for feature in self._geometric))
