@@ -61,6 +61,9 @@ uncontained(Role) :- side(Role, _, _, Feature), spreads(Feature).
 contained(Role) :- joined(Role), not uncontained(Role).
 wide(Role) :- eager(Role, _), not contained(Role).
 
+% If two names can be one individual, each may state a part of the values that one end of the role needs.
+uncontained(Role) :- aliases, merging, side(Role, _, 2, _).
+
 % A test is spared if only contained roles use it: their pairs say all that there is to say of it.
 listed(Concept, Negation) :- only(Concept, Role, Filler), contained(Role), eager(Role, Negation), Filler != Negation.
 inspected(top) :- contained(_).

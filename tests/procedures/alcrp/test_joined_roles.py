@@ -255,6 +255,27 @@ def test_a_region_that_is_tied_to_the_map_is_reached_from_there(tie, entailed):
     assert street(10, "h0 : near only Quiet", f"park : {tie}").ask("park : Quiet") is entailed
 
 
+@pytest.mark.parametrize("tie", ["h0 : [distance(loc, {well}.loc) < 1]", "[distance(h0.loc, well.loc) < 1]"])
+def test_a_region_that_a_test_reads_by_name_does_not_lie_far_from_everything(tie):
+    base = street(1, "well : Well", tie)
+    assert base.ask("instances near some Well") == ["h0", "well"]
+    assert base.ask("select ?x where (h0, ?x) : near") == [("h0",), ("well",)]
+
+
+@pytest.mark.parametrize(
+    ("facts", "marked"),
+    [
+        ("lot : [this.n + this.m < that.n] only Marked", ["field"]),
+        ("field : [this.n > that.n + that.m] only Marked", ["lot", "plot"]),
+        ("field : [this.n < that.n + that.m] only Marked", []),
+    ],
+)
+def test_two_names_of_one_individual_may_each_state_one_of_the_values_that_a_role_reads(tmp_path, facts, marked):
+    (tmp_path / "names.ofn").write_text("Prefix(:=<http://example.org/#>)\nOntology(SameIndividual(:lot :plot))")
+    values = "lot : [n = 1], plot : [m = 2], field : [n = 5]"
+    assert Base('import "names.ofn"', NUMBERS, values, facts, folder=tmp_path).ask("instances Marked") == marked
+
+
 def test_an_open_value_is_compared_with_the_stated_ones():
     base = Base(NUMBERS, "a : [n = 1] and below only Big, b : [n > 1], c : [n > 0], d : Thing, e : [n = 5]")
     assert base.ask("instances Big") == ["b", "e"]
