@@ -143,11 +143,21 @@ connects(A, B) :- meets(A, B).
 connects(region(X), region(Y)) :- watched_pair(region(X), region(Y)), tie(X, Y, connected).
 watched_pair(A, B) :- said(disjoint, A, B).
 
+% By a tolerance one region can be part of another and yet stick out. A shape that tells them apart there is blurred
+% against them: a region without geometry that lies between the two would otherwise carry it across.
+rounded_part(region(X), region(Y)) :- tolerant, actual(X, Y, Relation), X != Y, has_tie(Relation, part, forward).
+blurred(A, Whole) :-
+    rounded_part(Part, Whole), overlay(A, Part, Tie), not contact(Tie), not overlay(A, Whole, Tie).
+blurred(Part, B) :-
+    rounded_part(Part, Whole), overlay(Whole, B, Tie), Tie = (part; interior), not overlay(Part, B, Tie).
+blurred(B, A) :- blurred(A, B).
+
 % Nothing that is derived between stated figures goes beyond their geometry, and no region fits into a line.
-:- shape_meets(A, B), A != B, fixed(A), fixed(B), opened(overlay), not overlay(A, B, meets).
+:- shape_meets(A, B), A != B, fixed(A), fixed(B), opened(overlay), not overlay(A, B, meets), not blurred(A, B).
 :- enters(shape(S), B), fixed(shape(S)), fixed(B), shape(S) != B, opened(overlay),
-   not overlay(shape(S), B, enters).
-:- over(A, B, Tie), shape_meets(A, B), A != B, fixed(A), fixed(B), opened(overlay), not overlay(A, B, Tie).
+   not overlay(shape(S), B, enters), not blurred(shape(S), B).
+:- over(A, B, Tie), shape_meets(A, B), A != B, fixed(A), fixed(B), opened(overlay), not overlay(A, B, Tie),
+   not blurred(A, B).
 :- enters(_A, B), thin(B).
 
 % These rules know nothing of where a formula lies.
@@ -170,7 +180,7 @@ contact_said(Predicate, C, B) :- contact_said(Predicate, A, B), identical(A, C),
 :- contact_said(Predicate, A, B), contact_said(no(Predicate), A, B).
 :- contact_said(One, A, B), contact_said(Other, A, B), contact(One), contact(Other), One < Other.
 :- contact_said(Predicate, A, B), contact(Predicate), fixed(A), fixed(B), opened(overlay), shape_meets(A, B),
-   not overlay(A, B, Predicate).
+   not overlay(A, B, Predicate), not blurred(A, B).
 :- contact_said(no(Predicate), A, B), overlay(A, B, Predicate).
 meets(A, B) :- contact_said(Predicate, A, B), contact(Predicate).
 said(outside, A, B) :- contact_said((crosses; overlaps), A, B).

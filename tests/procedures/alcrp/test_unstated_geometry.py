@@ -105,11 +105,37 @@ def test_a_point_in_a_sliver_is_no_conflict():
     assert [base.ask("consistent"), base.ask("[plot.loc ec east.loc]")] == [True, True]
 
 
+STICKING_OUT = """
+feature loc : region tolerance 5%
+feature at : shape
+field : [loc = wkt("POLYGON((0 0, 100 0, 100 10, 0 10, 0 0))")]
+resurveyed : [loc = wkt("POLYGON((0 0, 101 0, 101 10, 0 10, 0 0))")]
+strip : [loc = wkt("POLYGON((50 0, 102 0, 102 5, 50 5, 50 0))")]
+stone : [at = wkt("POINT(101.5 2)")]
+mast : [at = wkt("POINT(200 2)")]
+"""
+
+
+def test_a_part_that_sticks_out_does_not_prove_everything_of_a_region_around_it():
+    base = Base(STICKING_OUT, "[plot.loc contains strip.loc], [plot.loc within field.loc]")
+    assert base.ask("instances [at within {plot}.loc]") == ["stone"]
+    assert base.ask("instances [not at within {plot}.loc]") == ["mast"]
+    assert [base.ask(f"plot : [area(loc) {test}]") for test in ("<= 1000", "> 5000")] == [True, False]
+    assert "tolerance" in base.ask("[distance(plot.loc, mast.at) < 1]").reason
+
+
+@pytest.mark.parametrize("measure", ["area", "length"])
+def test_a_region_that_equals_two_by_the_tolerance_has_no_known_measure(measure):
+    base = Base(STICKING_OUT, "[plot.loc eq field.loc], [plot.loc eq resurveyed.loc]")
+    assert "tolerance" in base.ask(f"plot : [{measure}(loc) > 5000]").reason
+
+
 def test_nothing_is_guessed_of_a_formula():
     base = Base(MAP, "[a.loc within shape(x^2 + y^2 <= 1)]")
     assert isinstance(base.ask("a : [area(loc) < 4]"), Unknown)
 
 
+@pytest.mark.slow
 @fewer
 @given(randoms)
 def test_only_what_is_true_of_a_secret_world_is_entailed(random):

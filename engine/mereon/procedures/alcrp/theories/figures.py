@@ -157,6 +157,12 @@ class Figures:
         return MeasureComparison(ValueCheck(c.Comparison((left, right), (_ORDERS[found[2]],)), slots), values, owners)
 
 
+def is_weak_bound(check: ValueCheck) -> bool:
+    """Whether a comparison of `measures.lp` is true of equal figures. Such ones clash only through stated geometry."""
+    formula = cast(c.Comparison, check.formula)
+    return formula.operators != ("<",) and c.Number not in map(type, formula.operands)
+
+
 def _overlay(stated: Mapping[str, c.Geometry]) -> Iterator[tuple[str, str, str]]:
     import numpy
     import shapely

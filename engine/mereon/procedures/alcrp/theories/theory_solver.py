@@ -10,7 +10,9 @@ from mereon.backends.domains.values import groups
 from mereon.backends.solvers.ground import GroundProgram, GroundRule
 from mereon.backends.solvers.incremental import RuleSolver
 from mereon.language import concepts as c
+from mereon.language.answers import UndecidedError
 from mereon.language.value_constraints import UnknownValue, ValueConstraint
+from mereon.procedures.alcrp.theories.figures import is_weak_bound
 from mereon.procedures.alcrp.theories.marked_program import MarkedProgram, TheoryAtom
 from mereon.procedures.alcrp.theories.unknown_measures import with_unknown_measures
 from mereon.procedures.alcrp.translation.concept_table import Atom, ValueCheck
@@ -18,6 +20,7 @@ from mereon.procedures.alcrp.translation.tableau import Tableau
 
 # Given the restrictions that one node has on one family of roles: sets of them that cannot hold together.
 RestrictionClashes = Callable[[list[int]], Iterable[Iterable[int]]]
+_ROUNDED = "a region without geometry is measured, and lies between stated ones that are nested only by the tolerance"
 
 
 class TheorySolver:
@@ -80,8 +83,17 @@ class TheorySolver:
                 ]
                 if (found := self._clash(with_unknown_measures(constraints))) is None:
                     self._solvable.add(frozenset(group))
+                elif self._is_from_rounding([group[position] for position in found]):
+                    raise UndecidedError(_ROUNDED)
                 else:
                     yield [group[position] for position in found]
+
+    def _is_from_rounding(self, clash: list[int]) -> bool:
+        """Whether the measures of stated regions contradict an inclusion that only the tolerance gave them."""
+        checks = [self._theory_atoms[atom].comparison for atom in clash]
+        return bool(self._tableau.translator.vocabulary.tolerances) and all(
+            check and is_weak_bound(check) for check in checks
+        )
 
     def _clash(self, constraints: list[ValueConstraint]) -> list[int] | None:
         """The tests on one geometry and those on its measures go to different domains."""
