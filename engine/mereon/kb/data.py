@@ -20,7 +20,7 @@ from mereon.kb.mappings.sources import Sources, digest
 from mereon.language import statements as s
 from mereon.language.answers import UndecidedError
 from mereon.language.assertions import Constant, conjuncts, told
-from mereon.language.concepts import Geometry, Named, Role, RoleName
+from mereon.language.concepts import Geometry, Measure, Named, Role, RoleName
 from mereon.language.features import Feature, features_of
 from mereon.language.metric import Metric
 from mereon.language.origins import Located, Origin
@@ -91,9 +91,13 @@ class Data:
         return measures.choose_metric(self.document.crs, self._extent)
 
     def _extent(self) -> measures.Extent | None:
+        """The box around the stated values, the geometry in descriptions, and the cells that a mapping measures."""
+        measuring = (one.origin for one in self._sources.mappings if find(one.item, Measure))
+        rows = [row for origin in measuring for row in self.document.expansions.get(origin, ())]
+        others = find(tuple(entry.item for entry in (*rows, *self.descriptions)), Geometry)
         if self.is_resident:
-            return self.store.extent()
-        return measures.extent_of(one for one in self._stated_values.values() if isinstance(one, Geometry))
+            return measures.united(self.store.extent(), measures.extent_of(others))
+        return measures.extent_of(one for one in (*self._stated_values.values(), *others) if isinstance(one, Geometry))
 
     def measures_like(self, earlier: Data) -> bool:
         """Whether the measures that were taken in an earlier version, if any, still hold in this one."""

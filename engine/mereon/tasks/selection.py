@@ -4,24 +4,23 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, cast
 
-from mereon.kb.checks.statement_checks import value_variables
+from mereon.backends.domains import measures, values
 from mereon.kb.knowledge import Knowledge
 from mereon.language import concepts as c
 from mereon.language import statements as s
 from mereon.language import tasks as t
 from mereon.language.answers import Rows, UndecidedError
-from mereon.language.assertions import Constant, conjuncts, told
+from mereon.language.assertions import Constant
 from mereon.language.syntax import printer
-from mereon.language.trees import find, rewrite, variables
+from mereon.language.trees import find, variables
 from mereon.procedures.interface import Plan
-
-_Owners = dict[str, tuple[c.Subject, str]]  # for each variable for a value, whose feature it stands for
+from mereon.tasks.value_bindings import without_value_variables
 
 
 class Selection(Plan):
     """Puts a simpler question to the procedures: a `select` of individuals, or `instances` if that says the same.
 
-    A variable for a value stands for the stated value of a named individual.
+    A variable for a value stands for the stated value of a named individual, or for a measure of stated geometry.
     """
 
     assumes_model = False
@@ -29,10 +28,10 @@ class Selection(Plan):
     def __init__(self, knowledge: Knowledge, task: t.Select, plan: Callable[[t.Task], Plan]) -> None:
         self._knowledge = knowledge
         self._selected = [variable.name for variable in task.variables]
-        pattern, self._owners = _without_value_variables(task.pattern)
-        subjects = [self._owners[one.name][0] if one.name in self._owners else one for one in task.variables]
-        subjects += [owner for owner, _ in self._owners.values()]
-        self._asked = tuple(dict.fromkeys(one for one in subjects if isinstance(one, c.Variable)))
+        pattern, self._bindings = without_value_variables(task.pattern)
+        subjects = [one for one in task.variables if one.name not in self._bindings]
+        subjects += find(tuple(self._bindings.values()), c.Variable)
+        self._asked = tuple(dict.fromkeys(subjects))
         concept = _as_concept(pattern) if self._asked else None
         self._is_concept = concept is not None
         self.inner = plan(t.Instances(concept) if concept else t.Select(self._asked, pattern))
@@ -51,11 +50,21 @@ class Selection(Plan):
                 return [row[self._asked.index(term)] for row in found]
             return [term.name] * len(found)
 
+        def stated(term: c.Term) -> Sequence[Constant | None]:
+            if isinstance(term, c.Measure):
+                operands = [stated(operand) for operand in term.operands]
+                if any(isinstance(value, c.Shape) for operand in operands for value in operand):
+                    raise UndecidedError(values.NO_MEASURE_OF_FORMULA)
+                return measures.measure_each(term.name, self._knowledge.data.metric(), *operands)
+            if isinstance(term, c.Chain):
+                holders = column(cast(c.Subject, term.root))
+                return list(map(self._knowledge.data.values(term.feature, set(holders)).get, holders))
+            return [cast(Constant, term)] * len(found)
+
         columns: dict[str, Sequence[object]] = {variable.name: column(variable) for variable in self._asked}
-        for name, (owner, feature) in self._owners.items():
-            stated = self._knowledge.data.values(feature, set(holders := column(owner)))
-            columns[name] = [_plain(stated[holder]) if holder in stated else None for holder in holders]
-        complete = (at for at in range(len(found)) if all(columns[name][at] is not None for name in self._owners))
+        for name, term in self._bindings.items():
+            columns[name] = [None if value is None else _plain(value) for value in stated(term)]
+        complete = (at for at in range(len(found)) if all(columns[name][at] is not None for name in self._bindings))
         rows = sorted({tuple(columns[name][at] for name in self._selected) for at in complete})
         return cast(Rows, [tuple(map(printer.plain, row)) for row in rows])
 
@@ -67,30 +76,6 @@ def _as_concept(pattern: s.Pattern) -> c.Concept | None:
     if len(members) < len(pattern) or len(variables(pattern)) != 1 or variables(concepts) or find(concepts, c.Blank):
         return None
     return concepts[0] if len(concepts) == 1 else c.And(concepts)
-
-
-def _without_value_variables(pattern: s.Pattern) -> tuple[s.Pattern, dict[str, tuple[c.Subject, str]]]:
-    """The first `[feature = ?v]` binds ?v, which elsewhere stands for that feature. Also returns each binding."""
-    if not (wanted := value_variables(pattern)):
-        return pattern, {}
-    owners: dict[str, tuple[c.Subject, str]] = {}
-    parts = [part for assertion in pattern for part in conjuncts(assertion)]
-    for at, found in enumerate(map(told, parts)):
-        if found and isinstance(found.value, c.Variable) and found.value.name not in owners:
-            owners[found.value.name] = found.owner, found.feature
-            parts[at] = s.Member(found.owner, c.Bracket(c.Defined(c.Chain(None, (), found.feature))))
-    for variable in wanted:
-        if variable.name not in owners or isinstance(owners[variable.name][0], c.Blank):
-            raise UndecidedError(f"?{variable.name} needs a named owner, as in `?x : [price = ?{variable.name}]`")
-
-    def change(node: object) -> object:
-        return (
-            c.Chain(owners[node.name][0], (), owners[node.name][1])
-            if node in wanted and isinstance(node, c.Variable)
-            else node
-        )
-
-    return rewrite(tuple(parts), change), owners
 
 
 def _plain(value: Constant) -> Fraction | str:

@@ -2,19 +2,29 @@
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
 
 from mereon.backends.domains import shapes
 from mereon.kb.checks import statement_checks
+from mereon.kb.checks.sort_checks import SortCheck
 from mereon.kb.knowledge import Knowledge
+from mereon.language import concepts as c
 from mereon.language import tasks as t
+from mereon.language.answers import UndecidedError
 from mereon.language.origins import InputError, Located
 from mereon.language.trees import find, individuals
+from mereon.tasks.value_bindings import without_value_variables
 
 
 def check(knowledge: Knowledge, entry: Located[t.Ask], warn: Callable[[str], None]) -> None:
     task = Located(entry.item.task, entry.origin)
     vocabulary = knowledge.names([*individuals(task.item), *(one.individual for one in find(task.item, t.Types))])
     statement_checks.check_task(task, vocabulary, shapes.sort_of)
+    for select in find(task.item, t.Select):
+        with suppress(UndecidedError):  # a variable that nothing binds is reported with the answer
+            pattern, bindings = without_value_variables(select.pattern)
+            bound = tuple(c.Comparison((term, term), ("=",)) for term in bindings.values())
+            SortCheck(vocabulary, entry.origin, shapes.sort_of).check((pattern, bound))
     knowledge.graph_names.check_task(task.item, entry.origin)
     for file in find(task.item, t.EntailsFile):
         if not os.path.isfile(file.path):

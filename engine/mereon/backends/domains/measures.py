@@ -76,6 +76,14 @@ def extent_of(geometries: Iterable[c.Geometry]) -> Extent | None:
     return west, south, east, north
 
 
+def united(*boxes: Extent | None) -> Extent | None:
+    """The box around those of the boxes that are given."""
+    if not any(boxes):
+        return None
+    wests, souths, easts, norths = zip(*filter(None, boxes), strict=True)
+    return min(wests), min(souths), max(easts), max(norths)
+
+
 def measure_all(name: str, metric: Metric, *operands: Any) -> Any:
     """A measure as doubles, for an array of Shapely geometries, or for two in the case of `distance`."""
     if metric.system:
@@ -98,6 +106,17 @@ def rational(measure: float) -> c.Number:
 def measure(name: str, metric: Metric, *operands: c.Geometry) -> c.Number:
     """One measure of known geometries. Raises UndecidedError if they are not on the earth."""
     return rational(measure_all(name, metric, *(regions.read_all([one]) for one in operands))[0])
+
+
+def measure_each(name: str, metric: Metric, *columns: Iterable[object]) -> list[c.Number | None]:
+    """The measure in each row, from a column for each operand. It is None where an operand is no geometry."""
+    import numpy
+    import shapely
+
+    operands = numpy.stack([regions.read_all(column) for column in columns])
+    is_known = ~shapely.is_missing(operands).any(axis=0)
+    found = iter(measure_all(name, metric, *operands[:, is_known]) if is_known.any() else ())
+    return [rational(next(found)) if known else None for known in is_known]
 
 
 @lru_cache(maxsize=4096)

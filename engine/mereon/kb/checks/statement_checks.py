@@ -45,6 +45,11 @@ def check_task(entry: Located[t.Task], vocabulary: Vocabulary, geometry_sort: Ge
         for variable in task.variables:
             if variable.name not in variables(task.pattern):
                 raise InputError.at(origin, f"?{variable.name} does not occur after `where`", variable.name)
+        uses = Counter(node for node in walk(task.pattern) if isinstance(node, c.Variable))
+        for variable, times in Counter(value_variables(task.pattern)).items():
+            if times < uses[variable]:
+                message = f"?{variable.name} stands for an individual, not for a value"
+                raise InputError.at(origin, message, variable.name)
     elif isinstance(task, t.Consequence):
         _refuse_value_variables(task, origin)
     else:
@@ -55,9 +60,9 @@ def value_variables(tree: object) -> list[c.Variable]:
     """Variables that stand for a value, as in `[price = ?p]`."""
     found = []
     for node in walk(tree):
-        if isinstance(node, c.Comparison | c.Topology | c.Arithmetic | c.Minus):
+        if isinstance(node, c.Comparison | c.Topology | c.Arithmetic | c.Minus | c.Measure):
             fields = [getattr(node, field) for field in node.__struct_fields__]
-            terms = node.operands if isinstance(node, c.Comparison) else fields
+            terms = node.operands if isinstance(node, c.Comparison | c.Measure) else fields
             found += [term for term in terms if isinstance(term, c.Variable)]
     return found
 

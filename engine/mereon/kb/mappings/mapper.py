@@ -102,6 +102,8 @@ class Mapper:
             return _remaining(type(tree), [self._compile(operand, weaken=True) for operand in tree.operands])
         if isinstance(tree, _ATOMS):
             kind = self._kind(tree)
+        elif isinstance(tree, c.Measure):
+            kind = "shape"
         elif isinstance(tree, c.Chain):
             kind = None
         # Dropping a conjunct only weakens what stands above it if nothing on the way negates or counts.
@@ -117,6 +119,8 @@ class Mapper:
     def _kind(self, atom: c.Comparison | c.Topology) -> str:
         if isinstance(atom, c.Topology):
             return "region"
+        if find(atom, c.Measure):
+            return "real"
         kind = next((self._types[chain.feature] for chain in find(atom, c.Chain)), None)
         if kind is None:
             return "string" if find(atom, c.Text) else "real"

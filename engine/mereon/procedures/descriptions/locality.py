@@ -29,7 +29,7 @@ _ALONG_EDGES = frozenset(
         *(c.Thing, c.Nothing, c.Named, c.Not, c.And, c.Or, c.Some, c.Only, c.Counting, c.Loop, c.Bracket),
         *(c.Fixpoint, c.Recursion, c.RoleName, c.Inverse),
         *(c.Comparison, c.Topology, c.Defined, c.Negation, c.Conjunction, c.Disjunction, c.Quantified),
-        *(c.Chain, c.Number, c.Text, c.Image, c.Bound, c.Variable, c.Arithmetic, c.Minus),
+        *(c.Chain, c.Number, c.Text, c.Image, c.Bound, c.Variable, c.Arithmetic, c.Minus, c.Measure),
     ]
 )
 _GEOMETRIES = frozenset([c.Geometry, c.Shape])

@@ -22,10 +22,7 @@ def estimates(tables: InstanceTables, test: c.Formula | c.Term) -> PlaneEstimate
     """For the measures in a test. Raises UndecidedError if SQL cannot take them."""
 
     def extent() -> measures.Extent | None:
-        if not (boxes := [box for box in (tables.extent, measures.extent_of(find(test, c.Geometry))) if box]):
-            return None
-        wests, souths, easts, norths = zip(*boxes, strict=True)
-        return min(wests), min(souths), max(easts), max(norths)
+        return measures.united(tables.extent, measures.extent_of(find(test, c.Geometry)))
 
     return estimates_for(tables.dialect, tables.axioms.vocabulary.metric(), extent)
 
