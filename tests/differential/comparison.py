@@ -3,7 +3,10 @@
 Each task goes to every procedure that fits, and to the engine's own choice. Their answers must be equal. A task with
 many answers must also agree with one yes/no question at a time. Then the reference is asked, with ever larger domains
 until it agrees. If it never does, that is a failure where it has a model that refutes the answer, or where its search
-was exhaustive. Otherwise the answer is only counted as unconfirmed.
+was exhaustive. Otherwise the answer is only counted as unconfirmed. What it cannot read is counted as not asked.
+
+Before a task goes to those judges, each `known C` in it is replaced by the answer to `instances C`, which is checked
+too.
 """
 
 import tempfile
@@ -16,7 +19,8 @@ from typing import NamedTuple
 
 from PIL import Image
 
-from differential.definitions import CYCLIC, by_definition, comparable, with_rows
+from differential import conflict_rows
+from differential.definitions import CYCLIC, by_definition, comparable, declares, has_reading, with_rows
 from differential.examples import RULES
 from mereon.language import concepts as c
 from mereon.language import statements as s
@@ -28,7 +32,7 @@ from mereon.language.origins import InconsistentError, InputError
 from mereon.language.syntax import printer
 from mereon.language.syntax.parser import parse_task
 from mereon.language.syntax.statement_printer import statement as spell
-from mereon.language.trees import find, individuals
+from mereon.language.trees import find, individuals, rewrite
 from reference import graphs
 from reference.extensions import TooManySets, named
 from reference.model_sizes import is_exhaustive
@@ -39,6 +43,7 @@ from support import statements as parsed
 SPARE = (1, 3, 6)  # unnamed individuals in the reference's domain
 INCONSISTENT = "the knowledge base is inconsistent"
 MANY_ANSWERS = (t.Classify, t.Instances, t.Select, t.Descriptions)
+ASKED = ("unforced", "conflicts")  # one procedure has that task, so one answer counts for both
 SMALL_GRAPHS = [*graphs.all_graphs(1, ["a", "b", 0, 5]), *graphs.all_graphs(2, ["a"])]
 
 
@@ -90,6 +95,8 @@ class OneAtATime:
             facts = [printer.pattern(one if isinstance(one, tuple) else [one]) for one in given]
             if find(tuple(given), c.Blank):
                 raise UndecidedError("a fact cannot have a `_` variable")
+            if declares(self.statements, "closed"):
+                raise UndecidedError("a further fact would widen a closed name")
             self.bases[given] = Base(*kept, *sorted(facts), folder=self.folder)
         return bool(self.bases[given].ask(text))
 
@@ -142,6 +149,8 @@ class Comparison:
             task, inner = task.task, text.partition(" ")[2]
         self.features |= self.features_of(task)
         self.counts["tasks"] += 1
+        if isinstance(task, t.Conflicts):
+            return self.check_conflicts(text, wrapper, inner, task)
         if self.consistent is False:
             if inner != text or len(self.statements) <= 5:  # finding the conflict is slow, so only some tasks try it
                 self.check_refusal(text, wrapper)
@@ -158,11 +167,76 @@ class Comparison:
         if isinstance(task, t.GraphTask):
             self.against_graphs(task, inner, answer)
         elif {*individuals(task), *(one.individual for one in find(task, t.Types))} <= set(named(self.statements)):
-            if isinstance(task, MANY_ANSWERS):
-                self.against_single_questions(task, got)
-            self.against_reference(task, inner, got)
+            self.against_definition(task, inner, got)
         if answer != CYCLIC:
             self.check_wrapper(text, wrapper, answer)
+        return None
+
+    def against_definition(self, task, text, got):
+        try:
+            task = self.defined(task)
+        except UndecidedError:
+            self.counts["reference/not asked"] += 1
+            return
+        claims = parsed(Path(task.path).read_text(encoding="utf-8")) if isinstance(task, t.EntailsFile) else []
+        is_read = has_reading([*self.statements, *claims], task)
+        if isinstance(task, MANY_ANSWERS) or (not is_read and isinstance(task, t.Types | t.Relation | t.Answers)):
+            self.against_single_questions(task, got)
+        if is_read:
+            self.against_reference(task, text, got)
+        else:
+            self.counts["reference/not asked"] += 1
+            self.counts["reference/of those, for want of a reading"] += 1
+
+    def defined(self, task):
+        """The task with nominals for `known`. Raises UndecidedError where the manual does not fix the answer."""
+
+        def members(node):
+            if not isinstance(node, c.Known):
+                return node
+            if declares(self.statements, "aliases"):
+                raise UndecidedError("a name that is not known to be in it may be an alias of one that is")
+            text = f"instances {printer.concept(node.operand)}"
+            if isinstance(names := self.ask(text), Unknown):
+                raise UndecidedError(text)
+            self.against_definition(t.Instances(node.operand), text, frozenset(names))
+            nominals = tuple(c.Nominal(c.Individual(name)) for name in names)
+            return c.Or(nominals) if nominals[1:] else nominals[0] if nominals else c.Nothing()
+
+        specificity = getattr(task, "specificity", False)
+        if specificity and declares(self.statements, "closed"):
+            raise UndecidedError("the axioms alone say nothing of closed names")
+        has_filter = find(task, c.Known) or any(isinstance(one.operand, c.Nominal) for one in find(task, c.Not))
+        is_filtered = has_filter and getattr(task, "mode", "") == "skeptical"
+        if is_filtered and self.ask("count extensions" + " with specificity" * specificity) == 0:
+            raise UndecidedError("`known` and `!=` filter rows even where all else follows")
+        return rewrite(task, members)
+
+    def check_conflicts(self, text, wrapper, inner, task):
+        answer = self.ask(inner)
+        self.counts.update(f"{'unknown' if isinstance(answer, Unknown) else 'compared'}/{who}" for who in ASKED)
+        if isinstance(answer, Unknown) or isinstance(whole := self.ask("conflicts"), Unknown):
+            return
+        rows, some = ([tuple(row) for row in one] for one in (whole, answer))
+        if Counter(some) - Counter(rows) or len(some) != len(rows[: task.limit]):
+            raise Disagreement("`limit` differs", {inner: some, "conflicts": rows})
+        if self.consistent == bool(rows) and (rows or not find(tuple(self.statements), s.Description)):
+            raise Disagreement("`consistent` differs", {"consistent": self.consistent, "conflicts": rows})
+        self.check_wrapper(text, wrapper, answer)
+        if not (rows and conflict_rows.is_local(self.statements)):
+            return
+        try:
+            fault = conflict_rows.fault(rows, self.statements, lambda some: OneAtATime(some, self.folder).possible([]))
+        except UndecidedError:
+            self.counts["one at a time/unknown"] += 1
+            return
+        self.counts["one at a time/compared"] += 1
+        if fault:
+            raise Disagreement("one question at a time differs", {"conflicts": rows, "but": fault})
+        expected = conflict_rows.by_reference(self.statements) if has_reading(self.statements, task) else None
+        self.counts["reference/not asked" if expected is None else "reference/proved"] += 1
+        if expected not in (None, set(rows)):
+            raise Disagreement("the reference differs", {"engine": rows, "reference": sorted(expected)})
 
     def check_refusal(self, text, wrapper):
         """On an inconsistent knowledge base `why` names the conflict, and other tasks stop."""

@@ -56,6 +56,27 @@ def _filled(pattern, row):
     return substitute(rewrite(pattern, change), row)
 
 
+def has_reading(statements, task):
+    """Whether the reference can read them.
+
+    It has no measures, and shapes only as sets of points, apart from regions.
+    """
+    trees = (*statements, task)
+    types = {one.name: one.type for one in statements if isinstance(one, s.ValueFeature)}
+
+    def is_read(test):
+        kinds = {types[chain.feature] for chain in find(test, c.Chain)}
+        is_contact = test.operators[0] in ("touches", "overlaps", "crosses")
+        return kinds == {"region"} if is_contact or "region" in kinds else True
+
+    has_lines = any("LINESTRING" in str(one.data) for one in find(trees, c.Geometry))
+    return not (has_lines or find(trees, c.Measure)) and all(map(is_read, find(trees, c.Comparison)))
+
+
+def declares(statements, kind):
+    return any(isinstance(one, s.Declaration) and one.kind == kind for one in statements)
+
+
 def concept_names(statements):
     declared = [name for one in find(tuple(statements), s.Declaration) if one.kind == "concepts" for name in one.names]
     return sorted({*declared, *(one.name for kind in (c.Named, s.View) for one in find(tuple(statements), kind))})

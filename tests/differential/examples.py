@@ -25,6 +25,7 @@ AIMS = {
     "views": (8, (F.VIEW,)),
     "descriptions": (6, (F.DESCRIPTION,)),
     "network": (5, (F.REGIONS, F.VALUE_ASSERTION)),
+    "conflicts": (3, (F.INCLUSION, F.CONCEPT_ASSERTION)),
     "schemas": (3, (F.GRAPH_SCHEMA,)),
     "rules": (2, ()),
     "sql": (1, ()),
@@ -39,6 +40,14 @@ SUBJECTS = {
 YES_OR_NO = (t.Satisfiable, s.Inclusion, s.Equivalence, t.Entailed, t.Conforms, t.SchemaConsistent, t.SchemaInclusion)
 # Slots for a test whose chains start at these, in turn.
 ROOTS = {"between": ("this.", "that."), "xy": ("?x.", "?y."), "xu": ("?x.", "_u."), "ab": None}
+# Lines that often cost seconds.
+AXIOM = r"^(?!default|role|\S+ :|\(\S+, \S+\) :).*"
+COSTLY = (
+    AXIOM + r"\[[^]]*\bth(is|at)\.(at\b|[\w ()]+\.|loc\)|loc,)",  # a formula role with shapes, paths or measures
+    AXIOM + r"(inside|touches|near|holds|less|\]) (min|exactly) 2",  # ever more successors along a formula role
+    r"name [<>]=? \S*name",  # the order of unknown strings
+)
+CLOSABLE = {"A", "B", "C", "P", "Q", "r", "s", "f", "n", "name", "at", "loc"}
 
 
 class Example(NamedTuple):
@@ -66,6 +75,7 @@ def draw_features(random, procedure, wanted):
     outside = [one for one in WAYS if one not in inside]
     if outside and random.random() < min(0.3, len(outside) / 50):
         drawn.append(random.choice(outside))
+    drawn += [F.KNOWN] * (random.random() < 0.06)  # it is worked out before any procedure is chosen
     if F.DEFAULT in drawn:
         drawn += [one for one in (F.PRIORITY, F.SPECIFICITY, F.REGIONS, F.DEFINED_ROLE) if random.random() < 0.2]
     for feature in drawn:
@@ -86,7 +96,7 @@ class ExampleWriter:
         self.written, self.lines, self.roots, self.suggested = defaultdict(list), [], [], []
         offered = [(None, way) for way in BASICS] + [(one, way) for one in features for way in WAYS[one]]
         offered = [(feature, way) for feature, way in offered if way.needs <= set(features)]
-        self.fillable = {*WORDS, "who", "known", "variables"}
+        self.fillable = {*WORDS, "who", "known", "used", "variables"}
         while more := {way.slot for _, way in offered if self.can_fill(way.template)} - self.fillable:
             self.fillable |= more | (set(ROOTS) if "relates" in more else set())
             self.fillable |= {"concept"} if "atom" in more else set()
@@ -121,6 +131,8 @@ class ExampleWriter:
             return random.choice(self.names)
         if slot == "known":
             return random.choice([one for one in self.lines if re.match(r"[A-Z(\[]|\w :|role .*<=", one)] or ["A <= A"])
+        if slot == "used":
+            return random.choice(sorted(CLOSABLE & words(self.lines)) or ["A"])
         if slot[0] == "@":
             return self.chain(slot[1:])
         if slot in ROOTS:
@@ -152,9 +164,9 @@ class ExampleWriter:
         has_path = self.ways["path"] and self.random.random() < (0.2 if root else 0.5)
         return root + (self.write("path") if has_path else "") + feature
 
-    def statements(self):
+    def statements(self, clashes):
         """One for each feature that is a kind of statement, and a few more."""
-        random, texts = self.random, []
+        random, texts = self.random, [self.write("clash") for _ in range(clashes)]
         for slot in ("axiom", "aside", "fact"):
             for feature in self.features:
                 if templates := [template for one, template in self.ways[slot] if one == feature]:
@@ -170,7 +182,14 @@ class ExampleWriter:
         if F.DEFAULT in self.features:
             texts += self.defaults()
         self.lines = list(dict.fromkeys("\n".join(texts).splitlines()))
+        if F.CLOSED in self.features and CLOSABLE & words(self.lines):
+            self.lines.append(self.write("closure"))
         return self.lines
+
+    def begin_tasks(self):
+        """From here on, concepts may have what only a task can."""
+        self.ways["concept"] += self.ways["asked"]
+        self.written["concept"] += [self.write("asked", 1)] if self.ways["asked"] else []
 
     def defaults(self):
         random, facts, rules = self.random, [], []
@@ -198,12 +217,12 @@ class ExampleWriter:
         return "\n".join(["id,other,kind,size", *rows[: self.random.randint(1, 3)], ""])
 
 
+def words(texts):
+    return set(re.findall(r"\w+", re.sub(r'"[^"]*"', "", "\n".join(texts))))
+
+
 def declared(lines, elsewhere):
     """With a declaration for each name that needs one, and a fact for each individual that only `elsewhere` has."""
-
-    def words(texts):
-        return set(re.findall(r"\w+", re.sub(r'"[^"]*"', "", "\n".join(texts))))
-
     lines = [*lines, *(f"{name} : Thing" for name in "abc" if name in words(elsewhere) - words(lines))]
     for name, declaration in DECLARATIONS.items():
         is_declared = any(re.match(rf"(total )?feature {name}\b", line) or line == declaration for line in lines)
@@ -213,15 +232,29 @@ def declared(lines, elsewhere):
 
 
 def example(seed, *, aim=None, wanted=()):
-    """It can be aimed at one procedure, and be given features besides those that are drawn."""
+    """It can be aimed at one procedure, and be given further features. Most costly examples are drawn anew."""
     random = Random(seed)
+    while True:
+        drawn = _drawn(random, aim, wanted)
+        if not _is_costly(drawn) or random.random() < 0.15:
+            return drawn
+
+
+def _is_costly(drawn):
+    """Besides such lines, `conflicts` is slow where axioms both count successors and ask for them."""
+    is_counted = "conflicts" in words(drawn.tasks) and {"max", "some"} <= words(drawn.lines)
+    return is_counted or any(re.search(pattern, line) for pattern in COSTLY for line in drawn.lines)
+
+
+def _drawn(random, aim, wanted):
     (procedure,) = random.choices(PROCEDURES, [AIMS[one.name][0] for one in PROCEDURES])
     procedure = aim or procedure
     writer = ExampleWriter(random, features := draw_features(random, procedure, wanted))
-    lines = writer.statements()
+    seeks_conflicts = t.Conflicts in procedure.tasks
+    lines = writer.statements(clashes=seeks_conflicts * random.choice([1, 1, 2]))
     possible = [kind for kind in TASKS if TASKS[kind] and SUBJECTS.get(kind, F.CONCEPT_NAME) in features]
     aimed = [kind for kind in possible if kind in procedure.tasks]
-    usual = [kind for kind in possible if kind not in (t.Sql, t.Answers)]
+    usual = [kind for kind in possible if kind not in (t.Sql, t.Answers, t.Conflicts)]
     kinds = [
         random.choice(aimed),
         *(random.choice(random.choice([aimed, usual])) for _ in range(random.choice([0, 0, 0, 1, 1, 2]))),
@@ -231,9 +264,11 @@ def example(seed, *, aim=None, wanted=()):
     if F.EXISTENTIAL_VARIABLE in features:
         kinds[1:2] = [random.choice([t.Entailed, t.Select])]
     kinds = kinds[: 3 - 2 * len(writer.suggested)]
-    tasks, files = tuple(dict.fromkeys([*map(writer.task, kinds), *writer.suggested])), {}
-    if t.EntailsFile in kinds:
-        files["claims.kb"] = writer.write("claim") + "\n"
+    if seeks_conflicts:  # other tasks would only stop
+        kinds, writer.suggested = [t.Conflicts], []
+    files = {"claims.kb": writer.write("claim") + "\n"} if t.EntailsFile in kinds else {}
+    writer.begin_tasks()
+    tasks = tuple(dict.fromkeys([*map(writer.task, kinds), *writer.suggested]))
     lines = declared(lines, [*tasks, *files.values()])
     if F.MAPPING in features:
         files["rows.csv"] = writer.rows()

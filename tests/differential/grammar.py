@@ -31,6 +31,8 @@ DECLARATIONS = {
     "same": "role same = r",
     "inside": "role inside = [this.loc {tpp, ntpp} that.loc]",
     "touches": "role touches = [this.loc ec that.loc]",
+    "near": "role near = [distance(this.loc, that.loc) <= 1]",
+    "holds": "role holds = [this.loc contains that.at]",
     "less": "role less = [this.n < that.n]",
     "f": "feature f",
     "p": "literals p",
@@ -49,6 +51,9 @@ WORDS = {
     "text": ['"a"', '"a"', '"ab"', '"b"', '""'],
     "regex": ['"a.*"', '"[ab]"', '".+b"', '"a?"'],
     "lies": ["within", "contains", "intersects", "disjoint", "="],
+    "contact": ["touches", "touches", "overlaps", "crosses"],
+    "size": ["0", "1", "4", "4", "8", "16"],
+    "line": ['wkt("LINESTRING(0 1, 4 1)")', 'wkt("LINESTRING(2 0, 2 4)")', 'wkt("LINESTRING(0 0, 2 0)")'],
     "rcc": ["dc", "ec", "po", "tpp", "ntpp", "tppi", "ntppi", "eq", "{tpp, ntpp}", "{dc, ec}", "{ec, po, eq}"],
     "alike": ["same_color", "same_color", "same_texture", "="],
     "grey": ['image("grey-100.png")', 'image("grey-130.png")', 'image("grey-160.png")'],
@@ -77,6 +82,7 @@ BASICS = [
     *ways("about", "?x : <concept>", "?x : <basic>", "(?x, <who>) : <role>", "(<who>, ?x) : <role>"),
     *ways("link", "(?x, ?y) : <role>", "(?x, ?y) : <role>", "(?y, ?x) : <role>"),
     *ways("query", "<about>", "<link>", "<link>, ?y : <concept>", "<about>, <link>"),
+    *ways("query", "<link>, ?x != ?y"),
     *ways("ground", "<who> : <concept>", "<who> : <concept>", "<who> : <basic>", "(<who>, <who>) : <role>"),
     *ways("question", "<ground>", "<ground>", "<ground>, <ground>"),
     *ways("claim", "<axiom>", "<fact>", "<known>", "<known>", "<known>\n<axiom>", "<ground>"),
@@ -84,6 +90,13 @@ BASICS = [
     *ways("claim", "transitive role <plain>", "role <plain1> <= <plain2>"),
     *ways("relates", "<pair>", "<pair>", "<pair>"),
     *ways("suffix", ""),
+    # Statements that contradict each other, or nearly do.
+    *ways("clash", "<Name1> <= not <atom1>\n<who1> : <Name1> and <atom1>\n<who2> : <Name1>\n<who2> : <atom>"),
+    *ways("clash", "A <= <role1> only <atom1>\n<who1> : A\n(<who1>, <who2>) : <role1>\n<who2> : not <atom1>"),
+    *ways("clash", "A <= not <role1> some A\na : A\nb : A and <atom>\nc : A\n(a, b) : <role1>\n(b, c) : <role1>"),
+    *ways("clash", "Thing <= <role1> max 1 Thing\n(a, a) : <role1>\n(a, b) : <role1>\n(<who>, c) : <role1>"),
+    *ways("clash", "<who1> : [<value>]\n<who1> : [<value>] and A\n<who2> : A and [<value>]\nA <= [<test>]"),
+    *ways("clash", "<who1> : <concept1>\n<who1> : not <concept1>"),
 ]
 
 WAYS = {
@@ -96,14 +109,21 @@ WAYS = {
     F.EXISTENTIAL: ways("concept", "<role> some <concept>", "<role> some <basic>", "<role> some Thing"),
     F.UNIVERSAL: ways("concept", "<role> only <concept>", "<role> only <literal>"),
     F.COUNTING: ways("concept", "<role> min 2 <atom>", "<role> max <digit> <atom>", "<role> exactly <few> <basic>")
+    + ways("concept", "<defined> min 2 <basic>", "<defined> max <digit> <basic>", needs=[F.DEFINED_ROLE])
     + ways("axiom", "<basic> <= <role> max 1 Thing", needs=[F.INCLUSION]),
     F.COUNTING_ALTERNATIVES: ways(
         "concept", "min 2 of (<role> to <atom>, <role> to <atom>)", "max 1 of (<role> to <atom>, <role> to <atom>)"
     ),
     F.NOMINAL: ways("atom", "{<who>}")
+    + ways("ground", "<who> != <who>")
+    + ways("query", "?x : <basic>, ?y : <basic>, ?x != ?y", "<about>, ?x != <who>")
+    + ways("default", "if ?x : <basic>, ?y : <basic>, ?x != ?y assume <link>", needs=[F.DEFAULT])
     + ways("concept", "<role> some {<who>}", needs=[F.EXISTENTIAL])
     + ways("link", "?x : <role> some {?y}", "?x : <basic> and <role> some {?y}", needs=[F.EXISTENTIAL]),
     F.SELF_LOOP: ways("atom", "<role> some Self"),
+    # The slot `asked` is a concept that only a task may have.
+    F.KNOWN: ways("asked", "known <basic>", "not known <basic>", "known (<concept>)", "not known (<concept>)")
+    + ways("asked", "<role> some known <basic>", "<role> only known (<atom>)"),
     F.FIXPOINT: ways(
         "concept",
         "(mu X. <atom> or <role> some X)",
@@ -119,6 +139,10 @@ WAYS = {
     + ways("axiom", "role r <= inverse s\nrole s <= inverse r", "role r <= inverse r", needs=[F.ROLE_INCLUSION])
     + ways("axiom", "role back then back <= <plain>", needs=[F.ROLE_CHAIN]),
     F.DEFINED_ROLE: ways("role", "[<between>]")
+    + ways("defined", "[<between>]")
+    + ways("defined", "inside", "touches", "inverse inside", needs=[F.REGIONS])
+    + ways("role", "near", needs=[F.REGIONS, F.MEASURE])
+    + ways("role", "holds", "inverse holds", needs=[F.REGIONS, F.SHAPES])
     + ways("role", "inside", "inside", "touches", "inverse inside", needs=[F.REGIONS])
     + ways("role", "less", needs=[F.NUMBERS]),
     F.FUNCTIONAL_ROLE: ways("plain", "f", "f")
@@ -126,7 +150,8 @@ WAYS = {
     + ways("fact", "(<who1>, <who2>) : f\n(<who1>, <who3>) : f", needs=[F.ALIASES]),
     F.DOMAIN_AND_RANGE: ways("axiom", "role <plain> : <basic> -> <basic>", "role <plain> : <atom> -> <atom>")
     + ways("axiom", "feature f : <basic> -> <basic>", needs=[F.FUNCTIONAL_ROLE]),
-    F.ROLE_INCLUSION: ways("axiom", "role <plain1> <= <plain2>", "role <role1> <= <role2>"),
+    F.ROLE_INCLUSION: ways("axiom", "role <plain1> <= <plain2>", "role <role1> <= <role2>")
+    + ways("axiom", "role <defined> <= <plain>", needs=[F.DEFINED_ROLE]),
     F.TRANSITIVE_ROLE: ways("axiom", "transitive role <plain>", "role <role1> then <role1> <= <role1>")
     + ways("axiom", "transitive role same"),
     F.ROLE_CHAIN: ways("axiom", "role <role> then <role> <= <role>", "role <role1> then <role1> <= <role2>"),
@@ -151,6 +176,17 @@ WAYS = {
     + ways("set", 'wkt("POLYGON((<corners>))")', 'wkt("POINT(<digit> <digit>)")'),
     F.SEMI_ALGEBRAIC_SET: ways("area", "shape(<digit> <= x <= 3 and <digit> <= y <= 3)")
     + ways("set", "shape(<digit> <= x <= 2 and y = <digit>)", "shape(0 <= x < <few> and 0 <= y <= 2)"),
+    F.MEASURE: ways("simple", "area(<@loc>) <order> <size>", "length(<@loc>) <order> <size>", needs=[F.REGIONS])
+    + ways("simple", "distance(<@loc>, <area>) <order> <digit>", needs=[F.REGIONS])
+    + ways("pair", "distance(<@loc>, <@loc>) <order> <digit>", "area(<@loc>) <order> area(<@loc>)", needs=[F.REGIONS])
+    + ways("simple", "area(<@at>) <order> <size>", "distance(<@at>, <set>) <order> <digit>", needs=[F.SHAPES])
+    + ways("pair", "distance(<@at>, <@at>) <order> <digit>", needs=[F.SHAPES]),
+    F.CONTACT_TEST: ways("simple", "<@loc> <contact> <area>", needs=[F.REGIONS])
+    + ways("pair", "<@loc> <contact> <@loc>", needs=[F.REGIONS])
+    + ways("simple", "<@at> <contact> <set>", "<@at> <contact> <line>", needs=[F.SHAPES])
+    + ways("pair", "<@at> <contact> <@at>", needs=[F.SHAPES])
+    + ways("value", "at = <line>", needs=[F.SHAPES])
+    + ways("pair", "<@at> <contact> <@loc>", needs=[F.REGIONS, F.SHAPES]),
     F.ARITHMETIC: ways("simple", "<@n> + 1 <order> <digit>", "2 * <@w> <order> <digit>", "<@w> is integer")
     + ways("simple", "-<@n> < 0", "<@n> / 2 <order> 1", "<@n> ^ 2 <order> 1")
     + ways("pair", "<@n> + 1 <order> <@n>", "<@n> - <@w> <order> <digit>"),
@@ -184,6 +220,7 @@ WAYS = {
     F.MAPPING: ways("aside", 'from "rows.csv" map ?id : <Name>', 'from "rows.csv" map (?id, ?other) : <role>')
     + ways("aside", 'from "rows.csv" map ?id : `{kind}`, (?other, ?id) : <plain>')
     + ways("aside", 'from "rows.csv" map ?id : <Name> and [n = ?size]', needs=[F.NUMBERS]),
+    F.CLOSED: ways("closure", "closed <used>", "closed <used1>, <used2>"),
     F.ALIASES: ways("aside", "aliases <who>", "aliases <who1>, <who2>", "aliases a, b"),
     F.BLANK_NODE: ways("aside", "aliases `_:k`\n`_:k` : <concept>", "aliases `_:k`\n(<who>, `_:k`) : <role>")
     + ways("aside", "aliases `_:k`\n(`_:k`, <who>) : <role>, `_:k` : <basic>"),
@@ -235,7 +272,18 @@ WAYS = {
 PATH = "(<who1>, <who2>) : <role1>\n(<who2>, <who3>) : <role1>"
 LADDER = "A <= <role1> some B\nB <= <role1> some C"
 TRANSITIVE = "role <role1> then <role1> <= <role1>"
+MAP = "a : <Name1> and [loc = <area>]\nb : <Name1> and [loc = <area>]\nc : <Name> and [loc = <area>]"
 SCENES = {
+    (F.COUNTING, F.DEFINED_ROLE, F.REGIONS): [
+        f"{MAP}\nask instances <defined> min 2 Thing",
+        f"{MAP}\n<Name1> <= <defined1> max 1 Thing\nask instances <defined1> only <basic>",
+    ],
+    (F.ROLE_INCLUSION, F.DEFINED_ROLE, F.REGIONS): [
+        f"{MAP}\nrole <defined> <= r\nask select ?x, ?y where (?x, ?y) : r",
+        f"{MAP}\nrole <defined> <= r\n<Name1> <= r only <Name2>\nask instances <Name2>",
+    ],
+    (F.MEASURE, F.REGIONS): [f"{MAP}\nask instances [<test>]", f"{MAP}\nask select ?x, ?y where (?x, ?y) : near"],
+    (F.CLOSED, F.REGIONS): [f"{MAP}\nclosed <Name1>, loc\nask instances not <role> some <Name1>"],
     (F.TRANSITIVE_ROLE,): [
         f"{TRANSITIVE}\n{PATH}\nask select ?x, ?y where (?x, ?y) : <role1>",
         f"{TRANSITIVE}\n{LADDER}\nD = <role1> some C\nask classify",
@@ -276,13 +324,15 @@ THEMES = [
     [F.ALIASES, F.NOMINAL, F.FUNCTIONAL_ROLE, F.COUNTING],
     [F.REGIONS, F.DEFINED_ROLE, F.VALUE_PATH, F.VALUE_ASSERTION, F.UNIVERSAL],
     [F.ARITHMETIC, F.BOOLEAN_TEST, F.CONSTANT_TEST, F.VALUE_PATH, F.TOTAL_FEATURE],
+    [F.REGIONS, F.DEFINED_ROLE, F.COUNTING, F.ROLE_INCLUSION, F.CLOSED],
+    [F.REGIONS, F.DEFINED_ROLE, F.MEASURE, F.CONTACT_TEST, F.CLOSED],
 ]
 # A feature shows only beside one of these.
 VALUES = (F.NUMBERS, F.NUMBERS, F.REGIONS, F.REGIONS, F.STRINGS, F.SHAPES)
 COMPANIONS = {
     **dict.fromkeys([F.BOOLEAN_TEST, F.CONSTANT_TEST, F.VALUE_PATH, F.NAMED_VALUE, F.DEFINED_ROLE], VALUES),
     **dict.fromkeys([F.ARITHMETIC, F.QUANTIFIED_TEST], (F.NUMBERS,)),
-    **dict.fromkeys([F.GEOMETRY, F.SEMI_ALGEBRAIC_SET], (F.REGIONS, F.SHAPES)),
+    **dict.fromkeys([F.GEOMETRY, F.SEMI_ALGEBRAIC_SET, F.MEASURE, F.CONTACT_TEST], (F.REGIONS, F.SHAPES)),
     **dict.fromkeys([F.PRIORITY, F.SPECIFICITY], (F.DEFAULT,)),
     F.VALUE_ASSERTION: (F.NAMED_VALUE,),
     F.DEFINED_ROLE_IN_PATH: (F.VALUE_PATH,),
@@ -307,6 +357,7 @@ TASKS = {
     t.Extensions: ["extensions<suffix>"],
     t.Consequence: ["<mode> <query><suffix>", "<mode> ?x : <literal><suffix>", "<mode> <question><suffix>"],
     t.Answers: ["answers"],
+    t.Conflicts: ["conflicts", "conflicts", "conflicts limit <few>"],
     # A projection keeps all that it can say, so a selection in its terms finds the same after it as before it.
     t.Descriptions: [
         "descriptions | where <concept>",

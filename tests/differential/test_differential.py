@@ -52,7 +52,9 @@ def test_procedures_agree_and_seldom_answer_unknown():
     compare()
     answers = totals["compared/unforced"]
     assert totals["unknown/unforced"] <= 0.15 * answers
-    assert totals["reference/unconfirmed"] + totals["reference/not asked"] <= 0.05 * answers
+    unread = totals["reference/of those, for want of a reading"]
+    assert unread <= 0.2 * answers
+    assert totals["reference/unconfirmed"] + totals["reference/not asked"] - unread <= 0.1 * answers
     assert totals["one at a time/compared"] >= 0.1 * answers
 
 
@@ -69,6 +71,10 @@ CHAIN = (
         (("a : A",), "instances A", [], ["tableau"], "procedures differ"),
         (("A <= r some B", "r some B <= C", "a : A"), "instances C", [], None, "one question at a time differs"),
         (("a : A or B",), "a : A", True, None, "the reference differs"),
+        (("a : A", "b : B"), "b : not known A", False, None, "the reference differs"),
+        (("a : A", "b : B", "closed A"), "b : not A", False, None, "the reference differs"),
+        (("a : A and not A", "b : B and not B"), "conflicts", [("a",)], None, "one question at a time differs"),
+        (("a : A and not A", "b : B"), "conflicts", [("a", "b")], None, "the reference differs"),
         (CHAIN, "skeptical b : B", False, None, "the reference differs"),
         (("A <= r some A", *CHAIN), "skeptical b : B", False, None, "one question at a time differs"),
     ],

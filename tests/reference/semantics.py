@@ -53,6 +53,9 @@ PREDICATES = {
     "contains": {"tppi", "ntppi", "eq"},
     "intersects": set(c.RCC8) - {"dc"},
     "disjoint": {"dc"},
+    "touches": {"ec"},
+    "overlaps": {"po"},
+    "crosses": set(),
 }
 MANY_SPARE = 3  # from here on, features get more values too
 
