@@ -231,12 +231,12 @@ def declared(lines, elsewhere):
     return tuple(lines)
 
 
-def example(seed, *, aim=None, wanted=()):
-    """It can be aimed at one procedure, and be given further features. Most costly examples are drawn anew."""
+def example(seed, *, aim=None, wanted=(), costly=0):
+    """It can be aimed at one procedure, and be given further features. `costly` is the share of slow kinds to keep."""
     random = Random(seed)
     while True:
         drawn = _drawn(random, aim, wanted)
-        if not _is_costly(drawn) or random.random() < 0.15:
+        if not _is_costly(drawn) or random.random() < costly:
             return drawn
 
 

@@ -25,6 +25,7 @@ from differential.comparison import check, shrunk
 from differential.examples import Example, example
 
 EXAMPLES_PER_CHILD = 2000  # so that no cache grows without end
+COSTLY_SHARE = 0.15  # of the kinds of example that often reach the time limit, which only this run can afford
 # It loads the libraries that are slow to import, so that no example pays for them.
 WARM_UP = Example(
     ("feature pic : image", "feature n : integer", 'a : [pic = image("grey-100.png")] and [n > 1]'),
@@ -110,7 +111,7 @@ class Run:
             child.stop()
 
     def one(self, child, seed):
-        drawn, limit = example(seed), self.options.limit
+        drawn, limit = example(seed, costly=COSTLY_SHARE), self.options.limit
         drawn = Example(drawn.lines, drawn.tasks[-self.options.tasks :], drawn.files)
         try:
             outcome, seconds = child.call(limit, check, drawn)
