@@ -42,9 +42,10 @@ YES_OR_NO = (t.Satisfiable, s.Inclusion, s.Equivalence, t.Entailed, t.Conforms, 
 ROOTS = {"between": ("this.", "that."), "xy": ("?x.", "?y."), "xu": ("?x.", "_u."), "ab": None}
 # Lines that often cost seconds.
 AXIOM = r"^(?!default|role|\S+ :|\(\S+, \S+\) :).*"
+FORMULA_ROLE = r"(inside|touches|near|holds|less|\])"
 COSTLY = (
     AXIOM + r"\[[^]]*\bth(is|at)\.(at\b|[\w ()]+\.|loc\)|loc,)",  # a formula role with shapes, paths or measures
-    AXIOM + r"(inside|touches|near|holds|less|\]) (min|exactly) 2",  # ever more successors along a formula role
+    AXIOM + FORMULA_ROLE + " (min|exactly) 2",  # ever more successors along a formula role
     r"name [<>]=? \S*name",  # the order of unknown strings
 )
 CLOSABLE = {"A", "B", "C", "P", "Q", "r", "s", "f", "n", "name", "at", "loc"}
@@ -241,9 +242,13 @@ def example(seed, *, aim=None, wanted=(), costly=0):
 
 
 def _is_costly(drawn):
-    """Besides such lines, `conflicts` is slow where axioms both count successors and ask for them."""
+    """So are many axioms on formula roles, which are often cyclic, and `conflicts` with both counting and `some`."""
+
+    def lines(pattern):
+        return sum(bool(re.search(pattern, line)) for line in drawn.lines)
+
     is_counted = "conflicts" in words(drawn.tasks) and {"max", "some"} <= words(drawn.lines)
-    return is_counted or any(re.search(pattern, line) for pattern in COSTLY for line in drawn.lines)
+    return is_counted or any(map(lines, COSTLY)) or lines(f"{AXIOM}{FORMULA_ROLE} (some|only)") > 2
 
 
 def _drawn(random, aim, wanted):
