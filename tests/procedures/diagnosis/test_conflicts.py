@@ -27,6 +27,8 @@ POND = f"pond : Pond and {box(0, 2)}\nshed : Shed and {box(1, 3)}\nbarn : Shed a
     ("text", "rows"),
     [
         (POND, []),
+        ("literals p\nThing <= r some A\na : B and not B\nb : p some Thing", [("a",)]),
+        ("literals p\nThing <= A\nA <= not C\na : C\nb : p some C", [("a",)]),
         (POND + "Pond <= not overlaps some Shed", [("pond", "shed")]),
         (POND + "Pond <= not overlaps some Thing", [("pond", "shed")]),
         (POND + "Thing <= not overlaps some Thing", [("pond", "shed")]),

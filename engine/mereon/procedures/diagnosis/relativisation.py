@@ -182,6 +182,8 @@ class Relativiser:
                 yield axiom
         for below, above in pairs:
             could_fail = self._of_absent(below) is not False and self._of_absent(above) is not True
+            if could_fail and self._vocabulary.literal_roles:  # restricted to `Present`, it would bind literals too
+                raise UndecidedError("an axiom speaks of every individual, and there are literals")
             self.is_needed |= could_fail
             inner = self.concept(below, False)
             yield s.Inclusion(c.And((PRESENT, inner)) if could_fail else inner, self.concept(above, True))
