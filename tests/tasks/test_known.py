@@ -3,7 +3,7 @@
 import duckdb
 import pytest
 
-from mereon import Unknown
+from mereon import InputError, Unknown
 from support import Base
 
 GARDENS = """
@@ -108,3 +108,32 @@ def test_why_proves_what_is_known_and_shows_a_model_for_what_is_not():
     assert base.notes[-1] == "yes: p : Garden is not known, since it fails in the counter-model"
     nested = base.ask("why a : has some known Water")
     assert nested[-3:] == ["<known>:1: p : `known (Water)`", *(f"  {line}" for line in base.ask("why p : Water"))]
+
+
+AGES = "feature age : integer\na : A and [age = 3], b : [age = 4]"
+
+
+@pytest.mark.parametrize(
+    ("task", "answer"),
+    [
+        ("select ?v where a : [age = ?v], a != b", [(3,)]),
+        ("select ?v where a : [age = ?v], a : not known A", []),
+        ("select ?v where a : [age = ?v], a : not B", []),
+        ("select ?x, ?v where ?x : known (A and [age = ?v])", [("a", 3)]),
+        ("newcomer : B or known Thing", True),
+        ("newcomer : B or not known Thing", False),
+        ("newcomer : B or not known A", True),
+    ],
+)
+def test_filters_beside_values_and_new_names(task, answer):
+    assert Base(AGES).ask(task) == answer
+
+
+def test_a_difference_between_values_belongs_in_a_bracket():
+    with pytest.raises(InputError, match=r"\?v stands for an individual"):
+        Base(AGES).ask("select ?x where ?x : [age = ?v], ?y : [age = ?w], ?v != ?w")
+
+
+def test_sql_tells_variables_apart_that_differ_only_in_case():
+    text = Base(IN_TABLES).ask("sql select ?x, ?X where (?x, p) : has, (?X, p) : has, ?x != ?X")
+    assert sorted(duckdb.sql(text).fetchall()) == [("g0", "g1"), ("g1", "g0")]

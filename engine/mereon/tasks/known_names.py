@@ -8,6 +8,7 @@ The name is closed, unless it only occurs positively in a query, where further i
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from typing import cast
 
 from mereon.kb.knowledge import Knowledge
@@ -89,6 +90,22 @@ class WithKnownNames(Plan):
         if has_variables or {one.name for one in find(known, c.Recursion)} - bound:
             raise UndecidedError(f"a variable within `known` needs it to be a conjunct: {printer.concept(known)}")
         self._worked_out.append(known)
+        further = [c.Nominal(one) for one in self._unlisted if self._is_entailed(s.Member(one, known.operand))]
+        listed = self._listed(known)
+        return c.Or((listed, *further)) if further else listed
+
+    @cached_property
+    def _unlisted(self) -> list[c.Individual]:
+        """Those of the task that `instances` never lists: new names and blank nodes."""
+        found = find(self._task, c.Individual)
+        names = self._quiet.knowledge.names(one.name for one in found)
+        return [one for one in found if one.name not in names.individuals or names.is_blank(one.name)]
+
+    def _is_entailed(self, assertion: s.Member) -> bool:
+        return self._quiet.plan(t.Entailed((assertion,))).answer() is True
+
+    def _listed(self, known: c.Known) -> c.Concept:
+        """A concept for the answers of `instances`."""
         members = [*map(c.Individual, cast(list[str], self._quiet.plan(t.Instances(known.operand)).answer()))]
         if not members:
             return c.Nothing()

@@ -14,7 +14,7 @@ from mereon.language import tasks as t
 from mereon.language.answers import Answer, Rows
 from mereon.language.assertions import conjuncts
 from mereon.language.syntax import printer
-from mereon.language.trees import find, variables
+from mereon.language.trees import find, rewrite, variables
 from mereon.procedures.interface import Context, Plan
 
 Query = t.Instances | t.Select | t.Entailed | t.Consequence | t.Sql
@@ -66,6 +66,16 @@ def _columns(task: Query) -> tuple[str, ...]:
     return variables(query.variables if isinstance(query, t.Select) else pattern_of(query))
 
 
+def _with_distinct_columns(task: t.Sql) -> t.Sql:
+    """SQL may take `x` and `X` for the same column of a subquery, so the second becomes `X_`."""
+    new: dict[str, str] = {}
+    for name in variables(task):
+        new[name], taken = name, {one.casefold() for one in new.values()}
+        while new[name].casefold() in taken:
+            new[name] += "_"
+    return rewrite(task, lambda node: c.Variable(new[node.name]) if isinstance(node, c.Variable) else node)
+
+
 def _rows(answer: Any) -> Rows:
     if isinstance(answer, bool):
         return [()] * answer
@@ -91,6 +101,7 @@ def _sorted_out(pattern: s.Pattern, task: Query, has_aliases: bool) -> Iterator[
 
 def filtered(context: Context, quiet: Context, task: Query, onward: Callable[[t.Task], Plan]) -> Plan | None:
     """None if the query has no such conjunct. `onward` plans what is left of it, and `quiet` makes no notes."""
+    task = _with_distinct_columns(task) if isinstance(task, t.Sql) else task
     pattern = pattern_of(task)
     found = list(_sorted_out(pattern, task, bool(context.knowledge.data.declared.aliases)))
     if found == [part for assertion in pattern for part in conjuncts(assertion)]:
@@ -150,8 +161,9 @@ class FilteredRows(Plan):
         rows = _rows(self.inner.answer())
         for test in self._filters:
             rows = rows and self._passing(rows, test)
-        if not (positions := [self._columns.index(name) for name in _columns(self._task)]):
+        if t.is_yes_or_no(self._task):
             return bool(rows)
+        positions = [self._columns.index(name) for name in _columns(self._task)]
         rows = sorted({tuple([row[at] for at in positions]) for row in rows})
         return [name for (name,) in rows] if isinstance(self._task, t.Instances) else rows
 

@@ -3,6 +3,7 @@
 `?x : [area(loc) = ?a], [?a > 40]` becomes `?x : [defined loc], [area(?x.loc) > 40]`, with ?a bound to `area(?x.loc)`.
 """
 
+from collections.abc import Iterator
 from typing import cast
 
 from mereon.kb.checks.statement_checks import value_variables
@@ -24,7 +25,7 @@ def without_value_variables(pattern: s.Pattern) -> tuple[s.Pattern, Bindings]:
     def change(node: object) -> object:
         return bindings.get(node.name, node) if isinstance(node, c.Variable) else node
 
-    parts = [part for assertion in pattern for part in conjuncts(assertion)]
+    parts = list(_certain_parts(pattern))
     for read in (_feature_binding, _measure_binding):
         rest: list[s.Assertion] = []
         for part in parts:
@@ -38,6 +39,15 @@ def without_value_variables(pattern: s.Pattern) -> tuple[s.Pattern, Bindings]:
         if name not in bindings or find(bindings[name], c.Blank):
             raise UndecidedError(f"?{name} needs a named owner, as in `?x : [price = ?{name}]`")
     return tuple(parts), bindings
+
+
+def _certain_parts(pattern: s.Pattern) -> Iterator[s.Assertion]:
+    """The conjuncts, with `C` for `known C`, since a certain answer is a known one."""
+    for part in (part for assertion in pattern for part in conjuncts(assertion)):
+        if isinstance(part, s.Member) and isinstance(part.concept, c.Known) and not find(part, c.Blank):
+            yield from _certain_parts((s.Member(part.subject, part.concept.operand),))
+        else:
+            yield part
 
 
 def _feature_binding(part: s.Assertion) -> tuple[c.Variable, c.Term] | None:
