@@ -78,7 +78,8 @@ def conflicts(details: Sequence[DataConflict]) -> Iterator[str]:
         yield f"  {len(group):,} {'against' if axioms else 'without any axiom'}"
         yield from (f"    {axiom}" for axiom in axioms)
         for conflict in group:
-            yield f"    - {', '.join(map(label, conflict.names)) or 'no assertion is needed'}"
+            nameless = "no named individual" if conflict.assertions else "no assertion is needed"
+            yield f"    - {', '.join(map(label, conflict.names)) or nameless}"
             yield from (f"        {assertion}" for assertion in conflict.assertions)
 
 

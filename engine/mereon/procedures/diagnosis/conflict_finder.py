@@ -33,7 +33,8 @@ def _place(entry: Entry) -> tuple[str, int, int]:
 class ConflictFinder:
     """Searches once, and keeps what it has found.
 
-    Conflicts that differ only in which conjuncts of the same written assertions they take are one conflict.
+    Conflicts that differ only in which conjuncts of the same written assertions they take, and not in their names, are
+    one conflict.
     """
 
     def __init__(self, knowledge: Knowledge, entries: Sequence[Entry] | None = None) -> None:
@@ -60,14 +61,14 @@ class ConflictFinder:
             cores = sorted(cores, key=lambda core: sorted(core.names))[:enough]
             for core, behind in zip(cores, enumeration.axioms_behind(cores), strict=True):
                 normal = tuple(one for entry in behind for one in axioms[entry])
-                if not any(core) and not enumeration.rests_on_records(behind):
+                if enumeration.needs_no_data(core, behind):
                     self._found, self._is_complete = [FoundConflict((), (), tuple(behind))], True
                     return
-                found.append(self._described(core, behind, normal))
-        distinct: dict[tuple[Entry, ...], FoundConflict] = {}
+                found.append(self._described(core, behind, normal, enumeration.pinned))
+        distinct: dict[object, FoundConflict] = {}
         for conflict in found:
-            first = distinct.setdefault(conflict.assertions, conflict)
-            distinct[conflict.assertions] = first._replace(axioms=tuple(dict.fromkeys(first.axioms + conflict.axioms)))
+            first = distinct.setdefault(key := (conflict.names, conflict.assertions), conflict)
+            distinct[key] = first._replace(axioms=tuple(dict.fromkeys(first.axioms + conflict.axioms)))
         self._found, self._is_complete = sorted(distinct.values(), key=_order), is_complete
 
     def _declarations(self, features: Collection[str]) -> list[Entry]:
@@ -92,16 +93,23 @@ class ConflictFinder:
 
             yield normal if variants == named else {at: list(rewrite(tuple(own), change)) for at, own in normal.items()}
 
-    def _described(self, core: Core, axioms: list[Entry], normal: tuple[s.Statement, ...]) -> FoundConflict:
-        """Of the records it cites what the axioms and the assertions of the conflict read."""
+    def _described(
+        self, core: Core, axioms: list[Entry], normal: tuple[s.Statement, ...], pinned: Collection[str]
+    ) -> FoundConflict:
+        """Of the records it cites what the axioms and the assertions of the conflict read.
+
+        Where the mere existence of an individual matters, it cites a fact that names it, unless an axiom does.
+        """
         data, vocabulary = self._data, self._knowledge.data.declared
         own = [data.assertions[at] for at in sorted(core.assertions)]
         said = (*normal, *(conjunct.part for conjunct in own))
         read = features_read(said, vocabulary.definitions)
+        if data.can_merge and any(original(name) in vocabulary.aliases for name in core.names):
+            read.update(vocabulary.types)
         for name in sorted({*core.names, *individuals(normal)}):
             own += [one for one in data.records.get(name, ()) if (value := told(one.part)) and value.feature in read]
         cited = {original(name) for conjunct in own for name in conjunct.names}
-        silent = sorted({*map(original, core.names)} - cited)
+        silent = sorted({*map(original, core.names.difference(pinned))} - cited)
         sources = dict.fromkeys([*(conjunct.source for conjunct in own), *(data.mentions[name] for name in silent)])
         names = tuple(sorted(name for name in (*cited, *silent) if not vocabulary.is_blank(name)))
         roles = [one.part.role for one in own if isinstance(one.part, s.Related)]

@@ -39,7 +39,8 @@ class Core(NamedTuple):
 class CoreEnumeration:
     """The cores of some data under its axioms. `pinned` has the individuals that the axioms name, in one variant each.
 
-    The records of the pinned individuals count in every set.
+    The pinned individuals exist in every set. Their records count as those of other individuals do, and also wherever
+    an axiom reads them by name.
     """
 
     def __init__(self, knowledge: Knowledge, data: StatedData, axioms: dict[Entry, list[s.Statement]]) -> None:
@@ -67,11 +68,13 @@ class CoreEnumeration:
 
     def _relativise(self) -> None:
         normal = [one for statements in self._axioms.values() for one in statements]
-        relativiser = Relativiser(normal, self._knowledge.data.declared)
+        recorded = {name for name in self.pinned if self._data.records.get(name)}
+        relativiser = Relativiser(normal, self._knowledge.data.declared, recorded)
         axioms = {entry: [new for one in own for new in relativiser.axiom(one)] for entry, own in self._axioms.items()}
         parts = [*map(relativiser.assertion, self._parts)]
         if relativiser.is_needed:
-            present = s.Facts(tuple(s.Member(c.Individual(name), PRESENT) for name in self.pinned or [_SOMEONE]))
+            always = (name for name in self.pinned or [_SOMEONE] if name not in recorded)
+            present = s.Facts(tuple(s.Member(c.Individual(name), PRESENT) for name in always))
             self._searched, self._parts, self._always = axioms, parts, [present, *relativiser.path_axioms()]
             self._is_relativised = True
 
@@ -82,7 +85,7 @@ class CoreEnumeration:
 
     def _reasoner(self, axioms: Sequence[s.Statement], names: Iterable[str], facts: Iterable[s.Assertion]) -> Reasoner:
         """For the axioms, some facts, and the records of these individuals. Closed names need all records."""
-        names = self._names if any(map(closed_by, axioms)) else [*names, *self.pinned]
+        names = self._names if any(map(closed_by, axioms)) else [*names, *(() if self._is_plain else self.pinned)]
         recorded = [conjunct.part for name in names for conjunct in self._data.records.get(name, ())]
         everyone = [*names, *(self.pinned or [_SOMEONE] * self._is_relativised)]
         aliases = [name for name in everyone if original(name) in self._knowledge.data.declared.aliases]
@@ -123,11 +126,13 @@ class CoreEnumeration:
             raise UndecidedError("the stated values contradict one another, as a tolerance can make them")
         return Core(frozenset(), frozenset())
 
-    def rests_on_records(self, axioms: Iterable[Entry]) -> bool:
-        """For axioms that refute the empty core: whether they need the records of the individuals that they name."""
+    def needs_no_data(self, core: Core, axioms: Iterable[Entry]) -> bool:
+        """For axioms that refute the core: whether they have no model even without any assertion or record."""
+        if core.assertions or not core.names.issubset(self.pinned):
+            return False
         normal = [one for entry in axioms for one in self._axioms[entry]]
-        reasoner = tableaux(self._knowledge).reasoner(normal, self.pinned, closure=self._data.closure)
-        return bool(self.pinned) and not reasoner.is_refuted()
+        factory, closure = tableaux(self._knowledge), self._data.closure
+        return not self.pinned or factory.reasoner(normal, self.pinned, closure=closure).is_refuted()
 
     def _shrunk(self, cores: list[Core]) -> list[Core]:
         """A search that has not ended may have a core with something to spare."""

@@ -51,21 +51,29 @@ class _ConflictsPlan(Plan):
         rows = "the rows that SQL finds in violations" if self._context.knowledge.data.is_resident else "the assertions"
         return f"{self._context.plan(t.Consistent()).describe()}, then minimal unsatisfiable subsets of {rows}"
 
-    def _is_consistent(self) -> bool:
-        """Whether that is proved."""
+    def _has_model(self) -> bool | None:
+        """Whether the facts have one, if that is known."""
         try:
             return self._context.plan(t.Consistent()).answer() is True
         except BrokeOffError:
             raise
         except UndecidedError:
-            return False
+            return None
 
     def answer(self) -> Answer:
-        if self._is_consistent():
+        knowledge, has_model = self._context.knowledge, self._has_model()
+        if has_model:
+            if knowledge.data.descriptions:
+                self._context.note("this is about the facts; `consistent` also checks the descriptions")
             return ConflictList()
-        knowledge = self._context.knowledge
+        if self._limit == 0:
+            if has_model is False:
+                self._context.note("there are conflicts, but the limit is 0")
+            return ConflictList()
         finder = knowledge.service(_finder) if self._limit is None else _finder(knowledge, self._limit)
         found = finder.conflicts(self._limit)
+        if has_model is False and not found:
+            raise UndecidedError("the facts have no model, but no conflict was found among them; ask `why consistent`")
         if found and not found[0].assertions:
             self._context.note("the axioms have no model even without any assertion")
         return ConflictList(

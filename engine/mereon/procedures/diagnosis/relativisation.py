@@ -11,7 +11,7 @@ A successor that must be in a closed concept only has to be listed there. If it 
 neighbour would also put every plot that relies on it into a conflict.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from mereon.language import concepts as c
 from mereon.language import statements as s
@@ -35,39 +35,59 @@ def _opposite(sign: _Sign) -> _Sign:
     return None if sign is None else not sign
 
 
+def _above_defined_roles(axioms: Sequence[s.RoleInclusion]) -> set[str]:
+    """The plain roles that include a role that a formula defines, directly or by way of others."""
+    pairs = [(plain_name(one.below), above[0]) for one in axioms if (above := plain_name(one.above))]
+    found: set[str] = set()
+    while new := {above for below, above in pairs if not below or below[0] in found} - found:
+        found |= new
+    return found
+
+
 class Relativiser:
     """Rewrites statements in normal form. `is_needed` says whether any of them so far could see an absent individual.
 
     If none could, the statements as they were serve just as well. It raises UndecidedError for what it cannot restrict.
+    `optional` has the individuals that can be absent although an axiom names them.
     """
 
-    def __init__(self, axioms: Sequence[s.Statement], vocabulary: Vocabulary) -> None:
+    def __init__(self, axioms: Sequence[s.Statement], vocabulary: Vocabulary, optional: Collection[str]) -> None:
         self.is_needed = False
-        self._vocabulary = vocabulary
+        self._vocabulary, self._optional = vocabulary, optional
         pairs = filter(None, map(equation, axioms))
         self._definitions = {name: body for name, body in acyclic(pairs).items() if name not in vocabulary.closed}
         self._absent_names: dict[str, bool | None] = {}  # of the defined names; no other name holds
         # Below a plain role, a defined one gives it edges between absent individuals.
-        self._has_free_edges = any(isinstance(one, s.RoleInclusion) and not plain_name(one.below) for one in axioms)
-        if any(map(self._links_through_absent, axioms)):
-            raise UndecidedError("a role axiom joins edges that stated values give")
+        self._free = _above_defined_roles([one for one in axioms if isinstance(one, s.RoleInclusion)])
+        if any(map(self._relates_absent, axioms)):
+            raise UndecidedError("a role axiom joins, counts or compares edges that stated values give")
         for name, body in self._definitions.items():
             self._absent_names[name] = self._of_absent(body)
         self._path_roles: dict[c.Role, None] = {}
 
-    def _links_through_absent(self, axiom: s.Statement) -> bool:
-        if isinstance(axiom, s.RoleChain):
-            return not all(map(self._has_no_absent_end, axiom.steps))
-        return self._has_free_edges and isinstance(axiom, s.PlainRole) and axiom.transitive
+    def _relates_absent(self, axiom: s.Statement) -> bool:
+        """Whether it is a role axiom that sees the edges of absent individuals, and has no place for `Present`."""
+        match axiom:
+            case s.RoleChain(steps, _):
+                return not all(map(self._has_no_absent_end, steps))
+            case s.PlainRole(name, _, True) | s.FunctionalRole(name):
+                return name in self._free
+            case s.RoleInclusion(below, c.FormulaRole()):
+                return not self._has_no_absent_end(below)
+            case s.DisjointRoles(one, other) if plain_name(one) or plain_name(other):
+                return not (self._has_no_absent_end(one) or self._has_no_absent_end(other))
+        return False
 
     def _has_no_absent_end(self, role: c.Role) -> bool:
-        return bool(plain_name(role)) and not self._has_free_edges
+        return (plain := plain_name(role)) is not None and plain[0] not in self._free
 
     def _of_absent(self, concept: c.Concept) -> bool | None:
         """Its truth at an individual that has nothing but its record, or None if that depends on the record."""
         match concept:
             case c.Thing():
                 return True
+            case c.Nominal(individual) if individual.name in self._optional:
+                return None
             case c.Nothing() | c.Nominal():
                 return False
             case c.Named(name):
@@ -176,8 +196,6 @@ class Relativiser:
                 pairs += [(ends[0] if ends else c.Thing(), has_edge)] * (flag and not is_plain)
             case s.DisjointRoles(c.FormulaRole(one), c.FormulaRole(other)):
                 pairs = [(c.Some(c.FormulaRole(c.Conjunction((one, other))), c.Thing()), c.Nothing())]
-            case s.RoleInclusion(c.FormulaRole(), c.FormulaRole()):
-                raise UndecidedError("a role axiom compares two roles that formulas define")
             case _ if not pairs:
                 yield axiom
         for below, above in pairs:

@@ -21,13 +21,14 @@ from mereon.language.answers import UndecidedError
 from mereon.language.assertions import Constant, conjuncts, told
 from mereon.language.origins import Located
 from mereon.language.stated import Stated, stated
-from mereon.language.trees import find, individuals, rewrite
+from mereon.language.trees import find, individuals, rewrite, walk
 from mereon.procedures.alcrp.factory import tableaux
 from mereon.procedures.diagnosis.relativisation import as_listed
 from mereon.procedures.proofs import Entry
 
 _MOST_VARIANTS = 2_000  # of one individual
 _MARK = "\0"  # stands between the name of an individual and the number of its variant
+_MERGING = (c.Nominal, c.Counting, s.FunctionalRole)  # beside `closed`, what can force two individuals to be one
 
 
 class Conjunct(NamedTuple):
@@ -59,7 +60,8 @@ def features_read(tree: object, definitions: Mapping[str, c.Role]) -> set[str]:
 class StatedData:
     """The `axioms`, the `assertions` and the `records` of some statements. A fact that is stated twice counts once.
 
-    Records leave out the values that no axiom and no assertion reads.
+    Records leave out the values that no axiom and no assertion reads, unless `can_merge`: an alias that is forced to be
+    another individual must agree with it in every value.
     """
 
     def __init__(self, knowledge: Knowledge, entries: Iterable[Entry]) -> None:
@@ -76,8 +78,11 @@ class StatedData:
             getattr(one.part, "concept", None) or getattr(one.part, "role", one.part) for one in self.assertions
         }
         read = features_read((*said, *said_of_names), self._vocabulary.definitions) | self._vocabulary.closed
+        self.can_merge = bool(self._vocabulary.aliases) and (
+            bool(self._vocabulary.closed) or any(isinstance(node, _MERGING) for node in walk((*said, *said_of_names)))
+        )
         self.variants: dict[str, list[str]] = {name: [name] for name in self.mentions}
-        self._enter_values(read)
+        self._enter_values({*self._vocabulary.types} if self.can_merge else read)
 
     def _conjuncts(self, entries: Iterable[Entry]) -> Iterator[Conjunct]:
         seen: set[s.Assertion] = set()
