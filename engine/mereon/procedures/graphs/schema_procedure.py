@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 
 
 class SchemaProcedure(Procedure):
-    """Decides whether a graph conforms to a schema, whether a schema is consistent, and whether one includes another."""
+    """Decides whether a graph conforms to a schema, whether a schema is consistent, and whether one includes another.
+    """
 
     name = "schemas"
     tasks = (t.Conforms, t.SchemaConsistent, t.SchemaInclusion)

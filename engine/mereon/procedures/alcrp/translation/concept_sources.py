@@ -31,7 +31,8 @@ class AtomSources(NamedTuple):
 
 
 class SourceAnalysis:
-    """For concepts that are asserted `on_nodes` that the caller knows, and `scattered` ones that may hold of anything."""
+    """For concepts that are asserted `on_nodes` that the caller knows, and `scattered` ones that may hold of anything.
+    """
 
     def __init__(self, translator: ConceptTranslator, on_nodes: Iterable[int], scattered: Iterable[int]) -> None:
         self._translator, table = translator, translator.table
