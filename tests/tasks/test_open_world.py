@@ -76,6 +76,11 @@ def test_the_row_without_geometry_is_named():
     assert re.fullmatch(r"this stays open: p7 at test.kb:\d+ \(row 1\) has no `loc`", note)
 
 
+def test_a_subject_without_geometry_is_named():
+    (note,) = notes("p7 : not touches some House", NO_OUTLINE, "closed House")
+    assert re.search(r"p7 at test.kb:\d+ \(row 1\) has no `loc`.*`closed loc`", note)
+
+
 def test_a_default_that_the_open_world_keeps_idle_is_named():
     default = "default d: if House and not touches some Park assume Noisy"
     for task in ("count extensions", "skeptical ?x : Noisy"):

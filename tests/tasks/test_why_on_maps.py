@@ -95,3 +95,14 @@ def test_a_default_is_explained_with_its_measures():
     blocked = "\n".join(base.ask("why skeptical b150 : Shed"))
     assert "shed(b150) is blocked" in blocked
     assert "# b150 contains kiosk" in blocked
+
+
+def test_a_conflict_shows_the_measure_that_fails_beside_one_that_holds():
+    base = Base(
+        "feature loc : region",
+        'yard : Yard and [loc = wkt("POLYGON((0 0, 50 0, 50 50, 0 50, 0 0))")]',
+        'hut : Hut and [loc = wkt("POLYGON((1 1, 5 1, 5 6, 1 6, 1 1))")]',
+        "Hut and [this.loc within that.loc] some Yard <= [area(loc) > 100]",
+    )
+    (line,) = (line for line in base.ask("why consistent") if "hut :" in line)
+    assert "# area 20" in line

@@ -55,7 +55,8 @@ class MeasuredValues:
     def comments(self, names: Sequence[str], asked: Collection[str]) -> dict[str, list[str]]:
         """By individual.
 
-        A test is shown where it holds. If it holds nowhere, then for the individuals `asked` about.
+        A test is shown where it holds. If it holds nowhere, or reads one individual alone, it is also shown where it
+        fails for those `asked` about.
         """
         found: defaultdict[str, list[str]] = defaultdict(list)
         seen: set[tuple[frozenset[str], str]] = set()
@@ -63,7 +64,8 @@ class MeasuredValues:
             outcomes = list(self._outcomes(test, names))
             own = [one for one in outcomes if not asked or not set(one.names).isdisjoint(asked)]
             holding = [one for one in (outcomes if self._follows_paths else own) if one.holds]
-            for outcome in holding or [one for one in outcomes if one.holds and len(one.names) == 1] or own[:3]:
+            single = [one for one in outcomes if len(one.names) == 1 and (one.holds or one in own)]
+            for outcome in single or holding or own[:3]:
                 if (key := (frozenset(outcome.names), outcome.text)) not in seen:
                     seen.add(key)
                     found[outcome.names[-1]].append(_phrase(outcome))

@@ -227,8 +227,8 @@ class OpenWorldNotes:
         lacking: dict[str, list[str]] = {}
         for feature in (name for name in names if name in vocabulary.types and name not in vocabulary.closed):
             found = [self._without_value(part.concept, feature) for part in negative]
-            lacking[feature] = [name for own in found for name in own or ()]
-            needed += [feature] * (None in found or bool(lacking[feature]) or self._subjects_lack(pattern, feature))
+            lacking[feature] = [name for own in found for name in own or ()] or self._subjects_without(pattern, feature)
+            needed += [feature] * (None in found or bool(lacking[feature]))
         sentences = (
             self._rows(own, feature) for feature, own in lacking.items() if own and self._is_geometric(feature)
         )
@@ -256,15 +256,15 @@ class OpenWorldNotes:
         is_read = any(chain.root == "that" and chain.feature == feature for chain in find(role, c.Chain))
         return self._lacking(filler, feature) if is_read else []
 
-    def _subjects_lack(self, pattern: s.Pattern, feature: str) -> bool:
-        """Whether a role reads the feature of a subject that may have none."""
+    def _subjects_without(self, pattern: s.Pattern, feature: str) -> list[str]:
+        """The individuals that lack the value, among those that can be a subject whose feature a role reads."""
         parts = [part for assertion in pattern for part in conjuncts(assertion) if isinstance(part, s.Member)]
         for subject in dict.fromkeys(part.subject for part in parts if c.Chain("this", (), feature) in walk(part)):
             own = [part.concept for part in parts if part.subject == subject and isinstance(part.concept, c.Named)]
             lacking = self._lacking(c.And((c.Thing(), *own)), feature)
-            if subject.name in lacking if isinstance(subject, c.Individual) else lacking:
-                return True
-        return False
+            if lacking := [name for name in lacking if not isinstance(subject, c.Individual) or name == subject.name]:
+                return lacking
+        return []
 
     def _rows(self, names: list[str], feature: str) -> str:
         """Such as "p7 at parks.kb:4 (row 7) has no `loc`"."""
