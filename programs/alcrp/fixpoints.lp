@@ -18,7 +18,9 @@
 #program base.
 
 cyclic(Concept) :- on_cycle(_Least, Concept).
-evaluate(Least) :- least(Least).
+
+% All of a cycle is evaluated, even below an `only`: a need that the facts meet picks no successor to be founded by.
+evaluate(Concept) :- cyclic(Concept).
 
 #program settle.
 
