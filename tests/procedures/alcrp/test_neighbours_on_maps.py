@@ -47,6 +47,11 @@ def test_unnamed_neighbours_make_up_a_number():
     assert Base(ROW, "s1 : touches max 1 Plot").ask("consistent") is False
 
 
+def test_a_number_beyond_the_solver_s_integers_refutes_nothing():
+    assert Base(ROW, "s1 : touches exactly 3000000000 Plot").ask("consistent") is not False
+    assert Base(ROW, "closed Plot").ask("count instances touches max 3000000000 Plot") == 6
+
+
 @pytest.mark.parametrize(
     ("more", "concept", "expected"),
     [
@@ -106,6 +111,14 @@ def test_a_least_fixpoint_does_not_hold_by_running_in_a_circle():
     facts = f"s0 : Coast, s7 : {COAST}, s8 : {COAST}"
     assert Base(ROW, facts).ask("consistent") is True
     assert Base(ROW, facts, "closed Coast, loc").ask("consistent") is False
+
+
+def test_a_least_fixpoint_is_founded_by_a_stated_successor_below_an_only():
+    game = Base("closed move, Won\n(a, b) : move, (b, c) : move, (d, d) : move, c : Won")
+    assert game.ask("instances not mu X. Won or move only move some X") == ["b", "d"]
+    claim = "closed loc, Coast\ns3 : mu X. Coast or touches only touches some X"
+    assert Base(ROW, claim, "s0 : Coast").ask("consistent") is False
+    assert Base(ROW, claim, "s1 : Coast").ask("consistent") is True
 
 
 def test_a_default_concludes_a_least_fixpoint_only_where_it_can_hold():

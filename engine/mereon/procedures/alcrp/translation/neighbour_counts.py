@@ -16,7 +16,7 @@ from mereon.procedures.alcrp.translation.concept_table import BOTTOM, TWICE, Lin
 if TYPE_CHECKING:
     from mereon.procedures.alcrp.translation.translator import ConceptTranslator
 
-_LARGEST = 2**30  # for clingo's integers
+_LARGEST = 2**30  # for clingo's integers. No model has so many nodes, so larger numbers behave like it
 
 
 class NeighbourCount(NamedTuple):
@@ -49,7 +49,7 @@ class NeighbourCounts:
         key = number, role_tree, filler_tree
         atom, marker = table.atom("count", key), table.atom("mark", key)
         if atom not in self.counts:
-            self.counts[atom] = count = NeighbourCount(True, min(number, _LARGEST), role, filler, marker)
+            self.counts[atom] = count = NeighbourCount(True, number, role, filler, marker)
             self.counts[table.negate(atom)] = count._replace(at_least=False)
             table.stand_ins[atom] = table.some(role, filler)
             table.stand_ins[table.negate(atom)] = table.only(role, table.negate(filler))
@@ -60,9 +60,9 @@ class NeighbourCounts:
             return
         table, (at_least, number, role, filler, marker) = self._table, self.counts[concept]
         if at_least:
-            yield f"needs({concept},{number},{role},{filler}).", table.some(role, filler)
+            yield f"needs({concept},{min(number, _LARGEST)},{role},{filler}).", table.some(role, filler)
             yield from self._translator.closed.pool_lines(concept, role, filler)
         else:
             marking, negation = table.move(TWICE, table.only(role, marker)), table.negate(filler)
-            yield f"limit({concept},{number - 1},{role},{filler},{negation}).", filler, negation
+            yield f"limit({concept},{min(number - 1, _LARGEST)},{role},{filler},{negation}).", filler, negation
             yield f"marks({concept},{marker},{marking}).", marking
