@@ -8,7 +8,7 @@ Whatever could change the meaning of the knowledge base is a claim, and has to b
     closed Park                      claimed: Park <= {a} or {b}, if the file states `Park` of just those two
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from pathlib import Path
 
 from mereon.kb.knowledge import Knowledge
@@ -57,22 +57,38 @@ def _closures(statements: list[s.Statement], vocabulary: Vocabulary) -> Iterator
     declarations = (one for one in statements if isinstance(one, s.Declaration) and one.kind == "closed")
     names = list(dict.fromkeys(name for one in declarations for name in one.names))
     members = closed_members.stated(names, statements)
-
-    def one_of(individuals: Iterable[str]) -> c.Concept:
-        return c.Or((c.Nothing(), *(c.Nominal(c.Individual(name)) for name in dict.fromkeys(individuals))))
-
     for name in names:
         if name in vocabulary.concepts or not (name in vocabulary.types or name in vocabulary.roles):
-            yield s.Inclusion(c.Named(name), one_of(member for (member,) in members.get(("concept", name), ())))
+            yield s.Inclusion(c.Named(name), _one_of(member for (member,) in members.get(("concept", name), ())))
         if name in vocabulary.types:
             has_value = c.Bracket(c.Defined(c.Chain(None, (), name)))
-            yield s.Inclusion(has_value, one_of(member for (member,) in members.get(("value", name), ())))
+            yield s.Inclusion(has_value, _one_of(member for (member,) in members.get(("value", name), ())))
         elif name in vocabulary.roles:
             role, pairs = c.RoleName(name), members.get(("role", name), ())
-            yield s.Inclusion(c.Some(role, c.Thing()), one_of(start for start, _ in pairs))
+            yield s.Inclusion(c.Some(role, c.Thing()), _one_of(start for start, _ in pairs))
             for start in dict.fromkeys(start for start, _ in pairs):
-                ends = one_of(end for other, end in pairs if other == start)
-                yield s.Facts((s.Member(c.Individual(start), c.Only(role, ends)),))
+                yield s.Facts((s.Member(c.Individual(start), _only_pairs(role, start, pairs, vocabulary.aliases)),))
+
+
+def _only_pairs(role: c.Role, start: str, pairs: Collection[tuple[str, ...]], aliases: Collection[str]) -> c.Concept:
+    """Says of `start` that each of its edges is one of the pairs, whatever the two ends are called there."""
+    own = [end for other, end in pairs if other == start]
+    shared = [(other, end) for other, end in pairs if other != start and (other in aliases or start in aliases)]
+    parts: list[c.Concept] = [c.Only(role, _one_of([*own, *(end for _, end in shared)]))]
+    for end in dict.fromkeys(end for _, end in shared if end not in own):
+        # An edge to this end needs a pair whose start is another name of `start`, unless the end is one of its own.
+        unstated = c.And((_one_of([end]), c.Not(_one_of(own))))
+        reasons = (
+            c.And((_one_of([other]), c.Some(role, c.And((_one_of([end]), _one_of([other_end]))))))
+            for other, other_end in shared
+            if other_end == end or other_end in aliases or end in aliases
+        )
+        parts.append(c.Or((c.Only(role, c.Not(unstated)), *reasons)))
+    return c.And(tuple(parts))
+
+
+def _one_of(individuals: Iterable[str]) -> c.Concept:
+    return c.Or((c.Nothing(), *(c.Nominal(c.Individual(name)) for name in dict.fromkeys(individuals))))
 
 
 def _taken_apart(statement: s.Statement, known: Vocabulary) -> Iterator[s.Statement]:

@@ -14,6 +14,7 @@ close : House and [loc = {wkt((3, 0, 4, 1))}]
 far : House and [loc = {wkt((30, 0, 31, 1))}]
 """
 WITHOUT_PARK = "instances House and not walk some Park"
+TWO_EDGES = "(a, b) : r, (c, d) : r"
 
 
 @pytest.mark.parametrize(
@@ -159,6 +160,10 @@ def test_a_later_fact_can_take_an_answer_back(tmp_path):
         ("closed r\n(a, b) : r", "closed r\n(a, b) : r", True),
         ("closed r\n(a, b) : r\n(a, c) : r", "closed r\n(a, b) : r", False),
         ("closed A\na : A", "b : A", False),
+        (f"closed r\naliases a\n{TWO_EDGES}", f"closed r\n{TWO_EDGES}", True),
+        (f"closed r\naliases a, d\n{TWO_EDGES}", f"closed r\n{TWO_EDGES}", True),
+        (f"closed r\naliases a\n{TWO_EDGES}, (a, d) : r", f"closed r\n{TWO_EDGES}", False),
+        (f"closed r\naliases a\n{TWO_EDGES}, (a, d) : r, a : {{c}}", f"closed r\n{TWO_EDGES}", True),
     ],
 )
 def test_a_closure_in_another_file_is_a_claim(tmp_path, source, claimed, entailed):
