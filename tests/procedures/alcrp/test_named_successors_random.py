@@ -1,5 +1,6 @@
 """Closed names, fixpoints, counted defined roles and defined subroles, against a search for finite interpretations."""
 
+import pytest
 from hypothesis import assume, given, note
 
 from generators import TermWriter, Writer, text
@@ -112,6 +113,7 @@ def test_closed_names_on_a_map(random):
     assume(compare(text(*lines), questions, concepts=[writer.flat()]))
 
 
+@pytest.mark.slow
 @fewer
 @given(randoms)
 def test_counting_on_a_map(random):
@@ -136,6 +138,7 @@ def test_counting_on_roles_that_compare_numbers(random):
     assume(compare("\n".join(lines), said(writer, lambda: counted(writer), 2, 2) + said(writer, writer.flat, 1, 1)))
 
 
+@pytest.mark.slow
 @fewer
 @given(randoms)
 def test_defined_roles_below_others(random):
@@ -189,6 +192,7 @@ def test_fixpoints_on_plain_roles(random):
     assume(compare("\n".join(lines), said(writer, concept, 3, 3) + said(writer, writer.literal, 1, 1)))
 
 
+@pytest.mark.slow
 @fewer
 @given(randoms)
 def test_fixpoints_on_a_map(random):
