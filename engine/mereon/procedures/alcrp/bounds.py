@@ -120,9 +120,14 @@ class Evaluator:
         return self.bounds(feature).possible
 
     def remainder(self, concept: int, node: int) -> int:
-        """The concept without the conjuncts that are sure of a node which lies between its bounds."""
+        """The concept without the conjuncts that are sure of a node which lies between its bounds.
+
+        One that a further assertion claims stays whole, since the denials of conclusions are ground already.
+        """
         entry = self._table.entries[concept]
-        if not (isinstance(entry, Junction) and entry.conjunctive) or any(map(self._tableau.known.check, entry.parts)):
+        if concept in self._further or not (isinstance(entry, Junction) and entry.conjunctive):
+            return concept
+        if any(map(self._tableau.known.check, entry.parts)):
             return concept
         if concept not in self._conjuncts:
             sure, possible = self.bounds(concept)
