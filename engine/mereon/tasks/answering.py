@@ -10,6 +10,7 @@ from mereon.language import tasks as t
 from mereon.language.answers import Answer, BrokeOffError, UndecidedError
 from mereon.language.blanks import with_known_names
 from mereon.language.concepts import Blank, Known
+from mereon.language.features import Feature
 from mereon.language.origins import InconsistentError
 from mereon.language.trees import find
 from mereon.procedures.defaults.procedure import ExtensionsPlan
@@ -159,6 +160,10 @@ class Answerer:
         while isinstance(task, t.Count | t.Why | t.PlanOf):
             task = task.task
         description = self._checked_plan(task).describe()
+        used = self.knowledge.features(task)
+        if Feature.SEMI_ALGEBRAIC_SET in used and (Feature.MEASURE in used or Feature.CONTACT_TEST in used):
+            cause = "a `shape` formula has no measures, and no interior towards a point or line"
+            description = description.replace("; decided;", f"; may end unknown ({cause});")
         if isinstance(task, t.Consistent) and self._has_descriptions:
             question = "whether each description has an instance"
             return unless_open(description, question, descriptions_of(self).are_satisfiable)

@@ -148,3 +148,8 @@ def test_only_what_is_true_of_a_secret_world_is_entailed(random):
     assert base.ask("consistent", "tableau") is True, text
     for test in (true_test(random, world) for _ in range(4)):
         assert base.ask(f"[not ({test})]", "tableau") is False, f"{text}\n{test}"
+
+
+def test_a_plan_does_not_promise_to_measure_a_formula():
+    base = Base("feature loc : region", "a : [distance(loc, shape(1 <= x <= 3 and 1 <= y <= 3)) <= 1]")
+    assert "; may end unknown (a `shape` formula has no measures" in base.ask("plan consistent")
