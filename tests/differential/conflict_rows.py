@@ -21,6 +21,11 @@ def _parts(statements):
     return axioms, list(dict.fromkeys(part for assertion in stated for part in conjuncts(assertion)))
 
 
+def _names(tree):
+    """As a row has them: sorted, and without blank nodes."""
+    return tuple(sorted(name for name in individuals(tree) if not name.startswith("_:")))
+
+
 def is_local(statements):
     """Whether a conflict can involve only the individuals that its assertions name."""
     return not (declares(statements, "closed") or individuals(tuple(_parts(statements)[0])))
@@ -31,7 +36,7 @@ def fault(rows, statements, has_model):
     axioms, assertions = _parts(statements)
 
     def is_possible(names):
-        return has_model([*axioms, *(s.Facts((one,)) for one in assertions if set(individuals(one)) <= set(names))])
+        return has_model([*axioms, *(s.Facts((one,)) for one in assertions if set(_names(one)) <= set(names))])
 
     for row in set(rows):
         if is_possible(row):
@@ -50,4 +55,4 @@ def by_reference(statements):
         for some in map(set, combinations(assertions, size)):
             if not any(smaller <= some for smaller in found) and not world.possible(some):
                 found.append(some)
-    return {tuple(sorted(individuals(tuple(some)))) for some in found} if is_exhaustive(world) else None
+    return {_names(tuple(some)) for some in found} if is_exhaustive(world) else None

@@ -25,7 +25,6 @@ from differential.comparison import check, shrunk
 from differential.examples import Example, example
 
 EXAMPLES_PER_CHILD = 2000  # so that no cache grows without end
-COSTLY_SHARE = 0.15  # of the kinds of example that often reach the time limit, which only this run can afford
 # It loads the libraries that are slow to import, so that no example pays for them.
 WARM_UP = Example(
     ("feature pic : image", "feature n : integer", 'a : [pic = image("grey-100.png")] and [n > 1]'),
@@ -111,7 +110,7 @@ class Run:
             child.stop()
 
     def one(self, child, seed):
-        drawn, limit = example(seed, costly=COSTLY_SHARE), self.options.limit
+        drawn, limit = example(seed, costly=self.options.costly), self.options.limit
         drawn = Example(drawn.lines, drawn.tasks[-self.options.tasks :], drawn.files)
         try:
             outcome, seconds = child.call(limit, check, drawn)
@@ -149,6 +148,7 @@ def main(arguments=None):
     parser.add_argument("--jobs", type=int, default=1, help="child processes")
     parser.add_argument("--tasks", type=int, default=3, help="the most for one example; fewer make it quicker")
     parser.add_argument("--limit", type=float, default=5, help="seconds for one example")
+    parser.add_argument("--costly", type=float, default=0.15, help="the share to keep of the kinds that are often slow")
     parser.add_argument("--log", type=Path, default=Path(tempfile.gettempdir(), "mereon-differential.log"))
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # the totals are printed however the run ends
     run = Run(options := parser.parse_args(arguments))
