@@ -121,3 +121,18 @@ def test_geometries_meet_formulas_exactly_in_a_database_too(tmp_path):
 def test_an_empty_formula_is_no_value():
     assert Base(FEATURES).ask("satisfiable [at = shape(x^2 < 0)] or [at within shape(x^2 < 0)]") is False
     assert Base(FEATURES, "a : [at = shape(x^2 < 0)]").ask("consistent") is False
+
+
+@pytest.mark.parametrize(
+    ("formula", "is_region"),
+    [
+        ("0 <= x <= 1 and 2 >= y >= 1", True),
+        ("x + y >= 0", True),
+        ("1 <= x <= 1 and 0 <= y <= 1", False),
+        ("x <= y and y <= x", False),
+        ("2 <= x <= 1", False),
+        ("0 <= x <= 1 and x - x <= 0", True),
+    ],
+)
+def test_half_planes_bound_a_region_if_they_leave_an_interior(formula, is_region):
+    assert shapes.is_region(shape(f"shape({formula})")) == is_region

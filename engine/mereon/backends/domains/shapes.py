@@ -105,9 +105,11 @@ def is_region(shape: Known) -> bool:
     """Whether it is the closure of its interior, and not empty."""
     if isinstance(shape, c.Geometry):
         return regions.is_area(shape)
-    from mereon.backends.domains.topological_closure import closure
+    from mereon.backends.domains.topological_closure import closure, half_planes
 
     try:
+        if half_planes(shape.formula):  # a closed convex set is regular if it has an interior
+            return has_point(plane.generic(shape.formula))
         closed = c.Shape(closure(plane.generic(shape.formula)))
         return not is_empty(shape) and holds(shape, "=", closed)
     except UndecidedError:

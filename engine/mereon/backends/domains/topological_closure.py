@@ -85,10 +85,27 @@ def _is_limit(formula: c.Formula, point: c.Formula) -> bool:
     raise UndecidedError("a shape has a singular point that Mereon cannot resolve")
 
 
+def half_planes(formula: c.Formula) -> list[tuple[c.Term, c.Term]] | None:
+    """If it is an intersection of closed half-planes, such as a box, the smaller and the greater side of each."""
+    if isinstance(formula, c.Conjunction):
+        parts = [half_planes(operand) for operand in formula.operands]
+        return None if None in parts else [sides for part in parts for sides in part or ()]
+    if not (
+        isinstance(formula, c.Comparison) and {*formula.operators} <= {"<=", ">="} and plane.is_polynomial(formula)
+    ):
+        return None
+    tests = zip(formula.operators, pairwise(formula.operands), strict=True)
+    found = [(left, right) if symbol == "<=" else (right, left) for symbol, (left, right) in tests]
+    degrees = {sympy.Poly(_expression(low) - _expression(high), _X, _Y).total_degree() for low, high in found}
+    return found if degrees == {1} else None
+
+
 @lru_cache(maxsize=4096)
 def closure(formula: c.Formula) -> c.Formula:
     if not plane.is_polynomial(formula):
         return plane.limits(formula)
+    if isinstance(formula, c.Negation) and (edges := half_planes(formula.operand)):
+        return any_of(*(compare(low, ">=", high) for low, high in edges))
     sides = (pair for test in find(formula, c.Comparison) for pair in pairwise(test.operands))
     polynomials = (sympy.Poly(_expression(left) - _expression(right), _X, _Y) for left, right in sides)
     factors = list(
