@@ -131,6 +131,7 @@ def test_an_empty_formula_is_no_value():
         ("1 <= x <= 1 and 0 <= y <= 1", False),
         ("x <= y and y <= x", False),
         ("2 <= x <= 1", False),
+        ("x / 0 < 1", False),
         ("0 <= x <= 1 and x - x <= 0", True),
     ],
 )
