@@ -135,3 +135,12 @@ def test_a_denied_nominal_merges_nothing():
 def test_reachability_on_a_long_strip():
     base = Base(strip(*range(150), *range(200, 350)), "s0 : Coast\nclosed Coast, loc")
     assert base.ask(f"count instances {COAST}") == base.ask(f"count instances not {COAST}") == 150
+
+
+@pytest.mark.parametrize(
+    "concept", ["nu X. mu Y. r some (B and X or Y)", "mu Y. r some (B or Y)", "not B and mu Y. B or r some Y"]
+)
+def test_a_least_fixpoint_that_needs_a_witness_can_be_assumed(concept):
+    assert Base("c : A", "c : not A", f"b : {concept}").ask("conflicts") == [("c",)]
+    (extension,) = Base("b : C", f"default d: if C assume {concept}").ask("extensions")
+    assert extension.defaults == ("d(b)",)

@@ -133,9 +133,8 @@ def is_polynomial(formula: c.Formula) -> bool:
     divisors = [one.right for one in find(formula, c.Arithmetic) if one.operator == "/"]
     powers = [one.right for one in find(formula, c.Arithmetic) if one.operator == "^"]
     plain = all(isinstance(one, c.Number) and one.value >= 0 for one in powers) and not find(tuple(divisors), c.Bound)
-    if not plain or find(formula, c.Quantified) or find(formula, c.IsKind):
-        return False
-    return all(has_point(compare(divisor, "!=", ZERO)) for divisor in divisors)
+    plain = plain and not find(formula, c.Quantified) and not find(formula, c.IsKind)
+    return plain and all(has_point(compare(divisor, "!=", ZERO)) for divisor in divisors)
 
 
 def generic(formula: c.Formula) -> c.Formula:

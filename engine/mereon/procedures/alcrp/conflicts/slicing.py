@@ -60,11 +60,16 @@ class Slicer:
         self._marks = marks
         self._watchers: defaultdict[int, list[int]] = defaultdict(list)
         self._missing = [0] * len(rules)  # for each rule, the positive body atoms not yet found possible
+        negated = set()
         for number, (_, body) in enumerate(rules):
             for literal in body:
                 if literal > 0:
                     self._watchers[literal].append(number)
                     self._missing[number] += 1
+                else:
+                    negated.add(-literal)
+        refinements = (atom for atom, kind in marks.items() if kind in (REFINEMENT, DEAD_END))
+        self._read_refinements = {atom for atom in refinements if atom in self._watchers or atom in negated}
         self._possible: set[int] = set()
         base = self._base_rules()
         roots, self._definitions = self._separate_roots(base)
@@ -120,15 +125,19 @@ class Slicer:
         return found
 
     def _separate_roots(self, rules: Iterable[GroundRule]) -> tuple[list[GroundRule], _Definitions]:
-        """The *roots*, which are the rules that count as constraints, and the other rules by their head."""
+        """The *roots*, which are the rules that count as constraints, and the other rules by their head.
+
+        A rule for a refinement is both if another rule reads that refinement.
+        """
         roots = []
         definitions: dict[int, list[GroundRule]] = {}
         for rule in rules:
             head = abs(rule[0])
-            if head and head not in self._marks:
-                definitions.setdefault(head, []).append(rule)
-            else:
+            is_root = not head or head in self._marks
+            if is_root:
                 roots.append(rule)
+            if not is_root or head in self._read_refinements:
+                definitions.setdefault(head, []).append(rule)
         return roots, definitions
 
     def _open_atoms(self, base: list[GroundRule]) -> set[int]:
