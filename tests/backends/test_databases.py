@@ -225,6 +225,7 @@ def test_postgis_refuses_a_function_that_writes_and_survives_a_lost_connection(s
     assert "database failed" in base.ask("instances A").reason
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not SHARED.is_dir(), reason="the maps are absent")
 @pytest.mark.parametrize(
     "files",

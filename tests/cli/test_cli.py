@@ -85,6 +85,7 @@ def test_no_extension_is_said_in_both_forms(kb):
     }
 
 
+@pytest.mark.slow
 def test_a_large_theory_is_summarised_and_counted_in_full(kb):
     path = kb(EITHER + "".join(f"n{number} : Thing\n" for number in range(15_000)))
     lines = run(path, "--ask", "extensions", "--ask", "count extensions").stdout.splitlines()
@@ -93,6 +94,7 @@ def test_a_large_theory_is_summarised_and_counted_in_full(kb):
     assert len(lines[-1]) == len("count extensions: ") + 4516
 
 
+@pytest.mark.slow
 def test_a_timeout_stops_grounding_and_the_next_task_still_runs(kb):
     done = run(kb(endless_grounding() + "ask instances Far\nask near : A"), "--json", "--timeout", "6")
     assert json.loads(done.stdout.splitlines()[0]) == {

@@ -92,6 +92,7 @@ def test_a_wrong_answer_is_noticed_and_shrunk(monkeypatch, lines, task, wrong, p
     assert "z : Idle" not in shrunk(drawn, failure)[0].lines
 
 
+@pytest.mark.slow
 def test_the_long_run_goes_on_after_a_time_out(tmp_path):
     script, log = Path(__file__).with_name("long_run.py"), tmp_path / "log"
     words = [sys.executable, script, "0", "2", "--limit", "0.001", "--log", log]

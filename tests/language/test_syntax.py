@@ -152,6 +152,7 @@ DECLARATIONS = "".join(
 )
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_damaged_input_gives_an_answer_or_a_located_error(random):
     pieces = re.findall(r"\w+|\s+|.", LANGUAGE)

@@ -146,6 +146,7 @@ def test_defaults_over_places_agree_with_search(random):
     assert_search_agrees("\n".join(lines), tasks)
 
 
+@pytest.mark.slow
 @few
 @given(randoms)
 def test_geometries_that_are_not_stated_agree_with_search(random):

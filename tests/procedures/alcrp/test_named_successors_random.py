@@ -103,6 +103,7 @@ def test_closed_names_under_axioms_counting_and_aliases(random):
     assume(compare("\n".join(lines), questions, concepts=[writer.concept(1)]))
 
 
+@pytest.mark.slow
 @fewer
 @given(randoms)
 def test_closed_names_on_a_map(random):
@@ -128,6 +129,7 @@ def test_counting_on_a_map(random):
     assume(compare(text(*lines), said(writer, lambda: counted(writer), 2, 2) + said(writer, writer.literal, 1, 1)))
 
 
+@pytest.mark.slow
 @fewer
 @given(randoms)
 def test_counting_on_roles_that_compare_numbers(random):

@@ -49,6 +49,7 @@ def compare(source, questions, *, decided):
     return len(answered)
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_spatial_assertions(random):
     writer = Writer(random, concepts="AB")
@@ -66,6 +67,7 @@ def test_features_chains_and_roles_from_formulas(random):
     assume(compare(text(*declarations, *facts), writer.several(writer.assertion, 4, 4), decided=False))
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_axioms_of_any_kind_get_no_wrong_answer(random):
     writer = Writer(random, "ab", "ABC", ["r", "r", "q", "f", "inverse r", "inside", "touches"])
@@ -84,6 +86,7 @@ def test_axioms_of_any_kind_get_no_wrong_answer(random):
     assume(compare(text("feature f", *axioms, *facts), questions, decided=False))
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_counting_hierarchies_and_general_axioms_are_decided(random):
     writer = TermWriter(random, ["r", "r", "q", "f"])
@@ -113,6 +116,7 @@ def test_arithmetic_beside_named_successors_agrees_with_witnesses(random):
         compare("\n".join(lines), questions, decided=True)
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_transitive_roles_and_general_axioms_are_decided(random):
     writer = Writer(random, "ab", "AB", ["r", "t", "t", "u"])
@@ -145,6 +149,7 @@ def test_a_name_in_one_question_does_not_bear_on_another_answer():
     assert {task: base.ask(task) for task in expected} == reference_answers(source, expected, 1) == expected
 
 
+@pytest.mark.slow
 @given(randoms)
 def test_roles_declared_as_inverses_get_no_wrong_answer(random):
     writer = TermWriter(random, random.choice([["r", "q"], ["r", "r", "r", "q", "back"]]))

@@ -147,6 +147,7 @@ def test_a_query_runs_inside_the_smallest_view(shop, more):
     assert "view" not in base.ask("plan instances Camping")
 
 
+@pytest.mark.slow
 def test_a_file_of_views_is_reused_until_a_source_or_the_schema_changes(shop):
     file, data = shop.with_name("views.duckdb"), shop.with_name("sites.csv")
 

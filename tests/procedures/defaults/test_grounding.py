@@ -113,6 +113,7 @@ def reference_answers(source, query, spare):
     return set(found), *(rows if variables(query) else map(bool, rows))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spatial", [False, True])
 @given(random=randoms)
 def test_chains_of_defaults_with_several_variables(spatial, random):
