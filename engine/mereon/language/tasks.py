@@ -90,8 +90,7 @@ class Extensions(Struct, frozen=True):
 
 
 class Answers(Struct, frozen=True):
-    """`answers` or `answers in extensions`: the answer sets of the user's rules, over the facts or in each extension.
-    """
+    """`answers` or `answers in extensions`: the answer sets of the user's rules, on the facts or in each extension."""
 
     in_extensions: bool = False
     limit: int | None = None

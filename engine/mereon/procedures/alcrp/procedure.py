@@ -181,8 +181,7 @@ class _TableauPlan(Plan):
         return lines
 
     def _local_model(self, position: int) -> list[str]:
-        """A model of the axioms and of the facts about a few individuals, where one of all facts would be unreadable.
-        """
+        """A model of the axioms and of the facts about a few individuals, where a whole one would be unreadable."""
         justifier, asked = justification.justifier(self._knowledge), individuals(self._task)
         names = justifier.surroundings.ranking(asked)[: len(asked) + _NEIGHBOURS]
         lines = self._model(justifier.with_values(justifier.surroundings.statements(names)), position, names)

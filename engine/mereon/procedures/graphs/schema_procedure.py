@@ -14,8 +14,7 @@ if TYPE_CHECKING:
 
 
 class SchemaProcedure(Procedure):
-    """Decides whether a graph conforms to a schema, whether a schema is consistent, and whether one includes another.
-    """
+    """Decides if a graph conforms to a schema, if a schema is consistent, and if one includes another."""
 
     name = "schemas"
     tasks = (t.Conforms, t.SchemaConsistent, t.SchemaInclusion)

@@ -31,8 +31,7 @@ class AtomSources(NamedTuple):
 
 
 class SourceAnalysis:
-    """For concepts that are asserted `on_nodes` that the caller knows, and `scattered` ones that may hold of anything.
-    """
+    """For concepts asserted `on_nodes` that the caller knows, and `scattered` ones that may hold of anything."""
 
     def __init__(self, translator: ConceptTranslator, on_nodes: Iterable[int], scattered: Iterable[int]) -> None:
         self._translator, table = translator, translator.table
