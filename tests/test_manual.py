@@ -28,6 +28,7 @@ def converse(text, folder):
         assert done.returncode == 0 and re.fullmatch(pattern, done.stdout), f"{command}\n{done.stdout}{done.stderr}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_the_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")

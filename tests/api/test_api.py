@@ -72,6 +72,7 @@ def test_other_tasks_may_be_asked_while_extensions_stream(kb):
     assert len(seen) == 30
 
 
+@pytest.mark.slow
 def test_a_timeout_is_unknown_and_loses_no_statement():
     steps = []
     with KnowledgeBase(on_progress=steps.append) as kb:

@@ -145,6 +145,7 @@ def misspelt(tmp_path):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_each_command_warns_once_and_answers_as_shipped(misspelt):
     (networks := misspelt / "three.csp").write_text("2 #inside\n0 1 ( EC )\n1 2 ( NTPP )\n0 2 ( DC )\n.\n" * 4)
     runs = [

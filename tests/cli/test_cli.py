@@ -23,6 +23,7 @@ def kb(tmp_path):
     return write
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("expected", sorted(ROOT.glob("examples/**/*.out")), ids=lambda path: path.stem)
 def test_each_example_prints_what_lies_beside_it(expected):
     script = expected.with_suffix(".py")
@@ -106,6 +107,7 @@ def test_a_timeout_stops_grounding_and_the_next_task_still_runs(kb):
     assert "instances Far: grounding" in done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["--json", "--full"])
 def test_a_timeout_ends_an_endless_listing(kb, form):
     path = kb(EITHER + "".join(f"n{number} : Thing\n" for number in range(60)) + f"ask extensions limit {10**30}")
@@ -138,6 +140,7 @@ def has_ended(process):
         return True
 
 
+@pytest.mark.slow
 @on_linux
 @pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, -signal.SIGTERM)])
 def test_a_signal_leaves_no_worker_and_no_files(kb, tmp_path, number, status):
@@ -151,6 +154,7 @@ def test_a_signal_leaves_no_worker_and_no_files(kb, tmp_path, number, status):
     assert "Traceback" not in errors
 
 
+@pytest.mark.slow
 @on_linux
 def test_a_worker_that_dies_gives_unknown(kb, tmp_path):
     process, worker = started(kb(endless_grounding()), tmp_path)

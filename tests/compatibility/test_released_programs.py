@@ -85,6 +85,7 @@ def test_a_copy_gives_the_released_answers_with_every_program_in_use(copy, is_ed
     assert set(NAMES) - used <= {"rcc8/triples"}  # only `mereon rcc8 --calculus` uses that
 
 
+@pytest.mark.slow
 def test_a_copy_serves_networks_of_any_calculus(copy):
     add_a_helper_everywhere(copy)
     for command in (command for command in COMMANDS if command["words"][0] == "rcc8"):

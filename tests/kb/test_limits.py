@@ -109,6 +109,7 @@ def test_a_large_file_is_refused_unread(tmp_path):
     assert "larger than 1,024 MB" in mereon("rcc8", tmp_path / "huge.csp", preexec_fn=capped).stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("task", ["instances Far", "answers"])
 def test_a_ground_program_beyond_the_limit_is_given_up_and_the_next_task_runs(tmp_path, task):
     (tmp_path / "rules.lp").write_text("p(X, Y) :- X = 1..100000, Y = 1..100000.")

@@ -158,6 +158,7 @@ def test_extensions_come_before_all_conflicts_are_known():
     assert {len(one.defaults) for one in listed} == {41}
 
 
+@pytest.mark.slow
 def test_a_pattern_follows_edges_and_not_all_tuples():
     base = Base(path(1500), "n0 : A", "default d: if ?x : A, (?x, ?y) : r assume ?y : A")
     assert base.ask("count skeptical ?x : A") == 1500
