@@ -164,6 +164,9 @@ class Answerer:
         if Feature.SEMI_ALGEBRAIC_SET in used and (Feature.MEASURE in used or Feature.CONTACT_TEST in used):
             cause = "a `shape` formula has no measures, and no interior towards a point or line"
             description = description.replace("; decided;", f"; may end unknown ({cause});")
+        elif Feature.CONTACT_TEST in used and Feature.SHAPES in used:
+            cause = "`touches`, `overlaps` and `crosses` are not always decided on a shape that is not stated"
+            description = description.replace("; decided;", f"; may end unknown ({cause});")
         if isinstance(task, t.Consistent) and self._has_descriptions:
             question = "whether each description has an instance"
             return unless_open(description, question, descriptions_of(self).are_satisfiable)

@@ -153,3 +153,8 @@ def test_only_what_is_true_of_a_secret_world_is_entailed(random):
 def test_a_plan_does_not_promise_to_measure_a_formula():
     base = Base("feature loc : region", "a : [distance(loc, shape(1 <= x <= 3 and 1 <= y <= 3)) <= 1]")
     assert "; may end unknown (a `shape` formula has no measures" in base.ask("plan consistent")
+
+
+def test_a_plan_does_not_promise_contact_with_a_shape_that_is_not_stated():
+    base = Base("feature at : shape", 'A <= [at touches wkt("LINESTRING(0 0, 2 0)")]')
+    assert "; may end unknown (`touches`" in base.ask("plan classify")
